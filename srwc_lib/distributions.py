@@ -1,0 +1,73 @@
+"""Beta and lognormal draws specified by a mean and a coefficient of variation (CV)."""
+
+import numpy as np
+from scipy import special
+
+from srwc_lib.draws import Array, Stream, Values
+from srwc_lib.errors import InputError
+
+REDRAWS = 6  # rounds of redrawing before the stragglers are drawn by inversion
+
+
+def beta_shapes(mean: Values, cv: Values) -> tuple[Values, Values]:
+    """The beta distribution with this mean and CV (Eqs. 9, 10, 22 and 23 of Winship et al. 2012)."""
+    alpha = (1 - mean * (1 + cv**2)) / cv**2
+    beta = (1 / mean - 2 + mean + (mean - 1) * cv**2) / cv**2
+    return alpha, beta
+
+
+def check_beta(mean: Values, cv: Values, name: str) -> None:
+    """Refuse a CV that no beta distribution with this mean can have."""
+    means, cvs = np.broadcast_arrays(mean, cv)
+    impossible = (cvs > 0) & (means * (1 + cvs**2) >= 1)
+    if impossible.any():
+        mean, cv = means[impossible][0], cvs[impossible][0]
+        raise InputError(
+            f"{name}: got {cv:g}; a beta distribution with mean {mean:g} needs a CV below {np.sqrt(1 / mean - 1):.4g}"
+        )
+
+
+def varying_shapes(mean: Values, cv: Values) -> tuple[Array, Values, Values]:
+    """Where a rate varies at all, and its beta shapes there (harmless stand-ins elsewhere)."""
+    varies = np.logical_and(mean > 1e-12, cv > 1e-6)
+    return varies, *beta_shapes(np.where(varies, mean, 0.5), np.where(varies, cv, 0.3))
+
+
+def beta_rate(mean: Values, cv: Values, rng: Stream, *rows: int) -> Array:
+    """A beta-distributed rate. A mean or a CV of 0 gives the mean itself."""
+    varies, alpha, beta = varying_shapes(mean, cv)
+    return np.where(varies, rng.beta(alpha, beta, *rows), mean)
+
+
+def truncated_beta_rate(mean: Values, cv: Values, ceiling: float, rng: Stream) -> Array:
+    """A beta-distributed rate, drawn again wherever it exceeds `ceiling`."""
+    rate = beta_rate(mean, cv, rng)
+    means, cvs = np.broadcast_to(mean, rate.shape), np.broadcast_to(cv, rate.shape)
+    over = np.flatnonzero(rate > ceiling)
+    for attempt in range(REDRAWS):
+        if len(over) < 20:
+            break
+        rate[over] = beta_rate(means[over], cvs[over], rng.at("redraw", attempt).only(over))
+        over = over[rate[over] > ceiling]
+    if len(over):
+        rate[over] = _beta_below(means[over], cvs[over], ceiling, rng.at("invert").only(over))
+    return rate
+
+
+def _beta_below(mean: Array, cv: Array, ceiling: float, rng: Stream) -> Array:
+    """The distribution that endless redrawing would give, in one step."""
+    varies, alpha, beta = varying_shapes(mean, cv)
+    allowed = special.betainc(alpha, beta, ceiling)
+    rate = special.betaincinv(alpha, beta, rng.uniform() * allowed)
+    return np.where(varies & (allowed > 1e-280), np.minimum(rate, ceiling), ceiling)
+
+
+def log_variance(cv: Values) -> Values:
+    """The log-scale variance of a lognormal with this CV (Eq. 18 of Winship et al. 2012)."""
+    return np.log(1 + cv**2)
+
+
+def lognormal(mean: Values, cv: Values, rng: Stream, *rows: int) -> Array:
+    """A lognormal draw whose arithmetic mean is `mean`. A mean of 0 gives 0."""
+    variance = log_variance(cv)
+    return mean * np.exp(np.sqrt(variance) * rng.normal(*rows) - 0.5 * variance)

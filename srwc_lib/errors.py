@@ -1,0 +1,26 @@
+"""The one error that bad input raises."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from difflib import get_close_matches
+
+
+class InputError(ValueError):
+    """Input that cannot be used. The message says where it is, what it is and what was expected."""
+
+
+def unknown(kind: str, name: object, valid: Iterable[object]) -> InputError:
+    """The error for a name that is not among `valid`, with the nearest one that is."""
+    names = {str(option).casefold(): str(option) for option in valid}
+    nearest = get_close_matches(str(name).casefold(), names, n=1)
+    hint = f"did you mean '{names[nearest[0]]}'?" if nearest else f"expected {', '.join(names.values())}"
+    return InputError(f"unknown {kind} '{name}'; {hint}")
+
+
+@contextmanager
+def located(place: object) -> Iterator[None]:
+    """Put `place` (a file, a key, a row) in front of any InputError raised inside."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None

@@ -1,0 +1,58 @@
+"""What a study gives the runner, and the list of studies."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from srwc_lib.errors import unknown
+from srwc_lib.schema import Frozen
+
+STUDIES = ("winter_chinook",)
+Tables = dict[str, pd.DataFrame]
+
+
+@dataclass(frozen=True)
+class Case:
+    """One rule in one scenario: all that decides a result, apart from the code."""
+
+    study: str
+    parameters: Any
+    rule: Any
+    trials: int
+    years: int
+    seed: int
+
+
+@dataclass(frozen=True)
+class Base:
+    """A paper's values, from which a parameter file states its differences."""
+
+    parameters: Frozen
+    rules: tuple[str, ...] = ()
+    trials: int = 1
+    years: int = 1
+
+
+@dataclass(frozen=True)
+class Study:
+    """The first of `bases` is the default. `docs/architecture.md` explains each part."""
+
+    bases: Mapping[str, Base]
+    block_size: int
+    simulate: Callable[[Case, range], Any]
+    summarise: Callable[[Case, Iterable[Any]], Tables]
+    fingerprint: Callable[[], str | None]
+    rule: Callable[[Any], Any] | None = None
+    check: Callable[[Case], None] = field(default=lambda case: None)
+    simplify: Callable[[Case], Case] = field(default=lambda case: case)
+    resolve: Callable[[dict[str, Any], Path], dict[str, Any]] = field(default=lambda values, folder: values)
+
+
+def find_study(name: str) -> Study:
+    if name not in STUDIES:
+        raise unknown("study", name, STUDIES)
+    return import_module(f"srwc_lib.{name}.study").STUDY
