@@ -1,0 +1,11 @@
+# The experiment of Winship et al. (2012) and its addendum. The base holds the memo's Table 1.
+study: winter_chinook
+base: winship2012
+title: The 2012 memo
+trials: 20000
+years: 100
+seed: 1
+rules: [0, 1, 2, 3, 4, 5, SWR]  # the memo, and our figures, show SWR only at a window of 3
+grid:
+  juvenile_survival_autocorrelation: [0, 0.5]
+  window: [1, 3, 5]

@@ -1,0 +1,60 @@
+"""The winter Chinook model's parameters. The defaults are those of Winship et al. (2012)."""
+
+from typing import Self
+
+from pydantic import model_validator
+
+from srwc_lib.distributions import check_beta
+from srwc_lib.errors import InputError
+from srwc_lib.schema import Frozen, Number, Share, Whole, about
+
+
+class Parameters(Frozen):
+    """One scenario's biology, fishery, monitoring and risk thresholds."""
+
+    initial_females: Whole = about("F_1", "Natural-origin females in the river in year 1", 1475, ge=0, le=10**8)
+    eggs_per_female: Number = about("g", "Eggs laid by one female", 4900.0, ge=0, le=10**5)
+    max_egg_to_fry_survival: Share = about(r"\theta_1", "Egg-to-fry survival without crowding", 0.301)
+    density_dependence: Share = about(r"\theta_2", "Strength of crowding, per egg", 1.38e-8)
+    recruitment_cv: Number = about("CV_J", "Year-to-year CV of fry about the curve", 0.105, ge=0, le=10)
+    juvenile_survival_mean: Share = about(r"\mu_{n_2}", "Mean survival from fry to the end of age 2", 0.0037)
+    juvenile_survival_cv: Number = about("CV_{n_2}", "Year-to-year CV of that survival", 0.836, ge=0, le=100)
+    juvenile_survival_autocorrelation: Number = about(
+        r"\rho_{n_2}", "Its correlation from one year to the next", 0.0, ge=0, lt=1
+    )
+    hatchery_survival_ratio: Number = about(
+        "h", "Survival of hatchery pre-smolts relative to natural fry", 2.06, ge=0, le=1000
+    )
+    adult_survival: Share = about("n_3, n_4", "Winter survival at ages 3 and 4", 0.8)
+    female_share: Share = about("", "Share of juveniles that are female", 0.5)
+    male_maturation_age2: Share = about(r"m_{\text{male},2}", "Chance that a male matures at age 2", 0.139)
+    male_maturation_age3: Share = about(r"m_{\text{male},3}", "Chance that a male matures at age 3", 0.903)
+    female_maturation_age2: Share = about(r"m_{\text{female},2}", "Chance that a female matures at age 2", 0.000628)
+    female_maturation_age3: Share = about(r"m_{\text{female},3}", "Chance that a female matures at age 3", 0.96)
+    broodstock_target: Whole = about(
+        r"B^\text{target}", "Fish of each sex that the hatchery wants, before and during the run", 50, ge=0, le=10**6
+    )
+    broodstock_max_share: Share = about("", "Most of a sex's natural return that may be taken", 0.2)
+    presmolts_per_female: Number = about("", "Pre-smolts released per broodstock female", 3000.0, ge=0, le=10**5)
+    age4_vulnerability: Number = about("v_4", "Instantaneous impact rate at age 4 over age 3", 2.0, ge=0, le=100)
+    northern_impact: Share = about(r"\delta", "Impact rate north of Point Arena", 0.006)
+    impact_cv: Number = about("CV_c", "CV of the realised impact rate about the cap", 0.315, ge=0, le=100)
+    initial_impact: Share = about("i_{30}", "Age-3 impact rate before year 1", 0.2)
+    spawner_estimate_cv: Number = about(r"CV_{\hat N}", "CV of the carcass survey", 0.08, ge=0, le=10)
+    window: Whole = about("T", "Years in the geometric mean that a rule sees", 3, ge=1, le=50)
+    moderate_risk_population: Number = about("", "Population size at or below which risk is moderate", 2500.0, ge=0)
+    high_risk_population: Number = about("", "Population size at or below which risk is high", 250.0, ge=0)
+    first_scored_year: Whole = about("", "First year counted in long-run averages", 30, ge=1)
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        check_beta(self.juvenile_survival_mean, self.juvenile_survival_cv, "juvenile_survival_cv")
+        if self.high_risk_population > self.moderate_risk_population:
+            raise InputError(
+                f"high_risk_population: got {self.high_risk_population:g}; "
+                f"expected at most moderate_risk_population, {self.moderate_risk_population:g}"
+            )
+        return self
+
+
+WINSHIP_2012 = Parameters()
