@@ -1,0 +1,73 @@
+"""`srwc report`: run every scenario and every study's notebooks, then publish the pages together."""
+
+import io
+import os
+from pathlib import Path
+
+import nbformat
+import pandas as pd
+
+from srwc_lib.experiments import Experiment, load
+from srwc_lib.outputs import staged, to_csv
+from srwc_lib.report.execute import Job, execute_all
+from srwc_lib.report.page import TEMPLATES, Page, assemble, page_html
+from srwc_lib.runner import run
+from srwc_lib.workspace import current_project, saved_results_folder, shipped_project
+
+MAX_SCENARIO_NOTEBOOKS = 12  # a larger grid runs in one notebook, since each takes seconds to start
+
+
+def build_report(out: Path, trials: int | None = None) -> Path:
+    """Write the whole report into `out`, and return its index."""
+    project = current_project() or shipped_project()
+    files = sorted(path for path in (project / "params").iterdir() if path.suffix in (".yml", ".yaml"))
+    experiments = {path: load(path, trials=trials) for path in files}
+    scenarios = {
+        name: job
+        for path, found in experiments.items()
+        for name, job in _scenario_jobs(project, path, found, trials).items()
+    }
+    pages = {
+        f"{folder.name.lstrip('0123456789_')}.html": [Job(p, {"trials": trials}) for p in sorted(folder.glob("*.py"))]
+        for folder in sorted((project / "notebooks").glob("[0-9]*_*/"))
+    }
+    os.environ["SRWC_CACHE"] = str(saved_results_folder())  # so that every kernel shares it, wherever it starts
+    with staged(out, ["index.html", "claims.csv", *pages, *scenarios]) as draft:
+        executed = iter(execute_all([*scenarios.values(), *(job for jobs in pages.values() for job in jobs)]))
+        (draft / "scenarios").mkdir()
+        for name in scenarios:
+            nbformat.write(next(executed), draft / name)
+        for path, experiment in experiments.items():
+            run(experiment).write(draft / "results" / path.stem)
+        _write_pages(draft, {name: assemble([next(executed) for _ in jobs]) for name, jobs in pages.items()}, trials)
+    return out / "index.html"
+
+
+def _scenario_jobs(project: Path, path: Path, experiment: Experiment, trials: int | None) -> dict[str, Job]:
+    count = len(experiment.scenarios)
+    numbers = range(1, count + 1) if 1 < count <= MAX_SCENARIO_NOTEBOOKS else [None]
+    return {
+        f"scenarios/{path.stem}{f'-{number}' if number else ''}.ipynb": Job(
+            project / "notebooks" / "scenario.py", {"parameter_file": str(path), "scenario": number, "trials": trials}
+        )
+        for number in numbers
+    }
+
+
+def quick_look_notice(trials: int | None) -> str:
+    if trials is None:
+        return ""
+    return f"Quick look: {trials:,} trials in place of the full size. Do not quote these numbers or verdicts."
+
+
+def _write_pages(draft: Path, pages: dict[str, Page], trials: int | None) -> None:
+    notice, entries, tables = quick_look_notice(trials), [], []
+    for name, page in pages.items():
+        (draft / name).write_text(page_html(page, notice), encoding="utf-8")
+        found = [pd.read_csv(io.StringIO(csv), dtype=str, keep_default_na=False) for csv in page.claims]
+        verdicts = pd.concat(found)["verdict"].value_counts().to_dict() if found else {}
+        entries.append({"file": name, "title": page.title, "lead": page.lead, "verdicts": verdicts})
+        tables += found
+    (draft / "claims.csv").write_text(to_csv(pd.concat(tables)) if tables else "", encoding="utf-8")
+    index = TEMPLATES.get_template("index.html").render(title="Salmon harvest rules", pages=entries, notice=notice)
+    (draft / "index.html").write_text(index, encoding="utf-8")

@@ -1,0 +1,92 @@
+"""Running notebooks with papermill."""
+
+import logging
+import re
+import tempfile
+from dataclasses import dataclass, field
+from multiprocessing.pool import ThreadPool
+from pathlib import Path
+from typing import Any
+
+import jupytext
+import nbformat
+from nbclient.exceptions import DeadKernelError
+from nbformat import NotebookNode
+from papermill.engines import papermill_engines
+from papermill.iorw import load_notebook_node
+from papermill.parameterize import parameterize_notebook
+from tqdm import tqdm
+
+from srwc_lib.runner import available_cores
+
+MAX_KERNELS = 4  # each holds a few hundred megabytes
+
+
+class BuildError(RuntimeError):
+    """A notebook failed. The message names it and the cell."""
+
+
+@dataclass(frozen=True)
+class Job:
+    """A notebook's `.py` file, and values for its parameters cell."""
+
+    path: Path
+    parameters: dict[str, Any] = field(default_factory=dict)
+
+    def __str__(self) -> str:
+        given = ", ".join(f"{key}={value}" for key, value in self.parameters.items() if value is not None)
+        return f"{self.path} ({given})" if given else str(self.path)
+
+
+def execute_all(jobs: list[Job]) -> list[NotebookNode]:
+    """The executed notebooks, in the order of `jobs`. The first failure stops the rest."""
+    running: set[int] = set()
+
+    def attempt(number: int) -> tuple[int, NotebookNode]:
+        running.add(number)
+        notebook = execute(jobs[number])
+        running.remove(number)
+        return number, notebook
+
+    logging.getLogger("papermill").setLevel(logging.CRITICAL)
+    # This pool's threads are daemons, so a failure or Ctrl-C need not wait for the other notebooks.
+    with ThreadPool(min(available_cores(), MAX_KERNELS)) as pool:
+        finished = pool.imap_unordered(attempt, range(len(jobs)))
+        try:
+            done = dict(tqdm(finished, "Notebooks", len(jobs), unit="notebook"))
+        except KeyboardInterrupt:
+            raise KeyboardInterrupt(f"while running {' and '.join(str(jobs[n]) for n in sorted(running))}") from None
+    return [done[number] for number in range(len(jobs))]
+
+
+def execute(job: Job) -> NotebookNode:
+    notebook = _prepared(job)
+    try:
+        notebook = papermill_engines.execute_notebook_with_engine(
+            None,
+            notebook,
+            kernel_name="python3",
+            progress_bar=False,
+            autosave_cell_every=0,
+            resources={"metadata": {"path": str(job.path.parent)}},
+            extra_arguments=["--log-level=CRITICAL", "--HistoryManager.enabled=False"],
+        )
+    except DeadKernelError:
+        raise BuildError(f"{job}: its kernel died, perhaps for lack of memory") from None
+    own_cells = [cell for cell in notebook.cells if "injected-parameters" not in cell.metadata.get("tags", [])]
+    for number, cell in enumerate(own_cells, 1):
+        for error in (output for output in cell.get("outputs", []) if output.output_type == "error"):
+            message = re.sub(r"\x1b\[[\d;]*m", "", f"{error.ename}: {error.evalue}")
+            raise BuildError(f"{job}, cell {number} failed\n    {cell.source.splitlines()[0]}\n{message}")
+    return notebook
+
+
+def _prepared(job: Job) -> NotebookNode:
+    with tempfile.TemporaryDirectory() as scratch:  # papermill reads only .ipynb
+        nbformat.write(jupytext.read(job.path), Path(scratch) / "notebook.ipynb")
+        notebook = load_notebook_node(str(Path(scratch) / "notebook.ipynb"))
+    notebook.metadata.pop("jupytext", None)  # an executed copy is not half of a pair
+    notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3", "language": "python"}
+    if any("parameters" in cell.metadata.tags for cell in notebook.cells) and job.parameters:
+        return parameterize_notebook(notebook, job.parameters)
+    return notebook

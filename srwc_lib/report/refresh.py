@@ -1,0 +1,49 @@
+"""`make notebooks`: store each notebook's text outputs in its `.ipynb`, without the bulky charts."""
+
+import os
+import sys
+from pathlib import Path
+
+import jupytext
+import nbformat
+from nbformat import NotebookNode
+
+from srwc_lib.report.execute import BuildError, Job, execute_all
+
+KEPT = ("text/plain", "text/markdown")
+
+
+def with_text_outputs(path: Path, executed: NotebookNode) -> NotebookNode:
+    notebook = jupytext.read(path)
+    for number, (cell, ran) in enumerate(zip(notebook.cells, executed.cells, strict=True), 1):
+        cell.id = f"cell-{number}"
+        if cell.cell_type == "code":
+            cell.execution_count = ran.execution_count
+            cell.outputs = [output for output in ran.outputs if output.get("name") != "stderr"]
+            for output in (output for output in cell.outputs if "data" in output):
+                output.data = {kind: output.data[kind] for kind in KEPT if kind in output.data}
+                output.metadata = {}
+    return notebook
+
+
+def main(folders: list[str]) -> None:
+    found = [path for folder in folders or ["notebooks"] for path in sorted(Path(folder).rglob("*.py"))]
+    paths = [path for path in found if ".ipynb_checkpoints" not in path.parts]
+    for path in paths:
+        stored = path.with_suffix(".ipynb")
+        if stored.exists() and stored.stat().st_mtime > path.stat().st_mtime + 1:
+            cells = [[cell.source for cell in jupytext.read(file).cells] for file in (path, stored)]
+            if cells[0] != cells[1]:
+                raise BuildError(f"{stored} has edits that {path.name} lacks; run 'jupytext --sync {stored}'")
+    for path, executed in zip(paths, execute_all([Job(path.absolute()) for path in paths]), strict=True):
+        draft = path.with_suffix(".unfinished")
+        nbformat.write(with_text_outputs(path, executed), draft)
+        draft.replace(path.with_suffix(".ipynb"))
+        os.utime(path)  # JupyterLab refuses to open a pair whose .ipynb is the newer file
+
+
+if __name__ == "__main__":
+    try:
+        main(sys.argv[1:])
+    except BuildError as error:
+        sys.exit(str(error))

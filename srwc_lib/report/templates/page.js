@@ -1,0 +1,47 @@
+// Charts are drawn as they near the screen. Each then keeps its picture but frees its live view once it is
+// far away, since dozens of live views take a gigabyte. Charts with controls stay live to keep their settings.
+const charts = [...document.querySelectorAll(".chart")];
+const live = new Map();
+
+async function embed(chart) {
+  const spec = JSON.parse(chart.querySelector("script").textContent);
+  const holder = document.createElement("div");
+  const result = await vegaEmbed(holder, spec, {mode: "vega", actions: false, renderer: "svg", logLevel: 1});
+  holder.classList.add("view");
+  chart.querySelector(".view").replaceWith(holder);
+  chart.dataset.drawn = "true";
+  return result;
+}
+
+function draw(chart) {
+  if (!live.has(chart)) live.set(chart, embed(chart));
+  return live.get(chart);
+}
+
+async function release(chart) {
+  const result = await live.get(chart);
+  if (!result || chart.querySelector(".vega-bind") || !live.delete(chart)) return;
+  const view = chart.querySelector(".view");
+  view.replaceWith(view.cloneNode(true));
+  result.finalize();
+}
+
+const nearby = new IntersectionObserver(
+  (entries) => entries.forEach((entry) => (entry.isIntersecting ? draw : release)(entry.target)),
+  {rootMargin: "1200px"},
+);
+charts.forEach((chart) => nearby.observe(chart));
+
+window.addEventListener("beforeprint", () => {
+  charts.filter((chart) => !chart.dataset.drawn).forEach(draw);
+  document.querySelectorAll("details.inputs, #contents").forEach((details) => (details.open = true));
+});
+document.querySelector("#contents").open = matchMedia("(min-width: 1150px)").matches;
+
+// One pass in the background, so that the page's height settles and links to sections land where they should.
+for (const chart of charts) {
+  await new Promise((resume) => setTimeout(resume, 30));
+  if (chart.dataset.drawn) continue;
+  await draw(chart);
+  if (Math.abs(chart.getBoundingClientRect().top) > 3000) await release(chart);
+}
