@@ -108,7 +108,7 @@ def curves(x: Sequence[float] | Any, named: Mapping[str, Any]) -> pd.DataFrame:
 def panels(chart: Any, field: str, order: Iterable[Any], columns: int, height: int = 220) -> alt.FacetChart:
     """Small multiples that together fill the page's width."""
     facet = alt.Facet(f"{field}:N", sort=in_order(order), title=None)
-    return chart.properties(width=WIDTH // columns - 14, height=height).facet(facet, columns=columns, spacing=14)
+    return chart.properties(width=(WIDTH + 70) // columns - 14, height=height).facet(facet, columns=columns, spacing=14)
 
 
 def with_interval(table: pd.DataFrame) -> pd.DataFrame:
@@ -131,4 +131,6 @@ def rule_bars(table: pd.DataFrame, title: str, format: str) -> alt.FacetChart:
     trimmed = format[:-1] + "~" + format[-1]
     bars = base.mark_bar().encode(x_axis("value", title, trimmed), rule_colour(rules, legend=None))
     errors = base.mark_rule(color=INK).encode(x_axis("low", title, trimmed), x2="high:Q")
-    return panels(bars + errors, "scenario", scenarios, min(len(scenarios), 3), 22 * len(rules))
+    chart = panels(bars + errors, "scenario", scenarios, min(len(scenarios), 3), 22 * len(rules))
+    every_rule_everywhere = len(table) == len(rules) * len(scenarios)
+    return chart if every_rule_everywhere else chart.resolve_scale(y="independent")  # a gap would read as zero

@@ -65,8 +65,8 @@ def judge(claim: Claim) -> dict[str, object]:
     agrees = excess(worst) <= 1e-12
     notes = [] if agrees else [claim.reason or UNEXPLAINED]
     if len(answers) > 1:
-        ends = (as_published(end.value, claim.published) for end in (min(answers), max(answers)))
-        notes.append(f"Our {len(answers)} values run from {' to '.join(ends)}.")
+        ends = dict.fromkeys(as_published(end.value, claim.published) for end in (min(answers), max(answers)))
+        notes.append(f"Our {len(answers)} values: {' to '.join(ends)}.")
     verdict = "reproduced" if agrees else "differs"
     return row | {"value": worst.value, "mcse": worst.mcse, "verdict": verdict, "note": " ".join(notes)}
 

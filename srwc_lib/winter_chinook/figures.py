@@ -63,28 +63,30 @@ def rule_curves(rules: Iterable[Rule], up_to: float, title: str = "Mean estimate
     return charts.lines(table, x_axis("abundance", title, ",.0f"), cap, rule_colour(table["rule"]), strokeWidth=2.5)
 
 
-def trajectories(results: Results) -> alt.FacetChart:
+def trajectories(results: Results) -> charts.Chart:
     """Escapement in a hundred trials, in the first of them, and on average, for one scenario."""
     sample = results.table("sample").astype({"escapement": int})
     each = sample.groupby(["rule", "trial"], sort=False)["escapement"].agg(list).reset_index()
     yearly = results.table("by_year").query("metric == 'mean_escapement'")
     mean = yearly.groupby("rule", sort=False)["value"].agg(lambda values: [round(v) for v in values])
     table = pd.concat([each, mean.rename("escapement").reset_index().assign(trial=0)])
-    table["panel"] = "Rule " + table["rule"]
-    base = (
-        alt.Chart(table)
-        .transform_flatten(["escapement"])
-        .transform_window(year="row_number()", groupby=["rule", "trial"])
-        .encode(
-            x_axis("year", "Year"),
-            y_axis("escapement", "Escapement (fish)", type="symlog", constant=100, domain=[0, 10**6]),
+    escapement = y_axis("escapement", "Escapement (fish)", type="symlog", constant=100, domain=[0, 10**6])
+
+    def panel(rule: str, first_column: bool) -> charts.Chart:
+        base = (
+            alt.Chart(table.loc[table["rule"] == rule])
+            .transform_calculate(year="sequence(1, length(datum.escapement) + 1)")
+            .transform_flatten(["escapement", "year"])
+            .encode(x_axis("year", "Year").axis(tickCount=2), escapement if first_column else escapement.axis(None))
         )
-    )
-    crowd = base.transform_filter("datum.trial > 1").mark_line(color=PALE, strokeWidth=0.5, tooltip=None, clip=True)
-    first = base.transform_filter("datum.trial == 1").mark_line(color=INK, strokeWidth=1, clip=True)
-    average = base.transform_filter("datum.trial == 0").mark_line(strokeWidth=3, clip=True)
-    layers = crowd.encode(detail="trial:N") + first + average.encode(rule_colour(results.rules, legend=None))
-    return panels(layers, "panel", table["panel"], min(len(results.rules), 3), 140)
+        crowd = base.transform_filter("datum.trial > 1").mark_line(color=PALE, strokeWidth=0.5, tooltip=None, clip=True)
+        first = base.transform_filter("datum.trial == 1").mark_line(color=INK, strokeWidth=1, clip=True)
+        average = base.transform_filter("datum.trial == 0").mark_line(strokeWidth=3, clip=True)
+        layers = crowd.encode(detail="trial:N") + first + average.encode(rule_colour(results.rules, legend=None))
+        return layers.properties(title=f"Rule {rule}", width=160, height=150)
+
+    # Vega-Lite miscompiles these layers inside a facet, so the panels are concatenated.
+    return alt.concat(*(panel(rule, k % 4 == 0) for k, rule in enumerate(results.rules)), columns=4, spacing=12)
 
 
 def distributions(
@@ -139,13 +141,13 @@ def stacked(results: Results, parts: Mapping[str, tuple[str, str]], title: str, 
         .mark_bar()
         .encode(
             alt.X("rule:N", sort=results.rules, title="Rule", axis=alt.Axis(labelFontSize=11)),
-            y_axis("value", title, ".1~%"),
+            y_axis("value", title, ".1~%", nice=False),
             charts.colour("part", dict(parts.values()), legend, legend=alt.Legend(columns=3 if len(parts) > 4 else 4)),
             order="order:Q",
             tooltip=charts.value_tooltip(".2%", "rule", "part"),
         )
     )
-    return _by_scenario(bars, table)
+    return _by_scenario(bars, table).resolve_scale(x="independent")  # an empty slot would read as zero
 
 
 def risk_classes(results: Results, criterion: str) -> alt.FacetChart:

@@ -42,6 +42,6 @@ document.querySelector("#contents").open = matchMedia("(min-width: 1150px)").mat
 for (const chart of charts) {
   await new Promise((resume) => setTimeout(resume, 30));
   if (chart.dataset.drawn) continue;
-  await draw(chart);
+  if (!(await draw(chart).catch(console.error))) continue;
   if (Math.abs(chart.getBoundingClientRect().top) > 3000) await release(chart);
 }

@@ -1,0 +1,23 @@
+"""Settings for the tests and for nbval, which compares each notebook's stored text with a fresh run."""
+
+import os
+import tempfile
+
+import pytest
+from hypothesis import settings
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
+settings.load_profile("seeded")
+
+
+def pytest_configure(config: pytest.Config) -> None:
+    """Every test run simulates afresh, in a store of its own that its workers and kernels share."""
+    if not hasattr(config, "workerinput"):
+        store = tempfile.TemporaryDirectory(prefix="srwc-tests-")
+        os.environ["SRWC_CACHE"] = store.name
+        config.add_cleanup(store.cleanup)
+
+
+def pytest_collectstart(collector: pytest.Collector) -> None:
+    if hasattr(collector, "skip_compare"):
+        collector.skip_compare += ("text/html", "application/vnd.vega.v5+json", "stderr")

@@ -1,0 +1,88 @@
+# ---
+# jupyter:
+#   jupytext:
+#     formats: ipynb,py:percent
+#     notebook_metadata_filter: -jupytext.text_representation.jupytext_version
+#     text_representation:
+#       extension: .py
+#       format_name: percent
+#       format_version: '1.3'
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # Winter Chinook harvest rules: the 2012 evaluation
+#
+# How much ocean fishing can endangered Sacramento River winter Chinook bear, and what does it cost to fish
+# less when they are scarce? This page rebuilds the management strategy evaluation of Winship, O'Farrell and
+# Mohr (2012) from its equations, and checks the outcome against the numbers that they published.
+
+# %% [markdown] tags=["notebook-only"]
+# Read this folder's notebooks in order. Choose *Run → Run All Cells* to draw the charts. They start with
+# few trials, to be quick; set `trials = None` for the full size.
+
+# %% tags=["parameters"]
+trials = 500
+
+# %%
+from srwc_lib import load, run, show
+from srwc_lib.claims import claims_table
+from srwc_lib.winter_chinook import figures
+from srwc_lib.winter_chinook.claims_2012 import memo_claims
+
+results = run(load("../../params/winship2012.yml", trials=trials))
+streaky = results.where(window=3, juvenile_survival_autocorrelation=0.5)
+risk, spawners, cut, closed = (
+    {rule: streaky.estimate(metric, rule=rule) for rule in streaky.rules}
+    for metric in ("p_size_at_risk", "mean_escapement", "share_years_reduced", "share_years_closed")
+)
+verdicts = claims_table("", memo_claims(results))["verdict"].value_counts()
+
+# %% [markdown]
+# ## Summary of findings
+#
+# These figures are for the harder of the memo's two environments, in which good and bad years for young
+# fish come in streaks. *At risk* means that the last three runs of a simulated century add up to 2,500 fish
+# or fewer.
+
+# %%
+show.say(f"""
+- **Fishing sets the size of the run.** It averages {spawners["0"]:,.0f} spawners with no fishing
+  south of Point Arena (rule 0), {spawners["2"]:,.0f} at the impact rate of the 2000s (rule 2), and
+  {spawners["1"]:,.0f} at the historical rate (rule 1).
+- **Cutting back in poor years lowers risk.** {risk["1"]:.1%} of trials end at risk under rule 1 and
+  {risk["2"]:.1%} under rule 2. Rules 3, 4 and 5, which cut back, give {risk["3"]:.1%},
+  {risk["4"]:.1%} and {risk["5"]:.1%}. With no fishing the figure is {risk["0"]:.1%}.
+- **The cutbacks differ in cost.** Rule 3 lowers the cap in {cut["3"]:.0%} of years and never closes
+  the fishery. Rule 5 closes it in {closed["5"]:.0%} of years.
+- **The addendum's rule, SWR, acts much earlier.** It lowers the cap in {cut["SWR"]:.0%} of years, for
+  a risk of {risk["SWR"]:.1%}.
+- **Against the published record,** {verdicts.get("reproduced", 0)} of the memo's {verdicts.sum()}
+  numbers are reproduced. The claims table near the end accounts for every one.
+""")
+show.metrics(
+    streaky,
+    figures.HEADLINES,
+    "Summary",
+    "The seven rules, with autocorrelated juvenile survival and a three-year mean of spawners.",
+)
+
+# %% [markdown]
+# ## Introduction
+#
+# Nobody fishes for winter Chinook on purpose. They are caught off central California by boats that are
+# after the far more numerous fall run. The stock has been listed as endangered since 1994, and in 2010 the
+# National Marine Fisheries Service concluded that the ocean fishery needed a way to ease off when the stock
+# is weak. That calls for a *control rule*: a formula, agreed in advance, that turns the latest counts into
+# a cap on the share of age-3 fish that fishing may kill.
+#
+# A rule cannot be tried on the real stock, so it is tried on a simulated one. A *management strategy
+# evaluation* simulates the whole loop. Fish hatch, go to sea and return. A survey counts them, with error.
+# The rule sets a cap from the counts. The fleet aims at the cap and misses. Repeating a century of this
+# many times shows what each rule buys for the fish and costs the fishery.
+#
+# Equations and figures below carry the memo's numbers. Beside each equation stands the function that the
+# simulation calls. Shaded notes mark a reading of ours where the memo is silent.

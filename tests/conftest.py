@@ -1,0 +1,59 @@
+import shutil
+
+import pytest
+
+from srwc_lib.cli import main
+
+
+@pytest.fixture
+def srwc(capsys):
+    """Run the command in this process; gives its exit code, standard output and standard error."""
+
+    def command(*arguments):
+        try:
+            code = main([str(argument) for argument in arguments])
+        except SystemExit as stop:
+            code = stop.code
+        return code, *capsys.readouterr()
+
+    return command
+
+
+@pytest.fixture
+def write(tmp_path):
+    def file(content, name="input.yml", encoding="utf-8"):
+        path = tmp_path / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(content if isinstance(content, bytes) else content.encode(encoding))
+        return path
+
+    return file
+
+
+@pytest.fixture(scope="session")
+def chromium():
+    from playwright.sync_api import sync_playwright
+
+    program = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None)
+    if not program:
+        pytest.skip("no Chromium or Chrome on the PATH")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=program)
+
+
+@pytest.fixture
+def browse(chromium):
+    """Open a page and wait for its charts. Gives the page, and a list of its errors and outside requests."""
+    context = chromium.new_context(offline=True)
+
+    def visit(path):
+        page, faults = context.new_page(), []
+        page.on("console", lambda message: message.type == "error" and faults.append(message.text))
+        page.on("pageerror", lambda error: faults.append(str(error)))
+        page.on("request", lambda r: r.url == path.as_uri() or r.url.startswith("data:") or faults.append(r.url))
+        page.goto(path.as_uri())
+        page.wait_for_function("!document.querySelector('.chart:not([data-drawn])')", timeout=120_000)
+        return page, faults
+
+    yield visit
+    context.close()
