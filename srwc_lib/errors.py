@@ -1,5 +1,6 @@
-"""The one error that bad input raises."""
+"""The one error that bad input raises, and notices about input that could still be used."""
 
+import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
@@ -24,3 +25,7 @@ def located(place: object) -> Iterator[None]:
         yield
     except InputError as error:
         raise InputError(f"{place}: {error}") from None
+
+
+def notify(message: str) -> None:
+    print(f"srwc: {message}", file=sys.stderr)

@@ -1,10 +1,12 @@
 """Bytes to text, for every file that a user gives us."""
 
 import codecs
+import re
 from pathlib import Path
 
 from srwc_lib.errors import InputError
 
+UNREADABLE = "\ufffd"
 MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -26,21 +28,26 @@ def read_bytes(path: Path, limit: int) -> bytes:
 
 
 def decode(content: bytes) -> str:
-    """Text from UTF-8, UTF-16, UTF-32 or, failing those, the Western Windows code page."""
-    for encoding in _candidates(content):
-        try:
-            text = content.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-        if "\0" not in text:
-            return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
-    raise InputError("is not text in a known encoding; save it as UTF-8")
+    """Text from UTF-8, UTF-16, UTF-32 or the Western Windows code page.
+
+    Bytes of any other code page become UNREADABLE, so that they matter only where the text is used.
+    """
+    text = content.decode(_encoding(content), errors="replace")
+    if text.count("\0") > len(text) / 100 + 1:
+        raise InputError("is not text in a known encoding; save it as UTF-8")
+    return text.lstrip("\ufeff").rstrip("\x1a").replace("\0", UNREADABLE).replace("\r\n", "\n").replace("\r", "\n")
 
 
-def _candidates(content: bytes) -> list[str]:
-    marked = [encoding for mark, encoding in MARKS.items() if content.startswith(mark)]
-    if marked:
-        return marked[:1]
-    if b"\0" in content[:200]:
-        return ["utf-16-le" if content[1:200:2].count(0) > content[:200:2].count(0) else "utf-16-be"]
-    return ["utf-8", "cp1252"]
+def _encoding(content: bytes) -> str:
+    for mark, encoding in MARKS.items():
+        if content.startswith(mark):
+            return encoding
+    even, odd = content[:200:2].count(0), content[1:200:2].count(0)
+    if even + odd > len(content[:200]) / 4:
+        return "utf-16-le" if odd > even else "utf-16-be"
+    if content.isascii():
+        return "utf-8"
+    # Western words have few accents in a row. Other scripts, read as Western, are little else.
+    some_utf8 = not content.decode("utf-8", errors="ignore").isascii()
+    foreign = re.search(rb"[\x80-\xff]{3}|([\x81-\x9f].){2}", content)
+    return "utf-8" if some_utf8 or foreign else "cp1252"

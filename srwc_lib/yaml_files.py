@@ -7,7 +7,7 @@ from ruamel.yaml import YAML, YAMLError
 from ruamel.yaml.constructor import DuplicateKeyError
 
 from srwc_lib.errors import InputError
-from srwc_lib.text_files import decode, read_bytes
+from srwc_lib.text_files import UNREADABLE, decode, read_bytes
 
 MAX_BYTES = 1_000_000
 MAX_VALUES = 500_000  # aliases can make a small file expand without bound
@@ -24,7 +24,7 @@ def read_yaml(path: Path) -> dict[str, Any]:
         raise InputError(f"not valid YAML: {error}") from None
     if not isinstance(content, dict):
         raise InputError("expected keys and values, starting with a line such as 'study: winter_chinook'")
-    _check_expanded_size(content)
+    _check_values(content)
     return content
 
 
@@ -38,11 +38,13 @@ def _describe(error: YAMLError) -> str:
     return f"{line}not valid YAML: {' '.join(problem.split())}{hint}"
 
 
-def _check_expanded_size(content: Any) -> None:
+def _check_values(content: Any) -> None:
     pending, seen = [content], 0
     while pending:
         item = pending.pop()
         children = item.values() if isinstance(item, dict) else item if isinstance(item, list) else ()
+        if isinstance(item, str) and UNREADABLE in item:
+            raise InputError(f"{item[:40]!r} is in an unknown encoding; save the file as UTF-8")
         seen += len(children)
         if seen > MAX_VALUES:
             raise InputError(f"the file expands to more than {MAX_VALUES:,} values")

@@ -1,0 +1,84 @@
+"""What the text of a cell means: a number, a year, a month or a date."""
+
+import calendar
+import re
+import unicodedata
+from collections.abc import Iterable
+from datetime import date, datetime, timedelta
+
+BLANKS = {"", "-", "--", "---", "–", "—", ".", "na", "n/a", "#n/a", "nan", "null", "none"}
+FOOTNOTE = re.compile(r"(?<=\S)(\s*[*†‡§⁰¹²³⁴⁵⁶⁷⁸⁹ᵃᵇᶜᵈᵉᶠ]+|\s+\d{1,2}/|\s*[a-z]/|\s*\[\w{1,2}\]|\s*\([a-z]\))+$")
+LETTER_MARK = re.compile(r"(?<=\d) ?[abcdp]$")  # not e, k or m, which could be part of the number
+STYLES = {
+    mark: re.compile(rf"[+-]?(?=[{mark}]?\d)(\d*|[1-9]\d{{0,2}}([{other} '’]\d{{3}})+)([{mark}]\d*)?([eE][+-]?\d+)?")
+    for mark, other in (".,", ",.")
+}
+MONTHS = {name.lower(): n for names in (calendar.month_name, calendar.month_abbr) for n, name in enumerate(names) if n}
+DATE_FORMATS = ["%Y %m %d", "%m %d %Y", "%d %m %Y", "%m %d %y", "%d %m %y", "%Y%m%d"]
+NAMED_FORMATS = ["%d %b %Y", "%b %d %Y", "%Y %b %d", "%d %b %y", "%d %B %Y", "%B %d %Y"]
+
+
+def without_footnotes(text: str) -> str:
+    return FOOTNOTE.sub("", text) if len(text) < 200 else text
+
+
+def bare(text: str) -> str:
+    """A number's text without footnote marks, the brackets of a preliminary value, or unusual characters."""
+    text = unicodedata.normalize("NFKC", without_footnotes(text)).replace("−", "-").strip()
+    return LETTER_MARK.sub("", text[1:-1].strip() if text[:1] + text[-1:] == "[]" else text)
+
+
+def decimal_marks(text: str) -> set[str]:
+    """The decimal marks with which `text` is a number: both for 7 or 1,234, and neither for a word."""
+    return {mark for mark, style in STYLES.items() if style.fullmatch(text)}
+
+
+def number(text: str, mark: str) -> float:
+    return float(re.sub(rf"[^\deE+\-{mark}]", "", text).replace(",", "."))
+
+
+def year(text: str) -> int | None:
+    """A year. A season such as '1969-70' or 'Dec 1969 - Aug 1970' belongs to the year in which it ends."""
+    text = bare(text)
+    if plain := re.fullmatch(r"([12])[,. ]?(\d{3})([.,]0+|-\d\d-\d\d)?", text):
+        return int(plain[1] + plain[2])
+    season = re.fullmatch(r"(?:[A-Za-z]+\.? )?([12]\d{3}) ?(?:[-–—/]|to) ?(?:[A-Za-z]+\.? )?(\d\d|\d{4})", text)
+    return int(season[1]) + 1 if season and str(int(season[1]) + 1).endswith(season[2]) else None
+
+
+def month(text: str) -> int | None:
+    text = bare(text).lower().rstrip(".")
+    if numeric := re.fullmatch(r"(0?[1-9]|1[0-2])([.,]0+)?", text):
+        return int(numeric[1])
+    return 9 if text == "sept" else MONTHS.get(text)
+
+
+def date_readings(texts: Iterable[str]) -> list[dict[str, date | None]]:
+    """The texts as dates, once for each order of day, month and year that could be meant."""
+    parts = {text: _date_parts(text) for text in texts}
+    certain = {
+        text: _serial(p) or _parsed(p, NAMED_FORMATS if re.search("[a-zA-Z]", p) else DATE_FORMATS[::5])
+        for text, p in parts.items()
+    }
+    open_texts = [text for text, found in certain.items() if not found]
+    month_first, day_first = DATE_FORMATS[1:5:2], DATE_FORMATS[2:5:2]
+    return [certain | {text: _parsed(parts[text], order) for text in open_texts} for order in (month_first, day_first)]
+
+
+def _date_parts(text: str) -> str:
+    day = re.sub(r"[T ]\d{1,2}:\d\d.*", "", bare(text))
+    return re.sub(r"[-/., ]+", " ", re.sub(r"(?<=\d)(st|nd|rd|th)\b|(?<=^\d{5})[.,]0+$|(?<=Sep)t\b", "", day)).strip()
+
+
+def _serial(parts: str) -> date | None:
+    """A spreadsheet's count of days."""
+    return date(1899, 12, 30) + timedelta(int(parts)) if re.fullmatch(r"\d{5}", parts) else None
+
+
+def _parsed(parts: str, formats: list[str]) -> date | None:
+    for format in formats:
+        try:
+            return datetime.strptime(parts, format).date()
+        except ValueError:
+            continue
+    return None

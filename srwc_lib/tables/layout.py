@@ -1,0 +1,112 @@
+"""Finding the header and the data among titles, units, totals and notes."""
+
+import re
+import unicodedata
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from itertools import chain, islice, zip_longest
+from pathlib import Path
+
+from srwc_lib.errors import InputError, located, notify
+from srwc_lib.tables.cells import without_footnotes
+from srwc_lib.tables.grids import Grid, grids
+from srwc_lib.tables.table import Table
+
+Columns = Mapping[str, Sequence[str]]
+Rows = Iterator[tuple[int, list[str]]]
+HEADER_WITHIN = 100  # rows
+UNITS = re.compile(r"|[-–]+|[(\[]\D*[)\]]|\(.*\d.*s\)|%|#|°? ?[CF]|deg ?[CF]|fish|count|number|n|years?|yr|yyyy|days?")
+SUMMARY = re.compile(r"(grand |sub)?totals?:?|sum|(overall )?(mean|average)|median|min(imum)?|max(imum)?", re.I)
+NOTE = re.compile(r"[#*†‡`¹²³⁴⁵⁶⁷⁸⁹ᵃᵇᶜ]|(\d{1,2}|[a-z])[/)] |\[\w\] |(foot)?(notes?|sources?)\b", re.I)
+
+
+def read_table(path: str | Path, columns: Columns, optional: Collection[str] = ()) -> Table:
+    """The named columns of a file. `columns` maps each name to the other headings it may have, best first."""
+    with located(path):
+        candidates = [(grid, _opening(grid)) for grid in grids(Path(path))]
+        found = [(grid, top, *match) for grid, top in candidates if (match := _header(top, columns, optional))]
+        if not found:
+            raise _no_header([row for _, top in candidates for _, row in top], columns, optional)
+        if len(found) > 1 and found[0][0].sheet:
+            sheets = " and ".join(f"'{grid.sheet}'" for grid, *_ in found)
+            raise InputError(f"the sheets {sheets} each hold such a table; keep one")
+        grid, top, position, header = found[0]
+        return _body(chain(top[position + 1 :], grid.rows), header, _positions(header, columns), grid)
+
+
+def _opening(grid: Grid) -> list[tuple[int, list[str]]]:
+    return list(islice(grid.rows, HEADER_WITHIN))
+
+
+def _key(heading: str) -> str:
+    """A heading without its case, spacing, punctuation, footnote marks and bracketed units."""
+    plain = unicodedata.normalize("NFKC", without_footnotes(heading))
+    return re.sub(r"\(.*?\)|\[.*?\]|\b\d/|[\W_]", "", plain).casefold()
+
+
+def _matches(row: list[str], name: str, others: Sequence[str]) -> list[int]:
+    keys = [_key(heading[:200]) for heading in row]
+    for wanted in (name, *others):
+        if places := [place for place, key in enumerate(keys) if key == _key(wanted)]:
+            return [place for place in places if row[place] == wanted] or places
+    return []
+
+
+def _header(
+    top: list[tuple[int, list[str]]], columns: Columns, optional: Collection[str]
+) -> tuple[int, list[str]] | None:
+    """The first row that names every column, alone or (for a header on two rows) with the row above."""
+    above: list[str] = []
+    for position, (_, row) in enumerate(top):
+        pairs = list(zip_longest(above, row, fillvalue=""))
+        joined = [f"{upper} {lower}".strip() for upper, lower in pairs]
+        for header in (row, joined, [lower or upper for upper, lower in pairs]):
+            if all(_matches(header, name, others) for name, others in columns.items() if name not in optional):
+                return position, header
+        above = row
+    return None
+
+
+def _no_header(rows: list[list[str]], columns: Columns, optional: Collection[str]) -> InputError:
+    def lacking(row: list[str]) -> list[str]:
+        return [name for name in columns if name not in optional and not _matches(row, name, columns[name])]
+
+    best = min(rows, key=lambda row: (len(lacking(row)), not any(row[1:])), default=[])
+    name = lacking(best)[0]
+    accepted = " or ".join(f"'{heading}'" for heading in (name, *columns[name]))
+    return InputError(f"no column is headed {accepted}; the headings seem to be {', '.join(best)[:200]!r}")
+
+
+def _positions(header: list[str], columns: Columns) -> dict[str, int]:
+    found = {name: _matches(header, name, others) for name, others in columns.items()}
+    for name, places in found.items():
+        if len(places) > 1:
+            raise InputError(f"columns {places[0] + 1} and {places[1] + 1} could both be '{name}'; rename one")
+    return {name: places[0] for name, places in found.items() if places}
+
+
+def _body(rows: Rows, header: list[str], positions: dict[str, int], grid: Grid) -> Table:
+    headings = {name: header[place] for name, place in positions.items()}
+    lines: list[int] = []
+    kept: list[list[str]] = []
+    width = len(header)
+    for line, row in rows:
+        first = next(filter(None, row), "")
+        if not first or row == header or (not first.strip("-=_:") and not "".join(row).strip("-=_:")):
+            continue
+        row += [""] * (width - len(row))
+        if not kept and all(UNITS.fullmatch(row[place]) for place in positions.values()):
+            headings = {name: f"{headings[name]} {row[place]}".strip() for name, place in positions.items()}
+        elif SUMMARY.fullmatch(first):
+            notify(f"line {line} ('{first}') is a summary, and is left out")
+        elif NOTE.match(first) and not any(re.fullmatch(r"[-\d.,eE]+", cell) for cell in row[1:width]):
+            continue
+        elif len(row) > width and any(row[width:]) and not grid.sheet:
+            raise InputError(f"line {line} has more cells than the header; is a '{grid.separator}' inside a value?")
+        else:
+            lines.append(line)
+            kept.append(row)
+    if not kept:
+        raise InputError("has a header but no rows")
+    return Table(
+        {name: [row[place] for row in kept] for name, place in positions.items()}, headings, lines, grid.separator
+    )
