@@ -4,7 +4,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 READY ?= $(VENV)/.ready
 
-.PHONY: report test lab notebooks pins
+.PHONY: report test lab data notebooks pins
 
 report: $(READY)
 	$(BIN)/srwc report --out reports $(if $(TRIALS),--trials $(TRIALS))
@@ -15,8 +15,13 @@ test: $(READY)
 	$(BIN)/mypy
 	$(BIN)/pytest -n 2 --dist loadfile
 
+# The three settings keep JupyterLab from asking the internet for news, updates and extensions.
 lab: $(READY)
-	$(BIN)/jupyter lab $(LAB_FLAGS)
+	$(BIN)/jupyter lab --LabApp.news_url=None --LabApp.extension_manager=readonly \
+		--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate $(LAB_FLAGS)
+
+data: $(READY)
+	$(BIN)/srwc data
 
 # Run the notebooks again and store their text outputs, which nbval compares.
 notebooks: $(READY)

@@ -25,7 +25,7 @@ BLUE, ORANGE, GREEN, RED, PINK, SKY, INDIGO, WINE, OLIVE, TEAL = [
     "#999933",
     "#44aa99",
 ]
-RULE_COLOURS = {"0": GREY, "1": RED, "2": ORANGE, "3": GREEN, "4": SKY, "5": PINK, "SWR": BLUE}
+RULE_COLOURS = {"0": GREY, "1": RED, "2": ORANGE, "3": GREEN, "4": SKY, "5": PINK, "SWR": BLUE, "2018": INDIGO}
 SPARE_COLOURS = [WINE, OLIVE, TEAL, INK]
 RISK_COLOURS = {"low": "#c6dbef", "moderate": ORANGE, "high": WINE}
 

@@ -3,7 +3,6 @@
 import json
 import os
 import re
-import sys
 import tempfile
 from collections.abc import Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -15,7 +14,7 @@ from pathlib import Path
 import pandas as pd
 from filelock import FileLock
 
-from srwc_lib.errors import InputError
+from srwc_lib.errors import InputError, notify
 
 LEDGER = ".srwc-files.json"  # what srwc wrote in a folder: each name with the checksums that are ours
 FORMULA = re.compile(r"^(?![+-]?[\d.,]+%?$)(?=\s*[=+\-@]|[\t\r])")
@@ -97,4 +96,4 @@ def _publish(draft: Path, folder: Path) -> None:
 def _set_aside(path: Path) -> None:
     names = (path.with_stem(f"{path.stem}.edited-{number}") for number in count(1))
     kept = path.rename(next(name for name in names if not name.exists()))
-    print(f"srwc: {path} had been edited; your version is now {kept.name}", file=sys.stderr)
+    notify(f"{path} had been edited; your version is now {kept.name}")

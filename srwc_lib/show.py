@@ -7,7 +7,7 @@ import inspect
 import json
 import re
 import textwrap
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from html import escape
 from typing import Any
 
@@ -19,10 +19,12 @@ from pygments.lexers import PythonLexer
 
 from srwc_lib import charts
 from srwc_lib.claims import Claim, as_published, claims_table
+from srwc_lib.datasets import DataFile
 from srwc_lib.outputs import to_csv
 from srwc_lib.results import Results
 from srwc_lib.schema import Frozen
 from srwc_lib.versions import versions
+from srwc_lib.workspace import NEEDS_DATA, have_data
 
 Format = str | Callable[[Any], str]
 
@@ -39,6 +41,17 @@ def literal(text: object) -> str:
 def say(markdown: str) -> None:
     """Prose whose numbers were computed."""
     _emit({"text/markdown": textwrap.dedent(markdown).strip()})
+
+
+def has_data(*files: DataFile) -> bool:
+    """Whether these public files are at hand. If not, say how to get them."""
+    if not have_data(*files):
+        say(f"> **Not shown.** {NEEDS_DATA}")
+    return have_data(*files)
+
+
+def credit(*files: DataFile) -> str:
+    return f"Data: {'; '.join(dict.fromkeys(file.producer for file in files))}."
 
 
 def highlighted(code: str) -> str:
@@ -116,10 +129,10 @@ def metrics(results: Results, columns: Mapping[str, tuple[str, str]], label: str
     table(rows, label, f"{caption} Each ± is one Monte Carlo standard error.", dict(columns.values()))
 
 
-def glossary(parameters: Frozen, label: str, caption: str, names: Iterable[str] | None = None) -> None:
+def glossary(parameters: Frozen, label: str, caption: str, without: Collection[str] = ()) -> None:
     """Symbol, meaning, name in parameter files and value, generated from a parameter object."""
     fields, values = type(parameters).model_fields, parameters.model_dump(mode="json")
-    names = list(names or (name for name in fields if fields[name].description and values[name] is not None))
+    names = [name for name in fields if fields[name].description and values[name] is not None and name not in without]
     rows = [(fields[name].title or "", fields[name].description, name, _brief(values[name])) for name in names]
     lines = [f"| {f'${s}$' if s else ''} | {m} | `{n}` | {literal(v)} |" for s, m, n, v in rows]
     markdown = "\n".join(["| Symbol | Meaning | Name | Value |", "|:--|:--|:--|--:|", *lines])
@@ -136,7 +149,7 @@ def _brief(value: Any) -> str:
     return textwrap.shorten(value if isinstance(value, str) else json.dumps(value, ensure_ascii=False), 120)
 
 
-def claims(study: str, rows: Iterable[Claim]) -> None:
+def claims(study: str, rows: Iterable[Claim], label: str = "Claims") -> None:
     """The claims table. The report gathers these into `claims.csv`."""
     judged = claims_table(study, rows)
 
@@ -147,10 +160,10 @@ def claims(study: str, rows: Iterable[Claim]) -> None:
     shown = judged.assign(ours=[ours(row) for row in judged.itertuples()])
     shown = shown[["where", "claim", "published", "ours", "verdict", "note"]].rename(columns=str.capitalize)
     counts = ", ".join(f"{count} {verdict}" for verdict, count in judged["verdict"].value_counts().items())
-    caption = f"""Of {len(judged)} rows: {counts}. A figure is reproduced when ours lies within its rounding,
+    caption = f"""{counts}. A figure is reproduced when ours lies within its rounding,
         widened by three Monte Carlo standard errors. Where a statement covers several rules or scenarios, all
         must agree, and the least favourable is shown."""
-    table(shown, "Claims", caption, csv=to_csv(judged), claims=True)
+    table(shown, label, caption, csv=to_csv(judged), claims=True)
 
 
 def provenance(*runs: Results) -> None:

@@ -7,7 +7,6 @@ is whole or absent; one that fails its checksums is computed again.
 import io
 import json
 import shutil
-import sys
 import tempfile
 from collections.abc import Callable
 from contextlib import ExitStack, suppress
@@ -18,6 +17,7 @@ from typing import Any
 import pandas as pd
 from filelock import FileLock
 
+from srwc_lib.errors import notify
 from srwc_lib.studies import Case, Tables
 from srwc_lib.versions import FORMAT_VERSION, versions
 
@@ -56,7 +56,7 @@ class Store:
 
     def _warn(self, error: OSError) -> None:
         if not self.warned:
-            print(f"srwc: results are not being saved in {self.folder}: {error.strerror}", file=sys.stderr)
+            notify(f"results are not being saved in {self.folder}: {error.strerror}")
         self.warned = True
 
 

@@ -12,7 +12,7 @@ from srwc_lib.outputs import staged, to_csv
 from srwc_lib.report.execute import Job, execute_all
 from srwc_lib.report.page import TEMPLATES, Page, assemble, page_html
 from srwc_lib.runner import run
-from srwc_lib.workspace import current_project, saved_results_folder, shipped_project
+from srwc_lib.workspace import current_project, data_folder, saved_results_folder, shipped_project
 
 MAX_SCENARIO_NOTEBOOKS = 12  # a larger grid runs in one notebook, since each takes seconds to start
 
@@ -31,7 +31,8 @@ def build_report(out: Path, trials: int | None = None) -> Path:
         f"{folder.name.lstrip('0123456789_')}.html": [Job(p, {"trials": trials}) for p in sorted(folder.glob("*.py"))]
         for folder in sorted((project / "notebooks").glob("[0-9]*_*/"))
     }
-    os.environ["SRWC_CACHE"] = str(saved_results_folder())  # so that every kernel shares it, wherever it starts
+    # So that every kernel finds the same folders, wherever it starts.
+    os.environ.update(SRWC_CACHE=str(saved_results_folder()), SRWC_DATA=str(data_folder()))
     with staged(out, ["index.html", "claims.csv", *pages, *scenarios]) as draft:
         executed = iter(execute_all([*scenarios.values(), *(job for jobs in pages.values() for job in jobs)]))
         (draft / "scenarios").mkdir()

@@ -19,7 +19,8 @@ def with_text_outputs(path: Path, executed: NotebookNode) -> NotebookNode:
         cell.id = f"cell-{number}"
         if cell.cell_type == "code":
             cell.execution_count = ran.execution_count
-            cell.outputs = [output for output in ran.outputs if output.get("name") != "stderr"]
+            uses_data = "nbval-ignore-output" in cell.metadata.get("tags", [])  # which must not be committed
+            cell.outputs = [output for output in ran.outputs if output.get("name") != "stderr" and not uses_data]
             for output in (output for output in cell.outputs if "data" in output):
                 output.data = {kind: output.data[kind] for kind in KEPT if kind in output.data}
                 output.metadata = {}

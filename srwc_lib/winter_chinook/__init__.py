@@ -1,6 +1,17 @@
 """The management strategy evaluation for Sacramento River winter Chinook."""
 
-from srwc_lib.winter_chinook.parameters import WINSHIP_2012, Parameters
+from srwc_lib.winter_chinook.gauges import degree_days_from_file
+from srwc_lib.winter_chinook.parameters import OFARRELL_2017, WINSHIP_2012, Parameters
 from srwc_lib.winter_chinook.rules import RULES, Rule
+from srwc_lib.winter_chinook.status import read_escapement, stock_status
 
-__all__ = ["RULES", "WINSHIP_2012", "Parameters", "Rule"]
+__all__ = [
+    "OFARRELL_2017",
+    "RULES",
+    "WINSHIP_2012",
+    "Parameters",
+    "Rule",
+    "degree_days_from_file",
+    "read_escapement",
+    "stock_status",
+]

@@ -1,8 +1,11 @@
 """The numbers in the Results and Discussion of Winship et al. (2012), and the metrics that answer them."""
 
+from srwc_lib import datasets
 from srwc_lib.claims import Claim
 from srwc_lib.estimates import Estimate
 from srwc_lib.results import Results
+from srwc_lib.winter_chinook import observed
+from srwc_lib.workspace import NEEDS_DATA, have_data
 
 WINDOWS, BOTH = (1, 3, 5), (0, 0.5)
 POSTSEASON_RATES = dict(  # PFMC (2022), Table II-2
@@ -57,13 +60,6 @@ def memo_claims(results: Results) -> list[Claim]:
         Claim("Figs 18-21", "Escapement over 20,000, rule 0", "38 to 42%", m(large, "0")),
         Claim("Figs 18-21", "Escapement over 20,000, rule 1", "13 to 15%", m(large, "1")),
         Claim("Figs 18-21", "Escapement over 20,000, rules 2-5", "18 to 21%", m(large, "2345")),
-        Claim(
-            "Results",
-            "Years of 1970-2008 with an observed run over 20,000",
-            "9",
-            None,
-            "Needs the observed escapement series.",
-        ),
         Claim("Figs 22-23", "Years at the full cap, rules 3-5", "> 50%", m("share_years_full", "345")),
         Claim("Fig 26", "Cutbacks of one year, T = 1, ρ = 0", "> 80%", m(one_year, "345", 0, 1)),
         Claim("Fig 26", "Cutbacks of five years or less, T = 1, ρ = 0", "> 99%", rest(m(long, "345", 0, 1))),
@@ -108,6 +104,14 @@ def memo_claims(results: Results) -> list[Claim]:
         Claim("Discussion", "Years closed by rule 5, ρ = 0", "< 1%", m("share_years_closed", "5", 0, 3)),
         Claim("Discussion", "Years closed by rule 5, ρ = 0.5", "5%", m("share_years_closed", "5", 0.5, 3)),
     ]
+
+
+def observed_claims() -> list[Claim]:
+    large, reason = None, NEEDS_DATA
+    if have_data(datasets.ESCAPEMENT):
+        large = float((observed.escapement().loc[1970:2008] > 20_000).sum())
+        reason = "We count GrandTab's Sacramento system total; the memo does not print its series."
+    return [Claim("Results", "Years of 1970-2008 with an observed run over 20,000", "9", large, reason)]
 
 
 def _below_mean(results: Results) -> list[Estimate]:

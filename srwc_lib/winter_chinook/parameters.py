@@ -1,12 +1,20 @@
 """The winter Chinook model's parameters. The defaults are those of Winship et al. (2012)."""
 
-from typing import Self
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import model_validator
+from pydantic import Discriminator, Tag, model_validator
 
 from srwc_lib.distributions import check_beta
 from srwc_lib.errors import InputError
 from srwc_lib.schema import Frozen, Number, Share, Whole, about
+from srwc_lib.winter_chinook.temperature import RECENT, DegreeDays, Droughts
+
+Climate = Annotated[
+    Annotated[DegreeDays, Tag("years")] | Annotated[Droughts, Tag("droughts")],
+    Discriminator(lambda value: "droughts" if isinstance(value, Mapping | Droughts) else "years"),
+]
+EITHER = {"max_egg_to_fry_survival", "degree_days"}
 
 
 class Parameters(Frozen):
@@ -14,7 +22,12 @@ class Parameters(Frozen):
 
     initial_females: Whole = about("F_1", "Natural-origin females in the river in year 1", 1475, ge=0, le=10**8)
     eggs_per_female: Number = about("g", "Eggs laid by one female", 4900.0, ge=0, le=10**5)
-    max_egg_to_fry_survival: Share = about(r"\theta_1", "Egg-to-fry survival without crowding", 0.301)
+    max_egg_to_fry_survival: Share | None = about(r"\theta_1", "Egg-to-fry survival without crowding", 0.301)
+    degree_days: Climate | None = about("X_t", "Degree days above 12 °C, resampled each year", None)
+    temperature_intercept: Number = about(
+        r"\gamma_0", "Logit of egg-to-fry survival in a cool year", -0.26, ge=-50, le=50
+    )
+    temperature_slope: Number = about(r"\gamma_1", "Its change with each degree day", -0.0072, ge=-50, le=50)
     density_dependence: Share = about(r"\theta_2", "Strength of crowding, per egg", 1.38e-8)
     recruitment_cv: Number = about("CV_J", "Year-to-year CV of fry about the curve", 0.105, ge=0, le=10)
     juvenile_survival_mean: Share = about(r"\mu_{n_2}", "Mean survival from fry to the end of age 2", 0.0037)
@@ -41,13 +54,24 @@ class Parameters(Frozen):
     impact_cv: Number = about("CV_c", "CV of the realised impact rate about the cap", 0.315, ge=0, le=100)
     initial_impact: Share = about("i_{30}", "Age-3 impact rate before year 1", 0.2)
     spawner_estimate_cv: Number = about(r"CV_{\hat N}", "CV of the carcass survey", 0.08, ge=0, le=10)
+    fry_estimate_cv: Number = about("CV_f", "CV of the count of fry", 0.21, ge=0, le=10)
+    forecast_method: Literal["median", "literal", "noisy_count", "perfect"] = about(
+        "", "How the forecast is made", "median"
+    )
     window: Whole = about("T", "Years in the geometric mean that a rule sees", 3, ge=1, le=50)
     moderate_risk_population: Number = about("", "Population size at or below which risk is moderate", 2500.0, ge=0)
     high_risk_population: Number = about("", "Population size at or below which risk is high", 250.0, ge=0)
     first_scored_year: Whole = about("", "First year counted in long-run averages", 30, ge=1)
 
+    def replace(self, **changes: Any) -> Self:
+        """Stating a fixed egg-to-fry survival or degree days sets the other aside."""
+        stated = any(changes.get(name) is not None for name in EITHER)
+        return super().replace(**(dict.fromkeys(EITHER) if stated else {}) | changes)
+
     @model_validator(mode="after")
     def _consistent(self) -> Self:
+        if (self.max_egg_to_fry_survival is None) == (self.degree_days is None):
+            raise InputError("expected either max_egg_to_fry_survival or degree_days, since the second sets the first")
         check_beta(self.juvenile_survival_mean, self.juvenile_survival_cv, "juvenile_survival_cv")
         if self.high_risk_population > self.moderate_risk_population:
             raise InputError(
@@ -58,3 +82,16 @@ class Parameters(Frozen):
 
 
 WINSHIP_2012 = Parameters()
+OFARRELL_2017 = WINSHIP_2012.replace(
+    degree_days=RECENT,
+    density_dependence=3.3e-8,
+    recruitment_cv=0.13,
+    juvenile_survival_mean=0.0035,
+    juvenile_survival_cv=0.79,
+    hatchery_survival_ratio=1.9,
+    male_maturation_age2=0.14,
+    male_maturation_age3=0.9,
+    female_maturation_age2=0.00063,
+    impact_cv=0.37,
+)
+ADDED_IN_2017 = ("degree_days", "temperature_intercept", "temperature_slope", "fry_estimate_cv", "forecast_method")

@@ -37,12 +37,12 @@ def river_spawners(returns: Array, taken: Array) -> Array:
 
 
 def fry_per_female(females: Values, eggs: Values, max_survival: Values, density_dependence: Values) -> Values:
-    """Eq. 16: the Beverton-Holt curve."""
+    """Eq. 16 (Eq. 15 of O'Farrell 2017): the Beverton-Holt curve."""
     return max_survival * eggs / (1 + density_dependence * eggs * females)
 
 
 def natural_fry(females: Array, per_female: Values, cv: Values, rng: Stream) -> Array:
-    """Eq. 15: next year's fry, scattered about the curve."""
+    """Eq. 15 (Eq. 17 of O'Farrell 2017): next year's fry, scattered about the curve."""
     return whole(lognormal(per_female * females, cv, rng))
 
 

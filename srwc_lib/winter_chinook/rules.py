@@ -1,6 +1,7 @@
 """Control rules: from what a manager knows to the cap on the age-3 impact rate."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass
 from itertools import pairwise
 from typing import Annotated, Any, Literal, Self
 
@@ -20,6 +21,22 @@ def geometric_mean(estimates: Array) -> Array:
         return np.round(np.exp(np.log(estimates).mean(axis=0)), 6)
 
 
+@dataclass(frozen=True)
+class Knowledge:
+    """What a manager knows before a season. The last axis of each array is the trial."""
+
+    year: int
+    estimates: Array  # of spawners in each earlier year; year 1's stands in for the years before it
+    caps: Array  # of each earlier season
+    forecast: Array
+    window: int
+
+    @property
+    def spawners(self) -> Array:
+        """The geometric mean of the last `window` estimates."""
+        return geometric_mean(self.estimates[-self.window :])
+
+
 class Rule(Frozen):
     """A rule given by break points: linear between them, flat beyond them, and a step where an x is repeated.
 
@@ -27,7 +44,7 @@ class Rule(Frozen):
     """
 
     name: Name
-    input: Literal["spawners"] = "spawners"
+    input: Literal["spawners", "forecast"] = "spawners"
     points: tuple[tuple[Annotated[Number, Field(ge=0)], Share], ...] = Field(min_length=1, max_length=1000)
     max_realized: Share | None = None
 
@@ -46,9 +63,12 @@ class Rule(Frozen):
         abundances, caps = zip(*self.points, strict=True)
         return np.interp(abundance, abundances, caps)
 
-    @property
-    def is_constant(self) -> bool:
-        return len({cap for _, cap in self.points}) == 1
+    def uses(self, information: str) -> bool:
+        """Whether "spawners" or "forecast" can change the cap."""
+        return information == self.input and len({cap for _, cap in self.points}) > 1
+
+    def decide(self, known: Knowledge) -> Array:
+        return self(known.forecast if self.uses("forecast") else known.spawners)
 
 
 # A population of 2,500 is three years of LOW spawners; a 20% impact rate brings HIGH spawners down to LOW.
@@ -64,6 +84,7 @@ RULES = {
         Rule(name="4", points=((0, 0), (HIGH, 0.2)), max_realized=CEILING),
         Rule(name="5", points=((LOW, 0), (HIGH, 0.2)), max_realized=CEILING),
         Rule(name="SWR", points=((500, 0), (500, 0.1), (4000, 0.2)), max_realized=CEILING),
+        Rule(name="2018", input="forecast", points=((0, 0), (500, 0.1), (3000, 0.2)), max_realized=CEILING),
     ]
 }
 

@@ -1,15 +1,18 @@
 """The year loop: the life cycle, the survey and the rule, for a block of trials at once."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, fields
+from itertools import repeat
 
 import numpy as np
 
-from srwc_lib.draws import Array, Stream
-from srwc_lib.winter_chinook import ocean, river
+from srwc_lib.draws import Array, Stream, Values
+from srwc_lib.winter_chinook import ocean, river, temperature
+from srwc_lib.winter_chinook.forecast import forecast
 from srwc_lib.winter_chinook.ocean import FEMALE, HATCHERY, NATURAL, pair
 from srwc_lib.winter_chinook.parameters import Parameters
-from srwc_lib.winter_chinook.rules import Rule, geometric_mean
-from srwc_lib.winter_chinook.start import Stock, initial_stock
+from srwc_lib.winter_chinook.rules import Knowledge, Rule
+from srwc_lib.winter_chinook.start import Stock, initial_stock, usual_max_survival
 
 
 @dataclass(frozen=True)
@@ -19,6 +22,7 @@ class History:
     escapement: Array
     hatchery_escapement: Array
     estimate: Array
+    forecast: Array  # NaN under a rule that does not use it
     juvenile_survival: Array
     cap: Array
     realized_impact: Array
@@ -40,16 +44,24 @@ def year_at_sea(stock: Stock, realised: Array, n2: Array, p: Parameters, rng: St
     return killed, np.array([sea3, sea4]), np.array([spawn2, spawn3, spawn4])
 
 
-def year_in_river(returns: Array, p: Parameters, rng: Stream) -> tuple[Array, Array]:
+def year_in_river(returns: Array, max_survival: Values, p: Parameters, rng: Stream) -> tuple[Array, Array]:
     """The hatchery, the survey and spawning. Returns the estimate of spawners and next year's juveniles."""
     taken = river.broodstock(returns[NATURAL], p.broodstock_target, p.broodstock_max_share)
     in_river = river.river_spawners(returns, taken)
     estimate = river.estimated_spawners(in_river.sum(axis=0), taken, p.spawner_estimate_cv, rng.at("survey"))
 
     females = in_river[FEMALE]
-    per_female = river.fry_per_female(females, p.eggs_per_female, p.max_egg_to_fry_survival, p.density_dependence)
+    per_female = river.fry_per_female(females, p.eggs_per_female, max_survival, p.density_dependence)
     fry = river.natural_fry(females, per_female, p.recruitment_cv, rng.at("recruitment"))
     return estimate, np.array([fry, river.hatchery_presmolts(taken, p.presmolts_per_female)])
+
+
+def yearly_max_survival(p: Parameters, rng: Stream) -> Iterator[Values]:
+    """Each year's θ1: fixed in the 2012 model, and set by that summer's temperature in the 2017 one."""
+    if p.degree_days is None:
+        return repeat(usual_max_survival(p))
+    summers = temperature.yearly_degree_days(p.degree_days, rng)
+    return (temperature.max_survival(x, p.temperature_intercept, p.temperature_slope) for x in summers)
 
 
 def simulate(p: Parameters, rule: Rule, years: int, rng: Stream) -> History:
@@ -57,23 +69,25 @@ def simulate(p: Parameters, rule: Rule, years: int, rng: Stream) -> History:
     trials = len(rng.trials)
     past = History(*(np.empty((years, trials)) for _ in fields(History)))
     stock = initial_stock(p, trials)
-    n2 = np.full(trials, p.juvenile_survival_mean)
+    last_juveniles, n2 = stock.juveniles, np.full(trials, p.juvenile_survival_mean)
+    egg_survival = yearly_max_survival(p, rng.at("temperature"))
     for t in range(years):
         now = rng.at("year", t + 1)
         returns = stock.spawners.sum(axis=0)
-        past.estimate[t], juveniles = year_in_river(returns, p, now)
+        past.escapement[t], past.hatchery_escapement[t] = returns.sum(axis=(0, 1)), returns[HATCHERY].sum(axis=0)
+        past.estimate[t], juveniles = year_in_river(returns, next(egg_survival), p, now)
 
-        earlier_years = np.maximum(np.arange(t - p.window, t), 0)  # year 1 stands in for the years before it
-        cap = rule(geometric_mean(past.estimate[earlier_years]))
+        needed = rule.uses("forecast")
+        past.forecast[t] = forecast(last_juveniles, stock.at_sea[0], p, now.at("forecast")) if needed else np.nan
+        estimates = past.estimate[:t] if t >= p.window else past.estimate[np.arange(t - p.window, t).clip(0)]
+        cap = rule.decide(Knowledge(t + 1, estimates, past.cap[:t], past.forecast[t], p.window))
         realised = ocean.realised_impact(cap, p.impact_cv, rule.max_realized, now.at("implementation"))
 
         if t > 0:
-            climate = p.juvenile_survival_mean, p.juvenile_survival_cv, p.juvenile_survival_autocorrelation
-            n2 = ocean.next_juvenile_survival(n2, *climate, now.at("juvenile survival"))
+            moments = p.juvenile_survival_mean, p.juvenile_survival_cv, p.juvenile_survival_autocorrelation
+            n2 = ocean.next_juvenile_survival(n2, *moments, now.at("juvenile survival"))
         killed, at_sea, spawners = year_at_sea(stock, realised, n2, p, now)
-        stock = Stock(juveniles, at_sea, spawners)
-
-        past.escapement[t], past.hatchery_escapement[t] = returns.sum(axis=(0, 1)), returns[HATCHERY].sum(axis=0)
         past.cap[t], past.realized_impact[t], past.fish_killed[t] = cap, realised, killed.sum(axis=(0, 1, 2))
         past.juvenile_survival[t] = n2
+        last_juveniles, stock = stock.juveniles, Stock(juveniles, at_sea, spawners)
     return past

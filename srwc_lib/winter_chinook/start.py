@@ -1,11 +1,11 @@
 """The stock in year 1, from the matrix model of Appendix A of Winship et al. (2012)."""
 
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
 from srwc_lib.draws import Array, Values
-from srwc_lib.winter_chinook import ocean, river
+from srwc_lib.winter_chinook import ocean, river, temperature
 from srwc_lib.winter_chinook.parameters import Parameters
 
 # The 11 states of Eqs. A.8 and A.9, and their positions by [age][sex].
@@ -60,9 +60,16 @@ def fishing_matrix(p: Parameters) -> Array:
     return matrix(entries)
 
 
+def usual_max_survival(p: Parameters) -> Values:
+    """The θ1 of an average year."""
+    if p.degree_days is None:
+        return cast(Values, p.max_egg_to_fry_survival)
+    return temperature.mean_max_survival(p.degree_days, p.temperature_intercept, p.temperature_slope)
+
+
 def natural_matrix(p: Parameters) -> Array:
     """Eq. A.1: (X + Z) Y, where Z gives each female spawner the fry of Eq. 16."""
-    fry = river.fry_per_female(p.initial_females, p.eggs_per_female, p.max_egg_to_fry_survival, p.density_dependence)
+    fry = river.fry_per_female(p.initial_females, p.eggs_per_female, usual_max_survival(p), p.density_dependence)
     births = matrix({(0, state): fry for state in FEMALE_SPAWNERS})
     return (ageing_matrix(p, p.juvenile_survival_mean) + births) @ fishing_matrix(p)
 
