@@ -3,6 +3,8 @@ import shutil
 import pytest
 
 from srwc_lib.cli import main
+from srwc_lib.datasets import FILES
+from srwc_lib.workspace import have_data
 
 
 @pytest.fixture
@@ -57,3 +59,9 @@ def browse(chromium):
 
     yield visit
     context.close()
+
+
+@pytest.fixture
+def public_data():
+    if not have_data(*FILES):
+        pytest.skip("the public data is not here: run 'make data' or set SRWC_DATA")

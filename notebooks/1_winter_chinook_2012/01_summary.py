@@ -61,7 +61,7 @@ show.say(f"""
 - **The addendum's rule, SWR, acts much earlier.** It lowers the cap in {cut["SWR"]:.0%} of years, for
   a risk of {risk["SWR"]:.1%}.
 - **Against the published record,** {verdicts.get("reproduced", 0)} of the memo's {verdicts.sum()}
-  numbers are reproduced. The claims table near the end accounts for every one.
+  simulated numbers are reproduced. The claims table near the end accounts for every one.
 """)
 show.metrics(
     streaky,

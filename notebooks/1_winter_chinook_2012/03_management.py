@@ -33,6 +33,7 @@ import numpy as np
 from srwc_lib import show
 from srwc_lib.draws import Stream
 from srwc_lib.winter_chinook import RULES, WINSHIP_2012, Rule, figures, ocean, risk, river, rules, simulation
+from srwc_lib.winter_chinook.parameters import ADDED_IN_2017
 
 p = WINSHIP_2012
 many = Stream.start(seed=1, trials=20_000)
@@ -128,7 +129,8 @@ show.say(f"Estimates of 2,000, 900 and 450 have a geometric mean of {mean:,.0f}.
 #
 # This is the whole simulation. It starts from the stable age structure of Appendix A, and every array holds
 # many trials at once. Each random draw has an address, such as *year 12, recruitment*, so all rules face
-# the same good and bad years and their differences are not down to luck.
+# the same good and bad years and their differences are not down to luck. Temperature and the forecast
+# belong to the 2017 model, and are idle here.
 
 # %%
 show.source(simulation.year_in_river, simulation.year_at_sea, simulation.simulate)
@@ -165,4 +167,5 @@ show.glossary(
     "Table 1",
     """The memo's parameters, with the constants from its text. This is also
     the glossary: the names are those of parameter files. The oldest age is 4.""",
+    without=ADDED_IN_2017,
 )

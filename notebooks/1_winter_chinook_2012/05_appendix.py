@@ -65,7 +65,7 @@ import pandas as pd
 
 from srwc_lib import charts, load, run, show
 from srwc_lib.winter_chinook import RULES, WINSHIP_2012, figures, start
-from srwc_lib.winter_chinook.claims_2012 import memo_claims
+from srwc_lib.winter_chinook.claims_2012 import memo_claims, observed_claims
 
 results = run(load("../../params/winship2012.yml", trials=trials))
 show.source(
@@ -131,6 +131,9 @@ show.metrics(
 
 # %%
 show.claims("winter_chinook_2012", memo_claims(results))
+
+# %% tags=["nbval-ignore-output"]
+show.claims("winter_chinook_2012", observed_claims(), "Claims about the real stock")
 
 # %% [markdown]
 # ## References
