@@ -52,6 +52,14 @@ class Estimate:
     def proportion(cls, share: float, trials: int) -> "Estimate":
         return cls.known(share, np.sqrt(share * (1 - share) / trials))
 
+    @classmethod
+    def quantile(cls, values: Array, level: float) -> "Estimate":
+        """A quantile of independent values. Its error is that of its rank, read off the neighbouring values."""
+        step = np.sqrt(level * (1 - level) / len(values))
+        levels = np.clip([level - 2 * step, level, level + 2 * step], 0, 1)
+        low, value, high = map(float, np.quantile(values, levels, method="inverted_cdf"))
+        return cls.known(value, (high - low) / 4 if len(values) > 1 else np.nan)
+
     @property
     def mcse(self) -> float:
         """The Monte Carlo standard error; NaN after a single trial."""

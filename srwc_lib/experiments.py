@@ -103,7 +103,8 @@ def _build(settings: Settings, folder: Path) -> Experiment:
     if base_name not in study.bases:
         raise unknown("base", base_name, study.bases)
     base = study.bases[base_name]
-    trials, years = settings.trials or base.trials, settings.years or base.years
+    trials = settings.trials if settings.trials and base.trials > 1 else base.trials
+    years = settings.years if settings.years and base.years > 1 else base.years
     with located("rules"):
         rules = _rules(study, settings.rules or list(base.rules))
     with located("grid"):

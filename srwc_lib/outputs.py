@@ -1,5 +1,7 @@
 """Writing files so that nothing is lost: all or none of them, and never over a user's own."""
 
+import csv
+import io
 import json
 import os
 import re
@@ -12,6 +14,7 @@ from itertools import count
 from pathlib import Path
 
 import pandas as pd
+import pyarrow
 from filelock import FileLock
 
 from srwc_lib.errors import InputError, notify
@@ -22,14 +25,21 @@ FORMULA = re.compile(r"^(?![+-]?[\d.,]+%?$)(?=\s*[=+\-@]|[\t\r])")
 
 def to_csv(table: pd.DataFrame) -> str:
     """CSV in which text that a spreadsheet would take for a formula is marked as text, by an apostrophe."""
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(map(_as_text, table.columns))
+    writer.writerows(zip(*(_cells(column) for _, column in table.items()), strict=True))
+    return text.getvalue()
 
-    def as_text(cell: object) -> object:
-        return f"'{cell}" if isinstance(cell, str) and FORMULA.match(cell) else cell
 
-    words = table.select_dtypes(exclude="number").columns
-    safe = table.copy()
-    safe[words] = safe[words].map(as_text)
-    return safe.rename(columns=as_text).to_csv(index=False, lineterminator="\n")
+def _as_text(cell: object) -> object:
+    return f"'{cell}" if isinstance(cell, str) and FORMULA.match(cell) else cell
+
+
+def _cells(column: pd.Series) -> Iterable[object]:
+    if column.dtype == "float64":  # Arrow prints the shortest exact digits many times faster than Python
+        return pyarrow.array(column).cast("string").to_numpy(zero_copy_only=False)
+    return map(_as_text, column.to_numpy(object, na_value=None))
 
 
 @contextmanager

@@ -159,8 +159,8 @@ def claims(study: str, rows: Iterable[Claim], label: str = "Claims") -> None:
 
     shown = judged.assign(ours=[ours(row) for row in judged.itertuples()])
     shown = shown[["where", "claim", "published", "ours", "verdict", "note"]].rename(columns=str.capitalize)
-    counts = ", ".join(f"{count} {verdict}" for verdict, count in judged["verdict"].value_counts().items())
-    caption = f"""{counts}. A figure is reproduced when ours lies within its rounding,
+    counts = "; ".join(f"{verdict}: {count}" for verdict, count in judged["verdict"].value_counts().items())
+    caption = f"""{counts.capitalize()}. A figure is reproduced when ours lies within its rounding,
         widened by three Monte Carlo standard errors. Where a statement covers several rules or scenarios, all
         must agree, and the least favourable is shown."""
     table(shown, label, caption, csv=to_csv(judged), claims=True)

@@ -11,7 +11,7 @@ import pandas as pd
 from srwc_lib.errors import unknown
 from srwc_lib.schema import Frozen
 
-STUDIES = ("winter_chinook",)
+STUDIES = ("winter_chinook", "reference_points")
 Tables = dict[str, pd.DataFrame]
 
 
@@ -29,7 +29,7 @@ class Case:
 
 @dataclass(frozen=True)
 class Base:
-    """A paper's values, from which a parameter file states its differences."""
+    """A paper's values, from which a parameter file states its differences. A size of 1 does not apply."""
 
     parameters: Frozen
     rules: tuple[str, ...] = ()

@@ -1,0 +1,161 @@
+# ---
+# jupyter:
+#   jupytext:
+#     formats: ipynb,py:percent
+#     notebook_metadata_filter: -jupytext.text_representation.jupytext_version
+#     text_representation:
+#       extension: .py
+#       format_name: percent
+#       format_version: '1.3'
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # Reference points: a proxy for the sustainable fishing rate
+#
+# How hard can Sacramento fall Chinook be fished? The stock lacks the data for an answer of its own, so
+# managers borrow one from its neighbours. This page rebuilds the 2024 memo of the Sacramento River Fall
+# Chinook Work Group, which lowered that borrowed rate, and shows what the change means for a season.
+
+# %%
+import numpy as np
+import pandas as pd
+
+from srwc_lib import charts, load, run, show
+from srwc_lib.reference_points import fall_rule, figures, memo, proxies, ricker
+
+experiment = load("../../params/srwg2024.yml")
+p, results = experiment.scenarios[0].parameters, run(experiment)
+stocks, groups = results.table("stocks"), results.table("proxies")
+preferred = groups["mean"].iloc[0]
+show.say(f"""The first group of stocks, {show.literal(groups["group"].iloc[0])}, gives a proxy of
+    **{preferred:.2f}**, in
+    place of the earlier {memo.OLD_PROXY}. Other groups give {groups["mean"].iloc[1:].min():.2f} to
+    {groups["mean"].iloc[1:].max():.2f}.""")
+
+# %% [markdown]
+# ## From a curve to a rate
+#
+# A Ricker curve turns $S$ spawners into $R$ recruits, the fish that would return if nobody fished:
+#
+# $$
+# R = \alpha S e^{-\beta S}
+# $$
+#
+# $\alpha$ is recruits per spawner in an empty river, and $\beta$ is crowding. Recruits beyond those that
+# replace their parents are the yield, $Y = R - S$. Two numbers of spawners are special. $S_{MP}$ gives the
+# most recruits, and $S_{MSY}$ the most yield. With $W$ for the Lambert function (Scheuerell 2016),
+#
+# $$
+# S_{MP} = \frac{1}{\beta}, \qquad S_{MSY} = \frac{1 - W(e/\alpha)}{\beta}, \qquad F_{MSY} =
+# \frac{Y_{MSY}}{R_{MSY}} = 1 - W(e/\alpha)
+# $$
+#
+# > **Our reading.** The memo's footnote 10 drops $\alpha$; the identity is $\alpha(1 - F)e^{-F} = 1$. With
+# > $\alpha \le 1$ there is no surplus, and we report a rate of 0. The Elk River cannot replace itself at
+# > $S_{MP}$, so its yield there is shown as 0, as in the memo.
+
+# %%
+show.source(ricker.recruits, ricker.f_msy, ricker.s_mp, ricker.s_msy, ricker.surplus)
+
+# %% [markdown]
+# ## The stocks
+#
+# The work group kept analyses of recent broods, from the Klamath to the Columbia. It dropped those that
+# mostly predate coded-wire tags and the ocean's regime shift of the late 1970s. No Central Valley or
+# California coastal stock has a suitable one.
+
+# %%
+source = [memo.SOURCES.get(name, memo.OREGON_SOURCE) for name in stocks["stock"]]
+stocks["region"] = [memo.PUBLISHED[name].region if name in memo.PUBLISHED else "Other" for name in stocks["stock"]]
+headings = {"stock": "Stock", "alpha": "α", "beta": "β", "s_msy": "S MSY", "s_mp": "S MP", "f_msy": "F MSY"}
+headings |= {"s_ratio": "S MSY/MP", "r_ratio": "R MSY/MP", "y_ratio": "Y MP/MSY"}
+table = stocks[list(headings)].rename(columns=headings).assign(Broods=[f"{years}, {who}" for years, who in source])
+formats = dict.fromkeys(list(headings.values())[5:], ".2f") | {"S MSY": ",.0f", "S MP": ",.0f", "β": ".2e", "α": ".2f"}
+show.table(table, "Table 1", "Reference points from each stock's published α and β.", formats)
+
+# %%
+headings = {"stock": "Stock", "r_msy": "R MSY", "r_mp": "R MP", "y_msy": "Y MSY", "y_mp": "Y MP"}
+fish = dict.fromkeys(list(headings.values())[1:], ",.0f")
+show.table(stocks[list(headings)].rename(columns=headings), "Recruits and yield", "The fish behind those ratios.", fish)
+
+# %% [markdown]
+# ## The proxy
+#
+# Which stocks resemble the Sacramento's? Klamath and Rogue fish share its part of the ocean, so the work
+# group prefers those two. The fourteen fall stocks of the Oregon Coast go further north and would swamp any
+# average, so they can also enter as one estimate, their mean. The groups are data: `params/srwg2024.yml`
+# shows how to define another.
+
+# %%
+show.source(proxies.group_rates)
+show.table(
+    groups.rename(columns=str.capitalize),
+    "Proxies",
+    "Every group gives less than the earlier proxy.",
+    {"Mean": ".3f", "Median": ".3f"},
+)
+chart = figures.stock_rates(stocks, {"New proxy": preferred, "Earlier proxy": memo.OLD_PROXY})
+above = (stocks["f_msy"] > memo.OLD_PROXY).sum()
+show.figure(chart, "Stocks", f"Only {above} of the {len(stocks)} stocks has a rate above the earlier proxy.")
+
+# %%
+caption = """Each dot is a group's mean with one estimate left out; the bar is the whole group. The small groups lean
+    heavily on single stocks, but no omission comes near the earlier proxy."""
+show.figure(figures.leave_one_out(proxies.leave_one_out(p), groups), "Leave one out", caption)
+rates = " and ".join(f"{ricker.f_msy(alpha):.2f} for the {name}" for name, alpha in memo.GRAYS_HARBOR.items())
+show.say(f"""**A check from further north.** The management plan gives Grays Harbor fall Chinook a rate of 0.63 without
+    a source. The α of its two rivers give {rates}, close to the wider groups' means.""")
+
+# %% [markdown]
+# ### Uncertainty makes it too high
+#
+# $F_{MSY}$ rises ever more slowly with $\alpha$. An underestimate of $\alpha$ therefore costs more than an
+# overestimate gains, and the rate at the mean $\alpha$ exceeds the mean rate. This is Jensen's inequality.
+
+# %%
+show.source(ricker.mean_f_msy)
+cv, pair = np.linspace(0, 0.8, 41), {name: memo.PUBLISHED[name].alpha for name in ("Rogue", "Klamath")}
+means = {name: [ricker.mean_f_msy(alpha, c) for c in cv] for name, alpha in pair.items()}
+rate = charts.y_axis("y", "Exploitation rate at MSY", ".2f", zero=False)
+caption = f"""The mean rate, assuming a lognormal α. The memo reports 0.54 for the Rogue's full posterior, against
+    {means["Rogue"][0]:.2f} at its mean α. A CV of about {np.interp(-0.54, -np.array(means["Rogue"]), cv):.1f}
+    would do that."""
+show.figure(
+    charts.lines(charts.curves(cv, means), charts.x_axis("x", "Uncertainty in α (CV)"), rate, "series"),
+    "Jensen's inequality",
+    caption,
+)
+
+# %% [markdown]
+# The memo gives two more reasons to think the proxy high: the Sacramento's habitat is more degraded than the
+# Klamath's, and fishing leaves younger, less fecund spawners.
+#
+# ## What the proxy changes
+#
+# The proxy acts through the fall-run control rule (50 CFR 660.413). At low abundance the rule allows only
+# small, fixed rates. Above them it allows whatever leaves $S_{MSY}$ spawners, up to nine tenths of $F_{MSY}$.
+
+# %%
+show.source(fall_rule.fall_run_rate)
+abundance, both = np.linspace(0, 600_000, 241), (memo.OLD_PROXY, round(preferred, 2))
+rules = charts.curves(abundance, {f"Proxy of {f}": fall_rule.fall_run_rate(abundance, f) for f in both})
+axes = charts.x_axis("x", "Spawners expected without fishing"), charts.y_axis("y", "Allowed exploitation rate", ".2~f")
+old, new = (500_000 * (1 - fall_rule.fall_run_rate(500_000, f)) for f in both)
+caption = f"""With the reference points of 2022, nothing changes below {122_000 / (1 - fall_rule.BUFFER * both[1]):,.0f}
+    fish. In a year of 500,000, the new proxy leaves {new:,.0f} spawners in place of {old:,.0f}."""
+show.figure(charts.lines(rules, *axes, "series"), "The control rule", caption)
+
+# %% [markdown]
+# The same number has a second use. The Sacramento's data may yield $S_{MP}$ though not $S_{MSY}$, and one is
+# the other times the proxy.
+
+# %%
+goals = pd.DataFrame({"S MP": [150_000, 200_000, 300_000, 400_000]})
+goals = goals.assign(**{f"S MSY at {f}": f * goals["S MP"] for f in both})
+show.table(
+    goals, "Escapement goals", "For illustrative values of S MP, which are not estimates.", dict.fromkeys(goals, ",.0f")
+)

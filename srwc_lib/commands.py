@@ -1,0 +1,63 @@
+"""What each `srwc` command does."""
+
+import argparse
+import sys
+
+from srwc_lib import datasets
+from srwc_lib.errors import InputError, located
+from srwc_lib.experiments import load
+from srwc_lib.outputs import staged, to_csv
+from srwc_lib.reference_points import fit_ricker, read_spawner_recruit, read_stocks, reference_points
+from srwc_lib.results import SAVED_NAMES
+from srwc_lib.runner import run
+from srwc_lib.tables import cells
+from srwc_lib.winter_chinook import read_escapement, stock_status
+from srwc_lib.winter_chinook.rules import as_rule
+from srwc_lib.workspace import data_folder
+
+
+def run_file(args: argparse.Namespace) -> None:
+    experiment = load(args.file, trials=args.trials)
+    if args.out is None:
+        sys.stdout.write(to_csv(run(experiment, workers=args.workers, cache=args.cache).summary))
+        return
+    with staged(args.out, SAVED_NAMES) as draft:
+        run(experiment, workers=args.workers, cache=args.cache).write(draft)
+    print(args.out / "summary.csv")
+
+
+def report(args: argparse.Namespace) -> None:
+    from srwc_lib.report.build import build_report  # the notebook machinery takes a second to import
+    from srwc_lib.report.execute import BuildError
+
+    try:
+        print(build_report(args.out, args.trials))
+    except BuildError as error:
+        sys.exit(f"srwc: {error}\nNothing in {args.out} was changed.")
+
+
+def data(args: argparse.Namespace) -> None:
+    from srwc_lib.download import GITHUB, download
+
+    download(datasets.FILES, data_folder(), args.mirror or GITHUB)
+    print(data_folder())
+
+
+def cap(args: argparse.Namespace) -> None:
+    text = cells.bare(args.abundance)
+    if "." not in cells.decimal_marks(text) or not 0 <= cells.number(text, ".") < float("inf"):
+        raise InputError(f"abundance: got '{args.abundance}'; expected a number of fish, 0 or more")
+    print(f"{as_rule(args.rule)(cells.number(text, '.')):.6g}")
+
+
+def status(args: argparse.Namespace) -> None:
+    sys.stdout.write(to_csv(stock_status(read_escapement(args.file, args.column))))
+
+
+def refpoints(args: argparse.Namespace) -> None:
+    if args.fit:
+        broods = read_spawner_recruit(args.file)
+        with located(args.file):
+            sys.stdout.write(to_csv(fit_ricker(broods)))
+    else:
+        sys.stdout.write(to_csv(reference_points(read_stocks(args.file))))

@@ -1,0 +1,59 @@
+"""The numbers of the 2024 memo."""
+
+from decimal import Decimal
+
+from srwc_lib.claims import Claim
+from srwc_lib.reference_points import ricker
+from srwc_lib.reference_points.memo import GRAYS_HARBOR, PUBLISHED
+from srwc_lib.results import Results
+
+PROXIES = {
+    "Klamath and Rogue": ("0.58", "0.58"),
+    "Oregon Coast fall": ("0.66",),
+    "Oregon Coast, all runs": ("0.66",),
+    "With the Oregon mean": ("0.61", "0.61"),
+    "With the Columbia too": ("0.64", "0.62"),
+    "All but spring runs, singly": ("0.66", "0.68"),
+}
+
+
+def text_claims(results: Results) -> list[Claim]:
+    groups, stocks = results.table("proxies").set_index("group"), results.table("stocks")
+    gap = (stocks["y_msy"] / stocks["r_msy"] - stocks["s_ratio"]).abs().max()
+    return [
+        *(
+            Claim("Proxies", f"{group}: {average}", published, groups[average].get(group))
+            for group, printed in PROXIES.items()
+            for average, published in zip(("mean", "median"), printed, strict=False)
+        ),
+        Claim("Table 1", "Largest gap between Y/R at MSY and S_MSY/S_MP", "< 0.00000001", gap),
+        Claim("Footnote 7", "F_MSY of the Chehalis", "0.66", float(ricker.f_msy(GRAYS_HARBOR["Chehalis"]))),
+        Claim("Footnote 7", "F_MSY of the Humptulips", "0.63", float(ricker.f_msy(GRAYS_HARBOR["Humptulips"]))),
+        Claim("Text", "Posterior mean F_MSY of the Rogue", "0.54", None, "Needs the posterior of Confer and Falcy."),
+        Claim(
+            "Text", "The earlier proxy", "0.78", None, "Needs the 20 older estimates, which the memo does not print."
+        ),
+    ]
+
+
+def beta_rounding(beta: float) -> float:
+    """The most by which the printed beta can be off, as a fraction of it. Appendix C gives at least three figures."""
+    printed = Decimal(repr(beta))
+    return 0.5 * 10.0 ** min(int(printed.as_tuple().exponent), printed.adjusted() - 2) / beta
+
+
+def table_claims(results: Results) -> list[Claim]:
+    """Table 1, whose S_MSY/S_MP column repeats F_MSY."""
+    claims = []
+    for ours in results.table("stocks").itertuples():
+        printed = PUBLISHED[ours.stock]
+        for name, column in [("S_MSY", "s_msy"), ("S_MP", "s_mp")]:
+            value, published = getattr(ours, column), getattr(printed, column)
+            off, allowed = abs(value / published - 1), beta_rounding(ours.beta)
+            reason = f"Off by {off:.3%}; Appendix C's rounding of β allows {allowed:.3%}."
+            claims.append(Claim("Table 1", f"{ours.stock}: {name}", f"{published:,}", value, reason))
+        for name, column in [("F_MSY", "f_msy"), ("R_MSY/R_MP", "r_ratio"), ("Y_MP/Y_MSY", "y_ratio")]:
+            claims.append(
+                Claim("Table 1", f"{ours.stock}: {name}", f"{getattr(printed, column):.2f}", getattr(ours, column))
+            )
+    return claims

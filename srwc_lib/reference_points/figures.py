@@ -1,0 +1,49 @@
+"""Charts of Ricker curves and proxies."""
+
+import altair as alt
+import numpy as np
+import pandas as pd
+
+from srwc_lib import charts
+from srwc_lib.charts import INK, Chart, x_axis, y_axis
+from srwc_lib.reference_points import ricker
+
+
+def curve(alpha: float, beta: float, up_to: float, broods: pd.DataFrame | None = None) -> Chart:
+    """A Ricker curve over the replacement line, with the yield at S_MSY and at S_MP."""
+    s = np.linspace(0, up_to, 101)
+    axes = x_axis("x", "Spawners (fish)", ",.0f"), y_axis("y", "Recruits (fish)", ",.0f")
+    chart = charts.lines(
+        charts.curves(s, {"Recruits": ricker.recruits(s, alpha, beta), "Replacement": s}), *axes, "series"
+    )
+    marked = np.array([ricker.s_msy(alpha, beta), ricker.s_mp(beta)])
+    points = pd.DataFrame({"x": marked, "y": ricker.recruits(marked, alpha, beta), "name": ["MSY", "MP"]})
+    gaps = alt.Chart(points).encode(*axes)
+    chart += gaps.mark_rule(color=INK, strokeDash=[4, 3]).encode(y2="x:Q") + gaps.mark_text(dy=-9, color=INK).encode(
+        text="name:N"
+    )
+    if broods is not None:
+        seen = broods.rename(columns={"spawners": "x", "recruits": "y"})
+        chart += alt.Chart(seen).mark_point(color=INK).encode(*axes, tooltip=list(seen))
+    return chart
+
+
+def stock_rates(stocks: pd.DataFrame, references: dict[str, float]) -> Chart:
+    """Each stock's F_MSY, against labelled proxies."""
+    rate = x_axis("f_msy", "Exploitation rate at MSY", ".2f", domain=[0.2, 0.9])
+    dots = alt.Chart(stocks).mark_circle(size=90, opacity=1)
+    dots = dots.encode(rate, alt.Y("stock:N", sort="-x", title=None), alt.Color("region:N", title="Region"))
+    lines = alt.Chart(pd.DataFrame({"name": list(references), "f_msy": list(references.values())})).encode(rate)
+    labels = lines.mark_text(color=INK, dy=-8).encode(text="name:N", y=alt.value(0))
+    return (lines.mark_rule(color=INK, strokeDash=[4, 3]) + labels + dots).properties(height=340, width=520)
+
+
+def leave_one_out(table: pd.DataFrame, proxies: pd.DataFrame) -> Chart:
+    axes = x_axis("mean", "Mean exploitation rate at MSY", ".3~f", zero=False), alt.Y("group:N", sort=None, title=None)
+    dots = (
+        alt.Chart(table)
+        .mark_circle(size=70, opacity=0.6)
+        .encode(*axes, tooltip=["without:N", alt.Tooltip("mean:Q", format=".3f")])
+    )
+    whole = alt.Chart(proxies).mark_tick(color=INK, thickness=2, size=20).encode(*axes)
+    return (dots + whole).properties(height=32 * len(proxies), width=500)

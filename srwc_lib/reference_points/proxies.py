@@ -1,0 +1,35 @@
+"""From the stocks' own rates to a proxy for a stock that has none."""
+
+from collections.abc import Iterable
+
+import pandas as pd
+
+from srwc_lib.reference_points import ricker
+from srwc_lib.reference_points.parameters import Group, Parameters
+
+
+def stock_table(p: Parameters) -> pd.DataFrame:
+    return ricker.ratios(ricker.reference_points(pd.DataFrame([dict(stock) for stock in p.stocks])))
+
+
+def group_rates(rates: pd.Series, groups: Iterable[Group]) -> dict[str, pd.Series]:
+    """The estimates that count in each group, given each stock's F_MSY."""
+    found: dict[str, pd.Series] = {}
+    for group in groups:
+        means = {f"Mean of {name}": found[name].mean() for name in group.means_of}
+        found[group.name] = pd.Series({name: rates[name] for name in group.stocks} | means)
+    return found
+
+
+def proxies(p: Parameters) -> pd.DataFrame:
+    """Each group's proxy, by mean and by median."""
+    groups = group_rates(stock_table(p).set_index("stock")["f_msy"], p.groups)
+    rows = [(name, len(rates), rates.mean(), rates.median()) for name, rates in groups.items()]
+    return pd.DataFrame(rows, columns=["group", "estimates", "mean", "median"])
+
+
+def leave_one_out(p: Parameters) -> pd.DataFrame:
+    """Each group's mean without each of its estimates in turn."""
+    groups = group_rates(stock_table(p).set_index("stock")["f_msy"], p.groups)
+    rows = [(name, out, rates.drop(out).mean()) for name, rates in groups.items() for out in rates.index]
+    return pd.DataFrame(rows, columns=["group", "without", "mean"])
