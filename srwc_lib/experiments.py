@@ -30,6 +30,7 @@ class Settings(Frozen):
     years: Whole | None = Field(None, ge=1, le=MAX_YEARS)
     seed: Whole = Field(1, ge=0, lt=2**63)
     parameters: dict[str, Any] | None = None
+    inputs: Any = None
     rules: list[Any] | None = Field(None, min_length=1)
     grid: dict[str, Any] | None = None
 
@@ -110,7 +111,8 @@ def _build(settings: Settings, folder: Path) -> Experiment:
     with located("grid"):
         axes = {key: _axis(key, values, base) for key, values in (settings.grid or {}).items()}
     _check_size(math.prod(map(len, axes.values())) * max(len(rules), 1), trials, years)
-    scenarios = _scenarios(study, base, settings.parameters or {}, axes, folder)
+    inputs = {} if settings.inputs is None else {"inputs": settings.inputs}
+    scenarios = _scenarios(study, base, (settings.parameters or {}) | inputs, axes, folder)
     title = settings.title or base_name
     experiment = Experiment(settings.study, base_name, title, trials, years, settings.seed, rules, scenarios)
     for _, case in experiment.cases():
@@ -163,13 +165,14 @@ def _scenarios(
 ) -> tuple[Scenario, ...]:
     for key in stated.keys() & axes.keys():
         raise InputError(f"{key} is set in both parameters and grid; keep one")
-    with located("parameters"):
-        shared = study.resolve(stated, folder)
+    shared = study.resolve(stated, folder)
+    with located("grid"):
+        axes = {key: [(label, study.resolve({key: v}, folder)[key]) for label, v in axis] for key, axis in axes.items()}
     scenarios = []
     for combination in product(*axes.values()):
         labels = {key: label for key, (label, _) in zip(axes, combination, strict=True)}
         varied = {key: value for key, (_, value) in zip(axes, combination, strict=True)}
         with located("parameters or grid" if axes else "parameters"):
-            parameters = base.parameters.replace(**shared, **study.resolve(varied, folder))
+            parameters = base.parameters.replace(**shared, **varied)
         scenarios.append(Scenario(labels, parameters))
     return tuple(scenarios)

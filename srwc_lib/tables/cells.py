@@ -18,6 +18,15 @@ DATE_FORMATS = ["%Y %m %d", "%m %d %Y", "%d %m %Y", "%m %d %y", "%d %m %y", "%Y%
 NAMED_FORMATS = ["%d %b %Y", "%b %d %Y", "%Y %b %d", "%d %b %y", "%d %B %Y", "%B %d %Y"]
 
 
+def as_text(cell: object) -> str:
+    """A typed cell, as text that reads back to the same value."""
+    if isinstance(cell, date):
+        return f"{cell:%Y-%m-%d}"
+    if isinstance(cell, float) and re.fullmatch(r"-?\d+\.\d{3}", repr(cell)):
+        return f"{cell:.4f}"  # a true number must not look like thousands
+    return "" if cell is None else str(cell).strip()
+
+
 def without_footnotes(text: str) -> str:
     return FOOTNOTE.sub("", text) if len(text) < 200 else text
 

@@ -1,7 +1,6 @@
 """From a file to rows of text, in each way that it might be meant."""
 
 import csv
-import datetime
 import io
 import re
 import warnings
@@ -11,6 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from srwc_lib.errors import InputError
+from srwc_lib.tables.cells import as_text
 from srwc_lib.text_files import decode, read_bytes
 
 MAX_BYTES = 50_000_000
@@ -72,18 +72,10 @@ def _worksheets(content: bytes) -> list[Grid]:
                 for row in sheet.values:
                     if (cells := cells + len(row) + 1) > MAX_CELLS:
                         raise InputError(f"has more than the limit of {MAX_CELLS:,} cells")
-                    rows.append([_as_text(cell) for cell in row])
+                    rows.append([as_text(cell) for cell in row])
                 found.append(Grid(enumerate(rows, 1), sheet=sheet.title))
         return found
     except InputError:
         raise
     except Exception:  # openpyxl has no one error for a damaged file
         raise InputError("is not a readable .xlsx workbook; save it again as .xlsx or CSV") from None
-
-
-def _as_text(cell: object) -> str:
-    if isinstance(cell, datetime.date):
-        return f"{cell:%Y-%m-%d}"
-    if isinstance(cell, float) and re.fullmatch(r"-?\d+\.\d{3}", repr(cell)):
-        return f"{cell:.4f}"  # a true number must not look like thousands
-    return "" if cell is None else str(cell).strip()

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -23,6 +23,14 @@ class Table:
     headings: dict[str, str]
     lines: list[int]
     separator: str
+
+    @classmethod
+    def of(cls, frame: pd.DataFrame, names: Iterable[str]) -> "Table":
+        """A data frame's columns, so that it gets the same checks as a file."""
+        for missing in (name for name in names if name not in frame):
+            raise InputError(f"the table has no column '{missing}'")
+        columns = {name: [cells.as_text(cell) for cell in frame[name].tolist()] for name in names}
+        return cls(columns, {name: name for name in columns}, list(range(1, len(frame) + 1)), ",")
 
     def __contains__(self, name: str) -> bool:
         return name in self.columns

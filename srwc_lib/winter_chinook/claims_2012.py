@@ -8,9 +8,6 @@ from srwc_lib.winter_chinook import observed
 from srwc_lib.workspace import NEEDS_DATA, have_data
 
 WINDOWS, BOTH = (1, 3, 5), (0, 0.5)
-POSTSEASON_RATES = dict(  # PFMC (2022), Table II-2
-    zip(range(2000, 2010), [0.214, 0.233, 0.218, 0.103, 0.248, 0.172, 0.151, 0.178, 0, 0], strict=True)
-)
 
 
 def memo_claims(results: Results) -> list[Claim]:

@@ -1,0 +1,12 @@
+# The hindcast of O'Farrell and Satterthwaite (2015), on the public data or, without it, on a synthetic fishery.
+study: hindcast
+base: ofarrell2015
+title: The hindcast
+trials: 20000   # bootstrap replicates
+seed: 1
+inputs: public_or_synthetic
+
+# With tables of your own (docs/data-files.md); any of the three may be `public`:
+# inputs: {effort: effort.csv, contact_rates: rates.csv, regulations: regulations.csv}
+# To try a proposed season against a cap:
+# parameters: {season: proposal.csv, cap: 0.157}

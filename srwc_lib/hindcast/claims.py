@@ -1,0 +1,101 @@
+"""The numbers of O'Farrell and Satterthwaite (2015)."""
+
+import calendar
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+from scipy.stats import pearsonr
+
+from srwc_lib.claims import Claim
+from srwc_lib.estimates import Estimate
+from srwc_lib.hindcast import figures, public
+from srwc_lib.hindcast.model import legal_share
+from srwc_lib.hindcast.parameters import MONTHS, OFARRELL_2015
+from srwc_lib.results import Results
+from srwc_lib.workspace import NEEDS_DATA
+
+LEGAL = {  # Table 1, from February on. January's share at 26 inches is lost in our copy.
+    20: [0.438, 0.674, 0.849, 0.941, 0.979, 0.993, 0.998, 0.999, 1, 1, 1, 1],
+    24: [0.035, 0.035, 0.115, 0.286, 0.504, 0.704, 0.847, 0.929, 0.970, 0.988, 0.991, 0.985],
+    26: [0.035, 0.035, 0.035, 0.052, 0.157, 0.331, 0.537, 0.717, 0.846, 0.923, 0.937],
+}
+OUR_INPUTS = "Our effort is split from seasons into months, and our tags begin in 2002."
+
+
+def table_claims() -> list[Claim]:
+    p, claims = OFARRELL_2015, []
+    for limit, shares in LEGAL.items():
+        for month, mean, sd, printed in zip(MONTHS, p.mean_length, p.sd_length, shares, strict=False):
+            ours = float(legal_share(limit, mean, sd, p.legal_floor))
+            reach = max(
+                abs(legal_share(limit, mean + a, sd + b, p.legal_floor) - ours)
+                for a in (-0.005, 0.005)
+                for b in (-0.005, 0.005)
+            )
+            reason = f"Off by {abs(ours - printed):.4f}; rounding in the table allows {reach + 0.0005:.4f}."
+            claims.append(
+                Claim(
+                    "Table 1",
+                    f"Legal share at {limit} inches, {calendar.month_abbr[month]}",
+                    f"{printed:.3f}",
+                    ours,
+                    reason,
+                )
+            )
+    return [*claims, Claim("Methods", "Annual natural mortality", "0.20", 1 - (1 - p.natural_mortality) ** 12)]
+
+
+def across_years(results: Results, statistic: Callable[[pd.DataFrame], float]) -> Estimate:
+    """A statistic of the yearly percentiles, with its error from independent groups of replicates."""
+    groups = [statistic(group) for _, group in results.table("groups").groupby("group")]
+    return Estimate.known(statistic(figures.wide(results)), Estimate.mean(np.array(groups, float)).mcse)
+
+
+def result_claims(results: Results) -> list[Claim]:
+    real = not figures.is_synthetic(results)
+    fall_run = public.fall_run_harvest_rates().loc[1983:2012] if real else pd.Series()
+
+    def total(table: pd.DataFrame, metric: str = "impact_rate_median") -> pd.Series:
+        return table[table["sector"] == "total"].set_index("year")[metric]
+
+    def clearly_higher(table: pd.DataFrame) -> float:
+        return (total(table, "impact_rate_p16").loc[1985:1995] > total(table, "impact_rate_p84").loc[2001:].max()).sum()
+
+    def row(
+        where: str, claim: str, published: str, statistic: Callable[[pd.DataFrame], float], unit: float | None = None
+    ) -> Claim:
+        return Claim(where, claim, published, across_years(results, statistic) if real else None, OUR_INPUTS, unit)
+
+    claims = [
+        row("Fig 3", "Year of the highest median rate", "1985 to 1995", lambda t: total(t).idxmax()),
+        row(
+            "Fig 3",
+            "Middle of the highest eleven years in a row",
+            "1985 to 1995",
+            lambda t: total(t).rolling(11, center=True).mean().idxmax(),
+        ),
+        row("Fig 3", "Years of 1985-95 whose interval is above all those after 2000 (several)", "≥ 3", clearly_higher),
+        row(
+            "Fig 4",
+            "Sport share before 1985 (about half)",
+            "50%",
+            lambda t: figures.sport_share(t).loc[:1984].mean(),
+            10,
+        ),
+        row("Fig 4", "Sport share from 1995 on", "80%", lambda t: figures.sport_share(t).loc[1995:].mean(), 10),
+        row("Fig 6", "Correlation with the fall-run harvest rate", "0.827", lambda t: total(t).corr(fall_run)),
+        row("Fig 6", "Its P value", "< 0.001", lambda t: pearsonr(total(t)[fall_run.index], fall_run).pvalue),
+    ]
+    tags = public.ocean_tags(public.regulations()).query("year <= 2012") if real else None
+    claims.append(
+        Claim(
+            "Methods",
+            "Tags recovered at sea, 2000-2012",
+            "554",
+            None if tags is None else len(tags),
+            "The public file begins in 2002.",
+        )
+    )
+    return claims if real else [replace(claim, reason=NEEDS_DATA) for claim in claims]

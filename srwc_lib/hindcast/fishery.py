@@ -1,0 +1,82 @@
+"""From the long tables to arrays, and from each stratum to the estimates that stand for it."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from srwc_lib.draws import Array
+from srwc_lib.errors import InputError, notify
+from srwc_lib.hindcast.model import Seasons, legal_share
+from srwc_lib.hindcast.parameters import MONTHS, SECTORS, SPORT, Parameters, Stratum
+
+EARLY_MONTHS = (2, 3)
+BORROWED = {(4, "commercial"): 5, (10, "recreational"): 9}  # the month that stands in where there is no estimate
+PAPER_CALIBRATION, MAX_STRATA = (1978, 1983), 200_000
+Kind = tuple[int, str, str]  # month, area, sector
+
+
+@dataclass(frozen=True)
+class Fishery:
+    years: list[int]
+    areas: list[str]
+    seasons: Seasons
+    pools: dict[Kind, Array]  # the yearly estimates of contact rate per unit effort
+    sources: dict[tuple[int, int, int], Kind]  # for each [month, area, sector] that is fished, the pool to draw on
+    early: Array  # by [month, area, sector]: where the February-March rate must be solved for
+    calibration: Seasons  # the years in which it is
+
+
+def model_year(stratum: Stratum) -> int:
+    """January closes the year that began in the February before."""
+    return stratum.year - (stratum.month == 1)
+
+
+@lru_cache(maxsize=8)
+def arrange(p: Parameters) -> Fishery:
+    """The fishery that the tables describe. A stratum with effort must have a regulation and a contact rate."""
+    proposed = {model_year(stratum) for stratum, _ in p.season}
+    effort = {s: days for s, (days,) in p.inputs.effort if model_year(s) not in proposed}
+    effort |= {s: values[0] for s, values in p.season}
+    regulations = dict(p.inputs.regulations) | {s: values[1:] for s, values in p.season}
+    pools = defaultdict(list)
+    for stratum, (rate,) in p.inputs.contact_rates:
+        pools[stratum.month, stratum.area, stratum.sector].append(rate)
+
+    years = sorted({model_year(s) for s, days in effort.items() if days or s.month != 1})
+    areas = sorted({s.area for s in effort})
+    if not 0 < 24 * len(years) * len(areas) <= MAX_STRATA:
+        raise InputError(f"effort: got {len(years)} years and {len(areas)} areas; expected 1 to {MAX_STRATA:,} strata")
+    seasons = Seasons(*np.zeros((3, 12, len(years), len(areas), len(SECTORS))))
+    early, sources = np.zeros((12, len(areas), len(SECTORS)), bool), {}
+    for s in (s for s, days in effort.items() if days > 0):
+        if s not in regulations:
+            raise InputError(f"regulations: {s} has effort but no regulation")
+        month, area, sector = MONTHS.index(s.month), areas.index(s.area), SECTORS.index(s.sector)
+        limit, release = regulations[s]
+        legal = legal_share(limit, p.mean_length[month], p.sd_length[month], p.legal_floor)
+        for values, value in zip(seasons, (effort[s], legal, release), strict=True):
+            values[month, years.index(model_year(s)), area, sector] = value
+        kinds = [(m, s.area, s.sector) for m in (s.month, BORROWED.get((s.month, s.sector), s.month))]
+        if known := [kind for kind in kinds if kind in pools]:
+            sources[month, area, sector] = known[0]
+        elif s.month in EARLY_MONTHS and sector == SPORT:
+            early[month, area, sector] = True
+        else:
+            raise InputError(f"contact_rates: {s} has effort, but no year gives a rate for that month, area and sector")
+    chosen = _calibration_years(years, seasons, p) if early.any() else []
+    calibration = Seasons(*(values[:, chosen] for values in seasons))
+    return Fishery(years, areas, seasons, {k: np.array(v) for k, v in pools.items()}, sources, early, calibration)
+
+
+def _calibration_years(years: list[int], seasons: Seasons, p: Parameters) -> list[int]:
+    """The positions of the years, among those with a sport fishery, over which the February-March share holds."""
+    first, last = p.calibration_years or PAPER_CALIBRATION
+    if not p.calibration_years and not any(first <= year <= last for year in years):
+        first, last = years[0], years[:6][-1]
+        notify(f"the February-March sport rate is solved over {first}-{last}; set calibration_years to choose")
+    chosen = [k for k, year in enumerate(years) if first <= year <= last and seasons.effort[:, k, :, SPORT].any()]
+    if not chosen:
+        raise InputError(f"early_sport_share: February-March needs a rate, but {first}-{last} has no sport effort")
+    return chosen

@@ -1,0 +1,69 @@
+"""The hindcast, as the runner sees it."""
+
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from srwc_lib import draws, estimates
+from srwc_lib.errors import InputError, notify, unknown
+from srwc_lib.fingerprints import watch
+from srwc_lib.hindcast import bootstrap, fishery, model, parameters, public, summaries
+from srwc_lib.hindcast.inputs import read_rows
+from srwc_lib.hindcast.synthetic import synthetic_tables
+from srwc_lib.studies import Base, Case, Study
+from srwc_lib.workspace import NEEDS_DATA, have_data
+
+TABLES = ("effort", "contact_rates", "regulations")
+WANTED = f"expected files for {', '.join(TABLES)}; or public, synthetic or public_or_synthetic"
+
+
+def resolve(values: dict[str, Any], folder: Path) -> dict[str, Any]:
+    """Replace the names of tables by their rows."""
+    found = dict(values)
+    if "inputs" in values:
+        found["inputs"] = _inputs(values["inputs"], folder)
+    if "season" in values:
+        found["season"] = _rows(values["season"], "season", folder)
+    return found
+
+
+def _inputs(named: Any, folder: Path) -> dict[str, Any]:
+    if named == "public_or_synthetic":
+        named = "public" if have_data(*public.FILES) else "synthetic"
+        if named == "synthetic":
+            notify(f"the hindcast is running on a SYNTHETIC fishery. {NEEDS_DATA}")
+    synthetic = named == "synthetic"
+    sources = synthetic_tables() if synthetic else dict.fromkeys(TABLES, named) if named == "public" else named
+    if not isinstance(sources, dict):
+        raise InputError(f"inputs: got {named!r}; {WANTED}")
+    for name in sources.keys() - set(TABLES):
+        raise unknown("input", name, TABLES)
+    return {"synthetic": synthetic} | {kind: _rows(sources.get(kind), kind, folder) for kind in TABLES}
+
+
+def _rows(source: Any, kind: str, folder: Path) -> parameters.Rows:
+    if isinstance(source, pd.DataFrame):
+        return read_rows(source, kind)
+    if not isinstance(source, str | Path):
+        raise InputError(f"{kind}: expected the name of a file")
+    return read_rows(public.public_tables()[kind] if source == "public" and kind in TABLES else folder / source, kind)
+
+
+def check(case: Case) -> None:
+    if not case.parameters.inputs.effort:
+        raise InputError(f"inputs: {WANTED}")
+    arranged = fishery.arrange(case.parameters)
+    if arranged.early.any():
+        bootstrap.check_early_share(arranged, case.parameters)
+
+
+STUDY = Study(
+    bases={"ofarrell2015": Base(parameters.OFARRELL_2015, trials=20_000)},
+    block_size=1000,
+    simulate=summaries.simulate_block,
+    summarise=summaries.summarise,
+    fingerprint=watch(draws, estimates, bootstrap, fishery, model, parameters, summaries),
+    check=check,
+    resolve=resolve,
+)
