@@ -26,8 +26,8 @@ trials = 500
 # %%
 from srwc_lib import load, run, show
 from srwc_lib.charts import y_axis
+from srwc_lib.pfmc import POSTSEASON_RATES
 from srwc_lib.winter_chinook import figures
-from srwc_lib.winter_chinook.claims_2012 import POSTSEASON_RATES
 
 results = run(load("../../params/winship2012.yml", trials=trials))
 plain, streaky = figures.as_in_memo(results, 0), figures.as_in_memo(results, 0.5)
@@ -279,6 +279,7 @@ The longer a rule's slope, the more often its cap moves.""",
 # %%
 length = y_axis("y", "Length of a cutback (years)", domain=[0, 30])
 rate = y_axis("y", "Realised impact rate", ".2~f", domain=[0, 0.6])
+observed = {year: POSTSEASON_RATES[year] for year in range(2000, 2010)}
 fishing = ["1", "2", *sliding]
 
 # %%
@@ -297,9 +298,7 @@ off the chart but count in the mean.""",
 
 # %%
 show.figure(
-    figures.distributions(
-        plain.where(rule=fishing), "realized_impact", "mean_realized_impact", rate, ".3f", POSTSEASON_RATES
-    ),
+    figures.distributions(plain.where(rule=fishing), "realized_impact", "mean_realized_impact", rate, ".3f", observed),
     "Figure 28",
     """Realised age-3 rates south of
 Point Arena in years 30 to 99, with ρ = 0. The flat tops are the ceiling of 0.35. Circles are the
@@ -307,7 +306,7 @@ estimates for 2000 to 2009 (PFMC 2022).""",
 )
 show.figure(
     figures.distributions(
-        streaky.where(rule=fishing), "realized_impact", "mean_realized_impact", rate, ".3f", POSTSEASON_RATES
+        streaky.where(rule=fishing), "realized_impact", "mean_realized_impact", rate, ".3f", observed
     ),
     "Figure 29",
     """The same with ρ = 0.5.
