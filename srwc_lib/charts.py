@@ -8,6 +8,8 @@ import altair as alt
 import pandas as pd
 import vl_convert
 
+from srwc_lib.results import Results
+
 Chart = Any  # Altair has no one type for single, layered and faceted charts
 VEGA = "application/vnd.vega.v5+json"  # the newest that JupyterLab draws by itself
 WIDTH = 620
@@ -26,7 +28,9 @@ BLUE, ORANGE, GREEN, RED, PINK, SKY, INDIGO, WINE, OLIVE, TEAL = [
     "#44aa99",
 ]
 RULE_COLOURS = {"0": GREY, "1": RED, "2": ORANGE, "3": GREEN, "4": SKY, "5": PINK, "SWR": BLUE, "2018": INDIGO}
+RULE_COLOURS |= {"A13a": GREEN, "A13b": ORANGE, "CE50": PINK, "CE200": SKY}
 SPARE_COLOURS = [WINE, OLIVE, TEAL, INK]
+SYMBOLS = {"window": "T", "juvenile_survival_autocorrelation": "ρ", "degree_days": "temperature"}
 RISK_COLOURS = {"low": "#c6dbef", "moderate": ORANGE, "high": WINE}
 
 
@@ -109,6 +113,21 @@ def panels(chart: Any, field: str, order: Iterable[Any], columns: int, height: i
     """Small multiples that together fill the page's width."""
     facet = alt.Facet(f"{field}:N", sort=in_order(order), title=None)
     return chart.properties(width=(WIDTH + 70) // columns - 14, height=height).facet(facet, columns=columns, spacing=14)
+
+
+def labelled(results: Results, name: str, **only: Any) -> pd.DataFrame:
+    """Rows of a table, with a `scenario` column that names the grid values that differ."""
+    table = results.table(name)
+    varied = [key for key in results.grid if table[key].nunique() > 1]
+    for column, values in only.items():
+        table = table[table[column].isin([values] if isinstance(values, str) else list(values))]
+    parts = [[f"{SYMBOLS.get(key, key)} = {_plain(value)}" for value in table[key]] for key in varied]
+    scenario = [", ".join(labels) for labels in zip(*parts, strict=True)] if parts else ""
+    return table.drop(columns=results.grid).assign(scenario=scenario)
+
+
+def _plain(value: Any) -> str:
+    return f"{value:g}" if isinstance(value, float) else str(value)
 
 
 def with_interval(table: pd.DataFrame) -> pd.DataFrame:

@@ -138,13 +138,13 @@ def add_up(tallies: Iterable[Tally]) -> Tally:
     return total
 
 
-def metric_tables(tally: Tally, trials: int) -> dict[str, pd.DataFrame]:
-    """The `summary` of the tallied metrics, and the `errors` by batch that paired comparisons need."""
+def metric_tables(tally: Tally, trials: int, others: Mapping[str, Estimate] | None = None) -> dict[str, pd.DataFrame]:
+    """The `summary` of the tallied metrics and any `others`, and the `errors` by batch that paired comparisons need."""
     found = {
         name.removeprefix("metric "): Estimate.ratio(*totals[:, :trials])
         for name, totals in tally.items()
         if name.startswith("metric ")
-    }
+    } | dict(others or {})
     rows = [(name, estimate.value, estimate.mcse) for name, estimate in found.items()]
     return {
         "summary": pd.DataFrame(rows, columns=["metric", "value", "mcse"]),

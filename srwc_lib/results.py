@@ -68,9 +68,12 @@ class Results:
         found = []
         for _, tables in self.where(**wanted).cases:
             errors, summary = tables.get("errors", {}), tables["summary"]
+            metrics = summary["metric"].tolist()
+            if metric not in metrics:
+                raise unknown("metric", metric, metrics)
             if metric not in errors:
-                raise unknown("metric", metric, errors)
-            value = summary["value"].iat[summary["metric"].tolist().index(metric)]
+                raise InputError(f"this study has no single estimate of {metric}; look in its summary")
+            value = summary["value"].iat[metrics.index(metric)]
             found.append(Estimate(float(value), errors[metric].to_numpy()))
         return found
 

@@ -11,7 +11,7 @@ import pandas as pd
 from srwc_lib.errors import unknown
 from srwc_lib.schema import Frozen
 
-STUDIES = ("winter_chinook", "hindcast", "reference_points")
+STUDIES = ("winter_chinook", "coho", "hindcast", "reference_points")
 Tables = dict[str, pd.DataFrame]
 
 

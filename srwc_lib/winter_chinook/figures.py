@@ -11,11 +11,10 @@ import numpy as np
 import pandas as pd
 
 from srwc_lib import charts
-from srwc_lib.charts import INK, PALE, panels, rule_colour, x_axis, y_axis
+from srwc_lib.charts import INK, PALE, labelled, panels, rule_colour, x_axis, y_axis
 from srwc_lib.results import Results
 from srwc_lib.winter_chinook.rules import Rule
 
-SYMBOLS = {"window": "T", "juvenile_survival_autocorrelation": "ρ", "degree_days": "temperature"}
 HEADLINES = {
     "mean_escapement": ("Mean escapement", ",.0f"),
     "p_size_moderate": ("Moderate risk", ".2%"),
@@ -24,21 +23,6 @@ HEADLINES = {
     "mean_realized_impact": ("Mean impact rate", ".4f"),
     "mean_fish_killed": ("Fish killed a year", ",.0f"),
 }
-
-
-def labelled(results: Results, name: str, **only: Any) -> pd.DataFrame:
-    """Rows of a table, with a `scenario` column that names the grid values that differ."""
-    table = results.table(name)
-    varied = [key for key in results.grid if table[key].nunique() > 1]
-    for column, values in only.items():
-        table = table[table[column].isin([values] if isinstance(values, str) else list(values))]
-    parts = [[f"{SYMBOLS.get(key, key)} = {_plain(value)}" for value in table[key]] for key in varied]
-    scenario = [", ".join(labels) for labels in zip(*parts, strict=True)] if parts else ""
-    return table.drop(columns=results.grid).assign(scenario=scenario)
-
-
-def _plain(value: Any) -> str:
-    return f"{value:g}" if isinstance(value, float) else str(value)
 
 
 def as_in_memo(results: Results, autocorrelation: float) -> Results:

@@ -1,0 +1,25 @@
+"""The coho model, as the runner sees it."""
+
+from srwc_lib import distributions, draws, estimates
+from srwc_lib.coho import forecasts, parameters, population, published, simulation, strategies, summaries
+from srwc_lib.errors import InputError
+from srwc_lib.fingerprints import watch
+from srwc_lib.studies import Base, Case, Study
+
+
+def check(case: Case) -> None:
+    if (highest := case.rule.rates(case.parameters).max()) > 1:
+        raise InputError(f"rule {case.rule.name}: harvest_matrix gives it a rate of {highest:g}; expected at most 1")
+
+
+MODEL = forecasts, parameters, population, published, simulation, strategies, summaries
+
+STUDY = Study(
+    bases={"rupp2012": Base(parameters.RUPP_2012, tuple(strategies.STRATEGIES), 500, 60)},
+    block_size=summaries.SAMPLE,
+    simulate=summaries.simulate_block,
+    summarise=summaries.summarise,
+    fingerprint=watch(distributions, draws, estimates, *MODEL),
+    rule=strategies.as_strategy,
+    check=check,
+)
