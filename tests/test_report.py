@@ -10,7 +10,12 @@ import pytest
 
 ROOT = Path(__file__).parent.parent
 PAGES = [folder.name.lstrip("0123456789_") for folder in sorted(ROOT.glob("notebooks/[0-9]*_*/"))]
-FIGURES = {"winter_chinook_2012": [*range(1, 30), "a-3"], "winter_chinook_2017": [1, 2], "hindcast": range(1, 6)}
+FIGURES = {
+    "winter_chinook_2012": [*range(1, 30), "a-3"],
+    "winter_chinook_2017": [1, 2],
+    "hindcast": range(1, 6),
+    "coho": range(2, 9),
+}
 
 
 @pytest.fixture(scope="module")

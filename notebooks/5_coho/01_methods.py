@@ -1,0 +1,255 @@
+# ---
+# jupyter:
+#   jupytext:
+#     formats: ipynb,py:percent
+#     notebook_metadata_filter: -jupytext.text_representation.jupytext_version
+#     text_representation:
+#       extension: .py
+#       format_name: percent
+#       format_version: '1.3'
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # Coho: what is a better forecast worth?
+#
+# Research on salmon forecasts is often justified by the better fishing that will follow. Rupp, Wainwright and
+# Lawson (2012) tested that for Oregon coast coho, and found that it depends on the harvest rule: the rule in
+# force barely cares, while a fixed escapement goal cares a great deal. This page rebuilds their evaluation.
+#
+# ## Methods
+#
+# ### The stock
+#
+# Wild coho of the Oregon coast live three years. They are managed as four sub-aggregates: Northern,
+# North-Central, South-Central and Southern. Their marine survival is not measured, so Appendix A of the paper
+# scales up that of hatchery fish, and divides adults by it to get smolts.
+
+# %%
+import numpy as np
+import pandas as pd
+
+from srwc_lib import charts, show
+from srwc_lib.coho import (
+    RUPP_2012,
+    estimation,
+    figures,
+    forecasts,
+    observed,
+    parameters,
+    population,
+    published,
+    simulation,
+    strategies,
+)
+from srwc_lib.draws import Stream
+
+p = RUPP_2012
+show.source(estimation.wild_survival)
+
+# %% tags=["nbval-ignore-output"]
+if show.has_data(*observed.FILES):
+    caption = f"""River coho, and their reconstructed survival. The paper also has lake coho and direct estimates of
+        survival from monitoring sites, which we lack. {show.credit(*observed.FILES)}"""
+    show.figure(figures.record(observed.aggregate()), "Figure 1", caption)
+
+# %% [markdown]
+# ### The ocean
+#
+# Adults $A$ are last year's smolts $R$, less marine mortality $M$. Its departure from the mean remembers the
+# two years before:
+#
+# $$
+# \ln A_t = \ln R_{t-1} - M_t \tag{1}
+# $$
+#
+# $$
+# \dot M_t = \phi_1 \dot M_{t-1} + \phi_2 \dot M_{t-2} + \lambda_t, \qquad \lambda_t \sim \text{Normal}(0,
+# \sigma_\lambda^2) \tag{2}
+# $$
+
+# %%
+show.source(population.adults, population.mortality_anomalies)
+sea = np.exp(-p.mean_mortality - population.mortality_anomalies(p.ar_coefficients, p.marine_sd, 60, Stream.start(1, 2)))
+axes = charts.x_axis("x", "Year"), charts.y_axis("y", "Marine survival", ".0%")
+chart = charts.lines(charts.curves(range(1, 61), {"Trial 1": sea[:, 0], "Trial 2": sea[:, 1]}), *axes, "series")
+show.figure(chart, "", f"Good and bad spells last for years. The median is {np.exp(-p.mean_mortality):.1%}.")
+show.glossary(p, "Table 1", "The ocean's parameters, and all the others, with their names in parameter files.")
+
+# %% [markdown]
+# ### The rivers
+#
+# Parents $P$ give smolts along one of two curves. In both, $\alpha$ is the most smolts per spawner, and
+# $\beta$ the spawners at which each leaves just one.
+#
+# $$
+# R_{t-1} = \alpha P_{t-3} \exp\Big[-\frac{\log\alpha}{\beta} P_{t-3}\Big]\, e^{v_t} \tag{3a}
+# $$
+#
+# $$
+# R_{t-1} = \alpha P_{t-3} \Big(1 + \frac{\alpha - 1}{\beta} P_{t-3}\Big)^{-1} e^{v_t} \tag{3b}
+# $$
+#
+# The residuals $v$ are normal, and neighbouring rivers share some of their luck. All four are then fished at
+# one rate $H$.
+#
+# $$
+# \Sigma_{ij} = \text{Cov}(v_i, v_j) \tag{4}
+# $$
+#
+# $$
+# P_t = (1 - H_t)\, A_t \tag{5}
+# $$
+#
+# > **Our reading.** Table 2's $\beta$ is in thousands of fish. The residuals' SD is not printed: we assume
+# > 0.6, which is about what a fit to the aggregate implies, and apply no bias correction. Nor are the first
+# > parents: we share 95,000, the river mean for 1990-2009, by full seeding, and simulate 60 years after them.
+# > The hockey stick, whose values are not printed either, borrows the Beverton-Holt ones.
+
+# %%
+show.source(
+    population.ricker, population.beverton_holt, population.hockey_stick, population.residuals, population.spawners
+)
+parents, curves = np.linspace(0, 150_000, 151), {}
+for name, curve in population.CURVES.items():
+    alpha, beta = published.curve(p.replace(recruitment=name))
+    curves[figures.NAMES[name]] = curve(parents, alpha, beta[1])
+axes = charts.x_axis("x", "North-Central parents"), charts.y_axis("y", "Smolts", ",.0f")
+caption = "Beverton-Holt levels off. Ricker falls again, so too many spawners do harm as well as too few."
+show.figure(charts.lines(charts.curves(parents, curves), *axes, "series"), "", caption)
+
+# %%
+units = ["Northern", "North-Central", "South-Central", "Southern"]
+fits = {
+    figures.NAMES[m]: [f"{fit:,} ({low:,} to {high:,})" for fit, low, high in rows]
+    for m, rows in published.CURVES.items()
+}
+caption = "The paper's fits, with the range of its nine alternative sets. β is in thousands."
+show.table(pd.DataFrame({"Parameter": ["α", *(f"β, {unit}" for unit in units)], **fits}), "Table 2", caption)
+pairs = [f"{units[j]} and {units[i]}" for i in range(4) for j in range(i)]
+correlations = {figures.NAMES[model]: values for model, values in published.CORRELATIONS.items()}
+show.table(
+    pd.DataFrame({"Pair": pairs, **correlations}),
+    "Table 3",
+    "Correlations of the residuals.",
+    dict.fromkeys(correlations, ".2f"),
+)
+
+# %% [markdown]
+# ### A forecast of any skill
+#
+# A forecast is made from the truth $X$, its mean and noise, in proportions that give a chosen correlation
+# $r$. The paper's Perfect, Good, Fair and Poor are $r$ = 1, 0.9, 0.75 and 0.5.
+#
+# $$
+# \hat X_t = r X_t + (1 - r)\bar X + \sqrt{1 - r^2}\;\gamma_t \tag{6}
+# $$
+#
+# Two more scores describe each trial's forecasts:
+#
+# $$
+# \text{BIAS} = 100\,\Big[\exp\Big(\frac1n \sum \hat X_i - \bar X\Big) - 1\Big] \tag{10}
+# $$
+#
+# $$
+# \text{NS} = 1 - \frac{\sum (\hat X_i - X_i)^2}{\sum (\bar X - X_i)^2} \tag{11}
+# $$
+#
+# > **Our reading.** The noise $\gamma$ has the SD of $X$. For survival that follows from Eq. 2; for log
+# > adults we take the mean and SD from 500 trials of the same scenario with a perfect forecast. $\bar X$ is
+# > the long-run mean in Eq. 11 but the trial's own in Eq. 10, since the paper's bias spreads as skill falls.
+
+# %%
+show.source(forecasts.forecast, forecasts.bias, forecasts.nash_sutcliffe)
+truth, noise = Stream.start(1, 20_000).normal(2)
+poor = forecasts.forecast(truth, 0.5, 0, 1, noise)
+show.say(
+    f"""A Poor forecast of a standard normal has correlation {np.corrcoef(truth, poor)[0, 1]:.2f} and SD
+    {poor.std():.2f}."""
+)
+
+# %% [markdown]
+# ### The strategies
+#
+# Amendment 13 reads the harvest rate from a matrix, by the forecast of survival and the status of the weakest
+# sub-aggregate three years before. An escapement goal $P_T$ instead takes whatever the forecast says is
+# spare:
+#
+# $$
+# H_t = \max\big(1 - P_T / \hat A_t,\; 0\big) \tag{9}
+# $$
+
+# %%
+show.source(strategies.parent_status, strategies.survival_class, strategies.escapement_rate)
+kinds = [
+    (s.name, f"{s.multiplier:g} × the rates of Table 5" if s.multiplier else f"Leave {s.escapement_goal:,.0f} spawners")
+    for s in strategies.STRATEGIES.values()
+]
+show.table(pd.DataFrame(kinds, columns=["Strategy", "Rule"]), "Table 4", "The four strategies.")
+rates = pd.DataFrame(p.harvest_matrix, pd.Index(parameters.STATUSES, name="Parents"), parameters.SURVIVALS)
+show.table(
+    rates.reset_index(),
+    "Table 5",
+    "Harvest rates by the parents' status and the forecast of survival.",
+    dict.fromkeys(rates, ".0%"),
+)
+limits = {"Critical": p.critical_spawners} | {
+    f"{s:.0%} seeding": np.multiply(s, p.full_seeding) for s in (*p.seeding_classes, 1)
+}
+caption = "Spawners at or below which status drops. Critical is four fish a mile, or 12% seeding in the south."
+show.table(pd.DataFrame({"Sub-aggregate": units, **limits}), "Table 6", caption, dict.fromkeys(limits, ",.0f"))
+
+# %% [markdown]
+# Here is the whole loop. As in the paper, the fleet hits its target exactly unless `implementation_cv` is set.
+
+# %%
+show.source(simulation.simulate)
+
+# %% [markdown]
+# ### Estimating the parameters
+#
+# The ocean's model is fitted by maximum likelihood, with its order chosen by AIC. The smolt curves are fitted
+# to all sub-aggregates together, with one $a = \ln\alpha$ and a $b$ for each:
+#
+# $$
+# \text{Ricker: } b = \ln\alpha / \beta, \qquad \text{Beverton-Holt: } b = \ln[\beta / (\alpha - 1)] \tag{7}
+# $$
+#
+# Alternative parameter sets are draws about that fit whose likelihood ratio is at a significance level of 0.9:
+#
+# $$
+# \text{LR} = -2\ln(L_\text{ALT} / L_0) \tag{8}
+# $$
+#
+# > **Our reading.** That needs the fit's covariance, which is not printed, and the sub-aggregate series are
+# > not public. So the nine alternative sets in our experiment are uniform draws within Table 2's ranges.
+# > Below, the real method runs on the aggregate.
+
+# %%
+show.source(estimation.fit_mortality, estimation.alpha_and_beta, estimation.Recruitment)
+
+# %% tags=["nbval-ignore-output"]
+if show.has_data(*observed.FILES):
+    orders = estimation.fit_mortality(-np.log(observed.aggregate()["survival"])).assign(paper=[25.0, 9.4, 0, 1.8])
+    orders["phi"] = [", ".join(f"{value:.3f}" for value in phi) for phi in orders["phi"]]
+    orders.columns = ["Order", "ΔAIC", "φ", "SD", "Mean", "Paper's ΔAIC"]
+    show.table(
+        orders,
+        "The ocean, refitted",
+        "For 1970 to 2009. Compare the order with a ΔAIC of 0 to Table 1.",
+        {"ΔAIC": ".1f"},
+    )
+    rows = []
+    for model, (printed, *_) in published.CURVES.items():
+        data = observed.recruitment(model)
+        best = data.fit()
+        others = np.exp(data.alternatives(best)[:, 0])
+        rows.append(
+            (figures.NAMES[model], np.exp(best[0]), others.min(), others.max(), printed[0], data.residuals(best).std())
+        )
+    curves = pd.DataFrame(rows, columns=["Curve", "α", "Least alternative", "Most", "Paper's α", "Residual SD"])
+    caption = "The aggregate, 1990 to 2009. Summing four rivers averages out some of their scatter."
+    show.table(curves, "The curves, refitted", caption)

@@ -1,0 +1,216 @@
+# ---
+# jupyter:
+#   jupytext:
+#     formats: ipynb,py:percent
+#     notebook_metadata_filter: -jupytext.text_representation.jupytext_version
+#     text_representation:
+#       extension: .py
+#       format_name: percent
+#       format_version: '1.3'
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# ## Results
+#
+# Four strategies meet four skills, two smolt curves and ten parameter sets. Within a curve and set, every
+# strategy and skill meets the same ocean and rivers.
+
+# %% tags=["parameters"]
+trials = 100
+
+# %%
+import pandas as pd
+
+from srwc_lib import define, load, run, show
+from srwc_lib.coho import RUPP_2012, claims, comparisons, figures, fit_claims
+from srwc_lib.coho.comparisons import CRITICAL, average, changes
+
+results = run(load("../../params/rupp2012.yml", trials=trials))
+fitted, harvest, critical = claims.fitted(results), changes(results, "mean_harvest"), changes(results, CRITICAL)
+
+# %%
+scores = [
+    ("forecast_correlation", "Correlation", ".1f"),
+    ("nash_sutcliffe", "Nash-Sutcliffe score", ".1f"),
+    ("forecast_bias", "Bias", ".0%"),
+]
+a, b, c = (figures.boxes(fitted.where(rule="A13a"), *score) for score in scores)
+caption = """How skill varies between 60-year trials, under A13a. Ticks are means, boxes hold half the trials and lines
+    nine in ten. A Poor forecast is on average worse than always guessing the mean."""
+show.figure(a | b | c, "Figure 2", caption)
+
+# %% [markdown]
+# ### Harvest
+
+# %%
+lost = {rule: average(harvest, rule=rule, forecast_skill=0.5) * -1 for rule in results.rules}
+show.say(f"""Against a perfect forecast, a Poor one loses {lost["A13a"]:.0%} of the mean harvest under A13a and
+    {lost["A13b"]:.0%} under A13b. It loses {lost["CE50"]:.0%} under CE50, and {lost["CE200"]:.0%} under CE200.""")
+caption = "Mean harvest, against a perfect forecast. Points are parameter sets and lines their means."
+show.figure(figures.against_skill(harvest, "Change in mean harvest"), "Figure 3", caption)
+
+# %%
+caption = "The best years, as the 90th percentile of annual harvest, behave much like the mean."
+show.figure(
+    figures.against_skill(changes(results, "harvest_p90"), "Change in the 90th percentile"), "Figure 4", caption
+)
+caption = """The lean years. Under CE50 a poor forecast often closes the fishery. Under CE200 it is closed in over
+    a tenth
+    of years even with a perfect one, so the change is undefined."""
+show.figure(
+    figures.against_skill(changes(results, "harvest_p10"), "Change in the 10th percentile"), "Figure 5", caption
+)
+
+# %% [markdown]
+# ### Conservation
+
+# %%
+added = {rule: 100 * average(critical, rule=rule, forecast_skill=0.5) for rule in results.rules}
+caption = f"""Years in which North-Central spawners are critical, less those with a perfect forecast. A Poor
+    forecast adds
+    {added["A13a"]:.1f} points under A13a, but {added["CE50"]:.1f} under CE50, where an optimistic forecast is
+    fished hard."""
+show.figure(figures.against_skill(critical, "Change in critical years"), "Figure 6", caption)
+
+# %% [markdown]
+# ### Which changes are detectable?
+#
+# The paper calls a change detectable when all twenty combinations of curve and parameter set agree on its
+# sign. Its runs were independent, so chance counted against agreement. To keep that, we compare here with
+# perfect forecasts run under another seed.
+
+# %%
+grid = {key: list(dict.fromkeys(harvest[key].tolist())) for key in ("recruitment", "parameter_set")} | {
+    "forecast_skill": [1]
+}
+independent = run(define("coho", trials=trials, seed=results.inputs["seed"] + 1, grid=grid))
+names = {
+    "mean_harvest": "Mean harvest",
+    "harvest_p90": "90th percentile",
+    "harvest_p10": "10th percentile",
+    CRITICAL: "Critical years",
+}
+imperfect = results.where(forecast_skill=[0.9, 0.75, 0.5])
+signs = {
+    name: changes(imperfect, metric, independent)
+    .groupby(["rule", "forecast_skill"])["value"]
+    .agg(comparisons.detectable)
+    for metric, name in names.items()
+}
+show.table(
+    pd.DataFrame(signs).rename_axis(["Strategy", "Skill"]).reset_index(),
+    "Detectable changes",
+    "Against a perfect forecast.",
+)
+
+# %% [markdown]
+# ### Every skill
+#
+# Beyond the paper: the same changes over the whole range of $r$, with the fitted curves.
+
+# %%
+sweep = run(load("../../params/coho_skill.yml", trials=trials))
+caption = (
+    "Bands span two Monte Carlo standard errors either way. There is no threshold: each gain in skill pays a little."
+)
+show.figure(figures.bands(changes(sweep, "mean_harvest"), "Change in mean harvest"), "Harvest at every skill", caption)
+show.figure(
+    figures.bands(changes(sweep, CRITICAL), "Change in critical years"),
+    "Risk at every skill",
+    "Only the low goal turns error into much risk.",
+)
+
+# %% [markdown]
+# ## Discussion
+#
+# ### Why the matrix is forgiving
+#
+# At low status every column of the matrix has nearly the same rate, so a wrong forecast cannot do much harm.
+# At high status and high survival, where most of the catch is taken, an error can only lower the rate, and
+# usually by one step. We look at 30,000 years of A13a with a Poor forecast, as 30 runs of 1,000 so that they
+# have an error.
+
+# %%
+long_run = run(define("coho", trials=30, years=1000, rules=["A13a"], parameters={"forecast_skill": 0.5}))
+low, medium, high = (long_run.estimate(f"high_high_forecast_{name}") for name in ("low", "medium", "high"))
+caption = f"""The share of years in each cell. In the top right corner the right rate of 45% is used in {high:.0%}
+    of years,
+    30% in {medium:.0%}, and 15% in {low:.0%}."""
+show.figure(figures.matrix(long_run.table("cells")), "The matrix in use", caption)
+
+# %% [markdown]
+# ### Would anyone notice?
+#
+# A manager gets one history, not hundreds. Tables 7 and 8 give the chance that 60 years with the better
+# forecast turn out better than another 60 with the worse. A tie counts as half, so 50% means no sign at all.
+
+# %%
+caption = "Mean harvest in each trial, with the Beverton-Holt fit. The ocean's luck swamps the forecast's skill."
+show.figure(figures.boxes(fitted, "mean_harvest", "Mean harvest (fish a year)", ",.0f"), "Figure 7", caption)
+table = comparisons.chances_of_improvement(fitted, "mean_harvest")
+show.table(table, "Table 7", "The chance of seeing a larger harvest.", dict.fromkeys(table, ".1%"))
+
+# %%
+caption = "Critical years in each trial. Only under CE50 do the boxes come apart."
+show.figure(figures.boxes(fitted, CRITICAL, "Years critical, North-Central", ".0%"), "Figure 8", caption)
+table = comparisons.chances_of_improvement(fitted, CRITICAL)
+show.table(table, "Table 8", "The chance of seeing fewer critical years.", dict.fromkeys(table, ".1%"))
+
+# %% [markdown]
+# ### How far do the unprinted inputs move this?
+#
+# We change each assumption in turn, and measure what a Poor forecast costs with the Beverton-Holt fit.
+
+# %%
+assumptions = {"As above": {}} | {f"Residual SD {sd}": {"residual_sd": sd} for sd in (0.3, 0.9)}
+assumptions |= {
+    f"First parents × {k}": {"initial_spawners": [k * n for n in RUPP_2012.initial_spawners]} for k in (0.25, 4)
+}
+rows = []
+for name, values in assumptions.items():
+    found = run(define("coho", trials=trials, parameters=values, grid={"forecast_skill": [1, 0.5]}))
+    poor = {
+        m: changes(found, m).query("forecast_skill == 0.5").set_index("rule")["change"]
+        for m in ("mean_harvest", CRITICAL)
+    }
+    row = {f"Harvest, {rule}": poor["mean_harvest"][rule] for rule in ("A13a", "CE50", "CE200")}
+    row |= {f"Critical, {rule}": poor[CRITICAL][rule] for rule in ("A13a", "CE50")}
+    rows.append(
+        {"Assumption": name}
+        | row
+        | {"High and High": found.estimate("share_years_high_high", rule="A13a", forecast_skill=0.5)}
+    )
+table = pd.DataFrame(rows)
+caption = "Changes from a perfect forecast, and the share of years in the matrix's top right corner."
+show.table(table, "Assumptions", caption, dict.fromkeys(table, ".1%"))
+
+# %% [markdown]
+# The first parents hardly matter, and the residual SD moves the sizes a little. Neither changes a conclusion: a
+# high goal loses the most harvest, a low goal adds the most risk, and the matrix is the least affected. Nor does
+# either explain why the paper has about half as many years in the top right corner. No value was chosen to match
+# the paper, and many rows below differ in size.
+#
+# ## Claims
+
+# %%
+rows = claims.skill_claims(results) + claims.performance_claims(results, independent) + claims.matrix_claims(long_run)
+show.claims("coho", rows)
+show.claims("coho", claims.table_claims(results), "Claims of Tables 7 and 8")
+
+# %% tags=["nbval-ignore-output"]
+show.claims("coho", fit_claims.fit_claims(), "Claims about the real stock")
+
+# %% [markdown]
+# ## References
+#
+# - Rupp, D. E., T. C. Wainwright and P. W. Lawson (2012). Effect of forecast skill on management of the
+#   Oregon coast coho salmon fishery. *Canadian Journal of Fisheries and Aquatic Sciences* 69.
+#
+# ## Seed, parameters and versions
+
+# %%
+show.provenance(results, sweep, long_run)
