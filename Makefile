@@ -4,7 +4,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 READY ?= $(VENV)/.ready
 
-.PHONY: report test lab data notebooks pins
+.PHONY: report test lab data bench notebooks pins
 
 report: $(READY)
 	$(BIN)/srwc report --out reports $(if $(TRIALS),--trials $(TRIALS))
@@ -22,6 +22,9 @@ lab: $(READY)
 
 data: $(READY)
 	$(BIN)/srwc data
+
+bench: $(READY)
+	$(BIN)/python benchmarks/bench.py $(if $(FULL),--full)
 
 # Run the notebooks again and store their text outputs, which nbval compares.
 notebooks: $(READY)

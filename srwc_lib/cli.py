@@ -32,11 +32,14 @@ def parser() -> argparse.ArgumentParser:
     command.add_argument("--trials", type=count, help="in place of the file's")
     command.add_argument("--workers", type=count, help="threads (default: all cores)")
     command.add_argument("--no-cache", dest="cache", action="store_false", help="ignore saved results")
+    command.add_argument("--scheduler", metavar="ADDRESS", help="simulate on this Dask cluster")
+    command.add_argument("--trajectories", action="store_true", help="also write every year of every trial")
     command.set_defaults(action=commands.run_file)
 
     command = choices.add_parser("report", help="build the HTML report")
     command.add_argument("--out", type=Path, default=Path("reports"), metavar="DIR", help="default: reports")
     command.add_argument("--trials", type=count, help="a quick look with this many trials")
+    command.add_argument("--scheduler", metavar="ADDRESS", help="simulate on this Dask cluster")
     command.set_defaults(action=commands.report)
 
     command = choices.add_parser("data", help="download the public data")

@@ -2,8 +2,10 @@
 
 import argparse
 import sys
+from functools import partial
 
-from srwc_lib import datasets
+from srwc_lib import datasets, paths
+from srwc_lib.cluster import connected
 from srwc_lib.errors import InputError, located
 from srwc_lib.experiments import load
 from srwc_lib.outputs import staged, to_csv
@@ -15,14 +17,23 @@ from srwc_lib.winter_chinook import read_escapement, stock_status
 from srwc_lib.winter_chinook.rules import as_rule
 from srwc_lib.workspace import data_folder
 
+TRAJECTORIES = "trajectories.parquet"
+
 
 def run_file(args: argparse.Namespace) -> None:
     experiment = load(args.file, trials=args.trials)
-    if args.out is None:
-        sys.stdout.write(to_csv(run(experiment, workers=args.workers, cache=args.cache).summary))
-        return
-    with staged(args.out, SAVED_NAMES) as draft:
-        run(experiment, workers=args.workers, cache=args.cache).write(draft)
+    if args.trajectories and args.out is None:
+        raise InputError("--trajectories needs --out")
+    frames = paths.by_block(experiment) if args.trajectories else None
+    with connected(args.scheduler) as client:
+        simulate = partial(run, experiment, workers=args.workers, cache=args.cache, client=client)
+        if args.out is None:
+            sys.stdout.write(to_csv(simulate().summary))
+            return
+        with staged(args.out, [*SAVED_NAMES, *([TRAJECTORIES] if frames else [])]) as draft:
+            simulate().write(draft)
+            if frames:
+                paths.write_parquet(frames, draft / TRAJECTORIES)
     print(args.out / "summary.csv")
 
 
@@ -31,7 +42,8 @@ def report(args: argparse.Namespace) -> None:
     from srwc_lib.report.execute import BuildError
 
     try:
-        print(build_report(args.out, args.trials))
+        with connected(args.scheduler) as client:
+            print(build_report(args.out, args.trials, client))
     except BuildError as error:
         sys.exit(f"srwc: {error}\nNothing in {args.out} was changed.")
 

@@ -6,7 +6,7 @@ from scipy import special
 from srwc_lib.draws import Array, Stream, Values
 from srwc_lib.errors import InputError
 
-REDRAWS = 6  # rounds of redrawing before the stragglers are drawn by inversion
+REDRAWS = 4  # rounds of redrawing before the stragglers are drawn by inversion
 
 
 def beta_shapes(mean: Values, cv: Values) -> tuple[Values, Values]:
@@ -30,7 +30,9 @@ def check_beta(mean: Values, cv: Values, name: str) -> None:
 def varying_shapes(mean: Values, cv: Values) -> tuple[Array, Values, Values]:
     """Where a rate varies at all, and its beta shapes there (harmless stand-ins elsewhere)."""
     varies = np.logical_and(mean > 1e-12, cv > 1e-6)
-    return varies, *beta_shapes(np.where(varies, mean, 0.5), np.where(varies, cv, 0.3))
+    if not varies.all():
+        mean, cv = np.where(varies, mean, 0.5), np.where(varies, cv, 0.3)
+    return varies, *beta_shapes(mean, cv)
 
 
 def beta_rate(mean: Values, cv: Values, rng: Stream, *rows: int) -> Array:
@@ -42,19 +44,18 @@ def beta_rate(mean: Values, cv: Values, rng: Stream, *rows: int) -> Array:
 def truncated_beta_rate(mean: Values, cv: Values, ceiling: float, rng: Stream) -> Array:
     """A beta-distributed rate, drawn again wherever it exceeds `ceiling`."""
     rate = beta_rate(mean, cv, rng)
-    means, cvs = np.broadcast_to(mean, rate.shape), np.broadcast_to(cv, rate.shape)
     over = np.flatnonzero(rate > ceiling)
-    for attempt in range(REDRAWS):
-        if len(over) < 20:
+    for attempt in range(REDRAWS + 1):
+        if not len(over):
             break
-        rate[over] = beta_rate(means[over], cvs[over], rng.at("redraw", attempt).only(over))
+        means, cvs = (value[over] if isinstance(value, np.ndarray) else value for value in (mean, cv))
+        again = rng.at(attempt).only(over)
+        rate[over] = beta_rate(means, cvs, again) if attempt < REDRAWS else _beta_below(means, cvs, ceiling, again)
         over = over[rate[over] > ceiling]
-    if len(over):
-        rate[over] = _beta_below(means[over], cvs[over], ceiling, rng.at("invert").only(over))
     return rate
 
 
-def _beta_below(mean: Array, cv: Array, ceiling: float, rng: Stream) -> Array:
+def _beta_below(mean: Values, cv: Values, ceiling: float, rng: Stream) -> Array:
     """The distribution that endless redrawing would give, in one step."""
     varies, alpha, beta = varying_shapes(mean, cv)
     allowed = special.betainc(alpha, beta, ceiling)

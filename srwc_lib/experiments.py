@@ -144,7 +144,9 @@ def _axis(key: str, values: Any, base: Base) -> list[tuple[Any, Any]]:
     if isinstance(values, dict):
         return [(str(label), value) for label, value in values.items()]
     plain = all(isinstance(value, int | float) for value in values)
-    labels = [v if plain or isinstance(v, str) else json.dumps(v, default=str) for v in values]
+    labels: list[Any] = [v if plain or isinstance(v, str) else json.dumps(v, default=str) for v in values]
+    if any(isinstance(label, float) for label in labels):  # one type for the whole column
+        labels = [float(label) for label in labels]
     if len(set(labels)) < len(labels):
         raise InputError(f"{key}: the value {max(labels, key=labels.count)} is repeated")
     return list(zip(labels, values, strict=True))

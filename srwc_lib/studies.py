@@ -50,6 +50,12 @@ class Study:
     check: Callable[[Case], None] = field(default=lambda case: None)
     simplify: Callable[[Case], Case] = field(default=lambda case: case)
     resolve: Callable[[dict[str, Any], Path], dict[str, Any]] = field(default=lambda values, folder: values)
+    trace: Callable[[Case, range], Mapping[str, Any]] | None = None
+
+    def blocks(self, case: Case) -> list[range]:
+        return [
+            range(start, min(start + self.block_size, case.trials)) for start in range(0, case.trials, self.block_size)
+        ]
 
 
 def find_study(name: str) -> Study:

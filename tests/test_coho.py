@@ -50,9 +50,8 @@ def test_residuals_have_the_stated_covariance():
 def test_forecasts_have_the_intended_correlation_mean_and_variance(skill, rule, slack):
     past = history(P.replace(forecast_skill=skill), rule)
     assert np.corrcoef(past.truth.ravel(), past.predicted.ravel())[0, 1] == pytest.approx(skill, abs=slack)
-    assert (past.predicted.mean(), past.predicted.std()) == pytest.approx(
-        (past.truth.mean(), past.truth.std()), abs=slack
-    )
+    intended = history(P, rule).truth  # a poor forecast changes the stock, so the moments are those under a perfect one
+    assert (past.predicted.mean(), past.predicted.std()) == pytest.approx((intended.mean(), intended.std()), abs=slack)
 
 
 def test_skill_scores_by_hand():

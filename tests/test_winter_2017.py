@@ -48,7 +48,7 @@ def test_the_direct_median_has_the_literal_distribution(fry, presmolts, changes)
     literal = forecast.literal_forecast(fry, presmolts, p, Stream.start(1, 20_000))
     direct = forecast.median_forecast(fry, presmolts, p, Stream.start(2, 50_000))
     assert stats.ks_2samp(literal, direct).pvalue > 0.001
-    assert stats.ks_2samp(literal, direct * 1.01).pvalue < 0.001
+    assert stats.ks_2samp(literal, direct + 0.1 * direct.std()).pvalue < 0.001
 
 
 def test_without_uncertainty_the_forecast_is_last_years_brood_carried_forward():

@@ -1,5 +1,6 @@
 """The forecast-skill evaluation for Oregon coast coho (Rupp, Wainwright and Lawson 2012)."""
 
+from srwc_lib.coho import study as study  # fingerprints the model before anyone can alter it
 from srwc_lib.coho.parameters import RUPP_2012, Parameters
 from srwc_lib.coho.strategies import STRATEGIES, Strategy
 

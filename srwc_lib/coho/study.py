@@ -1,6 +1,6 @@
 """The coho model, as the runner sees it."""
 
-from srwc_lib import distributions, draws, estimates
+from srwc_lib import distributions, draws, estimates, samplers
 from srwc_lib.coho import forecasts, parameters, population, published, simulation, strategies, summaries
 from srwc_lib.errors import InputError
 from srwc_lib.fingerprints import watch
@@ -19,7 +19,8 @@ STUDY = Study(
     block_size=summaries.SAMPLE,
     simulate=summaries.simulate_block,
     summarise=summaries.summarise,
-    fingerprint=watch(distributions, draws, estimates, *MODEL),
+    fingerprint=watch(distributions, draws, estimates, samplers, *MODEL),
     rule=strategies.as_strategy,
     check=check,
+    trace=summaries.trace,
 )

@@ -46,12 +46,21 @@ def matrix_use(past: History, p: Parameters) -> tuple[dict[str, Metric], Array]:
     return found, np.bincount((status * len(SURVIVALS) + true).ravel(), minlength=len(STATUSES) * len(SURVIVALS))
 
 
-def simulate_block(case: Case, block: range) -> Tally:
+def history(case: Case, block: range) -> History:
+    """Each curve and parameter set has its own random numbers, so that the paper's twenty cases are independent."""
     p = case.parameters
-    rng = Stream.start(case.seed, block).at(
-        p.recruitment, p.parameter_set
-    )  # so that the paper's 20 cases are independent
-    past = simulate(p, case.rule, case.years, rng, *forecast_moments(p, case.rule, case.years, case.seed))
+    rng = Stream.start(case.seed, block).at(p.recruitment, p.parameter_set)
+    return simulate(p, case.rule, case.years, rng, *forecast_moments(p, case.rule, case.years, case.seed))
+
+
+def trace(case: Case, block: range) -> dict[str, Array]:
+    past = history(case, block)
+    spawners = {f"spawners_{unit}": past.spawners[:, k] for k, unit in enumerate(UNITS)}
+    return {"harvest": past.harvest, **spawners, "truth": np.exp(past.truth), "forecast": np.exp(past.predicted)}
+
+
+def simulate_block(case: Case, block: range) -> Tally:
+    p, past = case.parameters, history(case, block)
     found, tally = trial_metrics(past, p), {}
     if block.start == 0:
         tally["sample"] = np.array([found[name][:SAMPLE] for name in KEPT])

@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from srwc_lib import draws, estimates
+from srwc_lib import draws, estimates, samplers
 from srwc_lib.errors import InputError, notify, unknown
 from srwc_lib.fingerprints import watch
 from srwc_lib.hindcast import bootstrap, fishery, model, parameters, public, summaries
@@ -63,7 +63,7 @@ STUDY = Study(
     block_size=1000,
     simulate=summaries.simulate_block,
     summarise=summaries.summarise,
-    fingerprint=watch(draws, estimates, bootstrap, fishery, model, parameters, summaries),
+    fingerprint=watch(draws, estimates, samplers, bootstrap, fishery, model, parameters, summaries),
     check=check,
     resolve=resolve,
 )

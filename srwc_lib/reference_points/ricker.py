@@ -1,5 +1,7 @@
 """Reference points of a Ricker curve."""
 
+import math
+
 import numpy as np
 import pandas as pd
 from scipy.special import lambertw
@@ -15,7 +17,7 @@ def recruits(spawners: Values, alpha: Values, beta: Values) -> Values:
 
 def f_msy(alpha: Values) -> Array:
     """The exploitation rate with the greatest sustained yield. It is 0 where alpha ≤ 1 leaves no surplus."""
-    return np.where(alpha > 1, np.maximum(1 - lambertw(np.e / np.maximum(alpha, 1)).real, 0), 0)
+    return np.where(alpha > 1, np.maximum(1 - lambertw(math.e / np.maximum(alpha, 1)).real, 0), 0)
 
 
 def s_mp(beta: Values) -> Values:
@@ -46,7 +48,7 @@ def reference_points(stocks: pd.DataFrame) -> pd.DataFrame:
         y_msy=surplus(best, alpha, beta),
         y_mp=surplus(peak, alpha, beta),
         f_msy=rate,
-        note=np.select([alpha <= 1, alpha <= np.e], ["no surplus", "no yield at s_mp"], ""),
+        note=np.select([alpha <= 1, alpha <= math.e], ["no surplus", "no yield at s_mp"], ""),
     )
 
 

@@ -1,8 +1,10 @@
 """`srwc report`: run every scenario and every study's notebooks, then publish the pages together."""
 
 import io
+import json
 import os
 from pathlib import Path
+from typing import Any
 
 import nbformat
 import pandas as pd
@@ -17,7 +19,7 @@ from srwc_lib.workspace import current_project, data_folder, saved_results_folde
 MAX_SCENARIO_NOTEBOOKS = 12  # a larger grid runs in one notebook, since each takes seconds to start
 
 
-def build_report(out: Path, trials: int | None = None) -> Path:
+def build_report(out: Path, trials: int | None = None, client: Any = None) -> Path:
     """Write the whole report into `out`, and return its index."""
     project = current_project() or shipped_project()
     files = sorted(path for path in (project / "params").iterdir() if path.suffix in (".yml", ".yaml"))
@@ -34,6 +36,8 @@ def build_report(out: Path, trials: int | None = None) -> Path:
     # So that every kernel finds the same folders, wherever it starts.
     os.environ.update(SRWC_CACHE=str(saved_results_folder()), SRWC_DATA=str(data_folder()))
     with staged(out, ["index.html", "claims.csv", *pages, *scenarios]) as draft:
+        for experiment in experiments.values() if client else ():
+            run(experiment, client=client)  # the notebooks then find these saved
         executed = iter(execute_all([*scenarios.values(), *(job for jobs in pages.values() for job in jobs)]))
         (draft / "scenarios").mkdir()
         for name in scenarios:
@@ -49,7 +53,9 @@ def _scenario_jobs(project: Path, path: Path, experiment: Experiment, trials: in
     numbers = range(1, count + 1) if 1 < count <= MAX_SCENARIO_NOTEBOOKS else [None]
     return {
         f"scenarios/{path.stem}{f'-{number}' if number else ''}.ipynb": Job(
-            project / "notebooks" / "scenario.py", {"parameter_file": str(path), "scenario": number, "trials": trials}
+            project / "notebooks" / "scenario.py",
+            {"parameter_file": str(path), "scenario": number, "trials": trials},
+            json.dumps(experiment.resolved()),
         )
         for number in numbers
     }

@@ -1,9 +1,13 @@
 """Running notebooks with papermill."""
 
+import gzip
 import logging
 import re
 import tempfile
+import zlib
+from contextlib import suppress
 from dataclasses import dataclass, field
+from hashlib import sha256
 from multiprocessing.pool import ThreadPool
 from pathlib import Path
 from typing import Any
@@ -18,6 +22,8 @@ from papermill.parameterize import parameterize_notebook
 from tqdm import tqdm
 
 from srwc_lib.runner import available_cores
+from srwc_lib.versions import versions
+from srwc_lib.workspace import PACKAGE, saved_results_folder
 
 MAX_KERNELS = 4  # each holds a few hundred megabytes
 
@@ -28,10 +34,14 @@ class BuildError(RuntimeError):
 
 @dataclass(frozen=True)
 class Job:
-    """A notebook's `.py` file, and values for its parameters cell."""
+    """A notebook's `.py` file, and values for its parameters cell.
+
+    With `depends_on`, which stands for all that it reads besides the library, an earlier execution may be reused.
+    """
 
     path: Path
     parameters: dict[str, Any] = field(default_factory=dict)
+    depends_on: str | None = None
 
     def __str__(self) -> str:
         given = ", ".join(f"{key}={value}" for key, value in self.parameters.items() if value is not None)
@@ -44,7 +54,7 @@ def execute_all(jobs: list[Job]) -> list[NotebookNode]:
 
     def attempt(number: int) -> tuple[int, NotebookNode]:
         running.add(number)
-        notebook = execute(jobs[number])
+        notebook = _execute_or_reuse(jobs[number])
         running.remove(number)
         return number, notebook
 
@@ -57,6 +67,21 @@ def execute_all(jobs: list[Job]) -> list[NotebookNode]:
         except KeyboardInterrupt:
             raise KeyboardInterrupt(f"while running {' and '.join(str(jobs[n]) for n in sorted(running))}") from None
     return [done[number] for number in range(len(jobs))]
+
+
+def _execute_or_reuse(job: Job) -> NotebookNode:
+    if job.depends_on is None:
+        return execute(job)
+    library = [path.read_bytes() for path in sorted(PACKAGE.rglob("*.py"))]
+    key = sha256(repr((job, job.path.read_bytes(), library, versions())).encode()).hexdigest()[:32]
+    kept = saved_results_folder() / "notebooks" / f"{key}.ipynb.gz"
+    with suppress(OSError, EOFError, ValueError, zlib.error):  # gzip's checksum catches damage
+        return nbformat.reads(gzip.decompress(kept.read_bytes()).decode(), 4)
+    notebook = execute(job)
+    with suppress(OSError):
+        kept.parent.mkdir(parents=True, exist_ok=True)
+        kept.write_bytes(gzip.compress(nbformat.writes(notebook).encode()))
+    return notebook
 
 
 def execute(job: Job) -> NotebookNode:

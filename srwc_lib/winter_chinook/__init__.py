@@ -1,5 +1,6 @@
 """The management strategy evaluation for Sacramento River winter Chinook."""
 
+from srwc_lib.winter_chinook import study as study  # fingerprints the model before anyone can alter it
 from srwc_lib.winter_chinook.gauges import degree_days_from_file
 from srwc_lib.winter_chinook.parameters import OFARRELL_2017, WINSHIP_2012, Parameters
 from srwc_lib.winter_chinook.rules import RULES, Rule

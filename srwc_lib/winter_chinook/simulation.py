@@ -67,7 +67,7 @@ def yearly_max_survival(p: Parameters, rng: Stream) -> Iterator[Values]:
 def simulate(p: Parameters, rule: Rule, years: int, rng: Stream) -> History:
     """Follow each of the stream's trials for `years` years under one rule."""
     trials = len(rng.trials)
-    past = History(*(np.empty((years, trials)) for _ in fields(History)))
+    past = History(*np.empty((len(fields(History)), years, trials)))  # one allocation, which malloc then reuses
     stock = initial_stock(p, trials)
     last_juveniles, n2 = stock.juveniles, np.full(trials, p.juvenile_survival_mean)
     egg_survival = yearly_max_survival(p, rng.at("temperature"))

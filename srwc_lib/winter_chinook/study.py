@@ -4,7 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from srwc_lib import distributions, draws, estimates
+from srwc_lib import distributions, draws, estimates, samplers
 from srwc_lib.distributions import check_beta
 from srwc_lib.errors import InputError, located
 from srwc_lib.fingerprints import watch
@@ -67,9 +67,10 @@ STUDY = Study(
     block_size=5_000,
     simulate=summaries.simulate_block,
     summarise=summaries.summarise,
-    fingerprint=watch(distributions, draws, estimates, *MODEL),
+    fingerprint=watch(distributions, draws, estimates, samplers, *MODEL),
     rule=rules.as_rule,
     check=check,
     simplify=simplify,
     resolve=resolve,
+    trace=lambda case, block: vars(summaries.history(case, block)),
 )

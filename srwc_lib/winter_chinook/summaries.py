@@ -17,12 +17,12 @@ LOG_BINS, LOG_WIDTH = 200, 0.05  # of log10(1 + fish)
 RATE_BINS = 100
 
 
+def history(case: Case, block: range) -> History:
+    return simulate(case.parameters, case.rule, case.years, Stream.start(case.seed, block))
+
+
 def simulate_block(case: Case, block: range) -> Tally:
-    return tally_history(simulate(case.parameters, case.rule, case.years, Stream.start(case.seed, block)), case, block)
-
-
-def tally_history(past: History, case: Case, block: range) -> Tally:
-    p = case.parameters
+    p, past = case.parameters, history(case, block)
     trial, length = metrics.reduced_runs(past, p)
     found = metrics.conservation_metrics(past, p) | metrics.fishery_metrics(past, p)
     found |= metrics.run_metrics(trial, length, len(block))
