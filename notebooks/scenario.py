@@ -13,7 +13,7 @@
 #     name: python3
 # ---
 
-# %% [markdown]
+# %% [markdown] tags=["notebook-only"]
 # # One scenario
 #
 # `make report` has papermill run this notebook for every scenario of every file in `params/`, and keeps

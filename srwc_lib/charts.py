@@ -5,6 +5,7 @@ from itertools import cycle
 from typing import Any
 
 import altair as alt
+import numpy as np
 import pandas as pd
 import vl_convert
 
@@ -30,7 +31,6 @@ BLUE, ORANGE, GREEN, RED, PINK, SKY, INDIGO, WINE, OLIVE, TEAL = [
 RULE_COLOURS = {"0": GREY, "1": RED, "2": ORANGE, "3": GREEN, "4": SKY, "5": PINK, "SWR": BLUE, "2018": INDIGO}
 RULE_COLOURS |= {"A13a": GREEN, "A13b": ORANGE, "CE50": PINK, "CE200": SKY}
 SPARE_COLOURS = [WINE, OLIVE, TEAL, INK]
-SYMBOLS = {"window": "T", "juvenile_survival_autocorrelation": "ρ", "degree_days": "temperature"}
 RISK_COLOURS = {"low": "#c6dbef", "moderate": ORANGE, "high": WINE}
 
 
@@ -71,8 +71,10 @@ def colour(field: str, colours: Mapping[Any, str], title: str | None = None, **o
 
 def rule_colour(rules: Iterable[str], **options: Any) -> alt.Color:
     """Each published rule keeps one colour in every chart."""
-    spare = cycle(SPARE_COLOURS)
-    colours = {rule: RULE_COLOURS.get(rule) or next(spare) for rule in dict.fromkeys(rules)}
+    names = in_order(rules)
+    unused = [c for c in dict.fromkeys(RULE_COLOURS.values()) if c not in map(RULE_COLOURS.get, names)]
+    spare = cycle(SPARE_COLOURS + unused)
+    colours = {rule: RULE_COLOURS.get(rule) or next(spare) for rule in names}
     return colour("rule", colours, "Rule", **options)
 
 
@@ -116,18 +118,12 @@ def panels(chart: Any, field: str, order: Iterable[Any], columns: int, height: i
 
 
 def labelled(results: Results, name: str, **only: Any) -> pd.DataFrame:
-    """Rows of a table, with a `scenario` column that names the grid values that differ."""
-    table = results.table(name)
-    varied = [key for key in results.grid if table[key].nunique() > 1]
+    """Rows of a table, with one `scenario` column in place of the grid's."""
+    lengths = [len(tables[name]) for _, tables in results.cases]
+    table = results.table(name).drop(columns=results.grid).assign(scenario=np.repeat(results.scenario_names, lengths))
     for column, values in only.items():
         table = table[table[column].isin([values] if isinstance(values, str) else list(values))]
-    parts = [[f"{SYMBOLS.get(key, key)} = {_plain(value)}" for value in table[key]] for key in varied]
-    scenario = [", ".join(labels) for labels in zip(*parts, strict=True)] if parts else ""
-    return table.drop(columns=results.grid).assign(scenario=scenario)
-
-
-def _plain(value: Any) -> str:
-    return f"{value:g}" if isinstance(value, float) else str(value)
+    return table
 
 
 def with_interval(table: pd.DataFrame) -> pd.DataFrame:

@@ -37,10 +37,15 @@ def parser() -> argparse.ArgumentParser:
     command.set_defaults(action=commands.run_file)
 
     command = choices.add_parser("report", help="build the HTML report")
-    command.add_argument("--out", type=Path, default=Path("reports"), metavar="DIR", help="default: reports")
+    command.add_argument("file", type=Path, nargs="?", metavar="FILE.yml", help="report on this file alone")
+    command.add_argument("--out", type=Path, metavar="DIR", help="default: reports, or FILE-report")
     command.add_argument("--trials", type=count, help="a quick look with this many trials")
     command.add_argument("--scheduler", metavar="ADDRESS", help="simulate on this Dask cluster")
     command.set_defaults(action=commands.report)
+
+    command = choices.add_parser("init", help="copy the notebooks and parameter files, overwriting nothing")
+    command.add_argument("folder", type=Path, metavar="DIR")
+    command.set_defaults(action=commands.init)
 
     command = choices.add_parser("data", help="download the public data")
     command.add_argument("--mirror", metavar="URL", help="a server laid out like GitHub's raw files")

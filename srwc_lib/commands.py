@@ -3,15 +3,17 @@
 import argparse
 import sys
 from functools import partial
+from pathlib import Path
 
 from srwc_lib import datasets, paths
 from srwc_lib.cluster import connected
-from srwc_lib.errors import InputError, located
+from srwc_lib.errors import InputError, located, notify
 from srwc_lib.experiments import load
 from srwc_lib.outputs import staged, to_csv
 from srwc_lib.reference_points import fit_ricker, read_spawner_recruit, read_stocks, reference_points
 from srwc_lib.results import SAVED_NAMES
 from srwc_lib.runner import run
+from srwc_lib.starter_files import copy_starter
 from srwc_lib.tables import cells
 from srwc_lib.winter_chinook import read_escapement, stock_status
 from srwc_lib.winter_chinook.rules import as_rule
@@ -38,14 +40,22 @@ def run_file(args: argparse.Namespace) -> None:
 
 
 def report(args: argparse.Namespace) -> None:
-    from srwc_lib.report.build import build_report  # the notebook machinery takes a second to import
+    from srwc_lib.report.build import build_own_report, build_report  # the notebook machinery takes a second to import
     from srwc_lib.report.execute import BuildError
 
+    out = args.out or Path(f"{args.file.stem}-report" if args.file else "reports")
     try:
         with connected(args.scheduler) as client:
-            print(build_report(args.out, args.trials, client))
+            build = partial(build_own_report, args.file) if args.file else build_report
+            print(build(out, args.trials, client))
     except BuildError as error:
-        sys.exit(f"srwc: {error}\nNothing in {args.out} was changed.")
+        sys.exit(f"srwc: {error}\nNothing in {out} was changed.")
+
+
+def init(args: argparse.Namespace) -> None:
+    written, kept = copy_starter(args.folder)
+    notify(f"wrote {len(written)} files" + (f", and left {len(kept)} that were already there" if kept else ""))
+    print(args.folder)
 
 
 def data(args: argparse.Namespace) -> None:

@@ -18,10 +18,9 @@ def beta_shapes(mean: Values, cv: Values) -> tuple[Values, Values]:
 
 def check_beta(mean: Values, cv: Values, name: str) -> None:
     """Refuse a CV that no beta distribution with this mean can have."""
-    means, cvs = np.broadcast_arrays(mean, cv)
-    impossible = (cvs > 0) & (means * (1 + cvs**2) >= 1)
+    impossible = np.logical_and(cv > 0, mean * (1 + cv**2) >= 1)
     if impossible.any():
-        mean, cv = means[impossible][0], cvs[impossible][0]
+        mean, cv = (values[impossible][0] for values in np.broadcast_arrays(mean, cv))
         raise InputError(
             f"{name}: got {cv:g}; a beta distribution with mean {mean:g} needs a CV below {np.sqrt(1 / mean - 1):.4g}"
         )

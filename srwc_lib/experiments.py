@@ -14,6 +14,7 @@ from srwc_lib.schema import Frozen, Whole
 from srwc_lib.studies import Base, Case, Study, find_study
 from srwc_lib.yaml_files import read_yaml
 
+REPLACEABLE = ("rules", "trials", "years", "seed", "title")
 MAX_TRIALS = 2_000_000
 MAX_YEARS = 1_000
 MAX_CASES = 20_000
@@ -73,6 +74,20 @@ class Experiment:
             raise InputError(f"scenario: got {scenario}; expected 1 to {len(self.scenarios)}")
         return replace(self, scenarios=(self.scenarios[scenario - 1],))
 
+    def replace(self, **changes: Any) -> "Experiment":
+        """A checked copy with other `rules`, `trials`, `years`, `seed` or `title`."""
+        for key in changes.keys() - set(REPLACEABLE):
+            raise unknown("key", key, REPLACEABLE)
+        settings, study = Settings.parse({"study": self.study, **changes}), find_study(self.study)
+        given = {key: getattr(settings, key) for key, value in changes.items() if value is not None}
+        if "rules" in given:
+            given["rules"] = _rules(study, given["rules"])
+        changed = replace(self, **given)
+        _check_size(len(changed.cases()), changed.trials, changed.years)
+        for _, case in changed.cases():
+            study.check(case)
+        return changed
+
     def resolved(self) -> dict[str, Any]:
         """Every input, defaults included, as plain data."""
         return {
@@ -115,9 +130,7 @@ def _build(settings: Settings, folder: Path) -> Experiment:
     scenarios = _scenarios(study, base, (settings.parameters or {}) | inputs, axes, folder)
     title = settings.title or base_name
     experiment = Experiment(settings.study, base_name, title, trials, years, settings.seed, rules, scenarios)
-    for _, case in experiment.cases():
-        study.check(case)
-    return experiment
+    return experiment.replace()  # which checks every case
 
 
 def _rules(study: Study, entries: list[Any]) -> tuple[Any, ...]:

@@ -14,6 +14,7 @@ from srwc_lib.studies import Tables
 from srwc_lib.versions import FORMAT_VERSION, versions
 
 Labels = dict[str, Any]
+SYMBOLS = {"window": "T", "juvenile_survival_autocorrelation": "ρ", "degree_days": "temperature"}
 
 
 @dataclass(frozen=True, repr=False)
@@ -39,6 +40,16 @@ class Results:
     def grid(self) -> list[str]:
         """The names of the parameters that vary between scenarios."""
         return [key for key in self.cases[0][0] if key != "rule"]
+
+    @property
+    def scenario_names(self) -> list[str]:
+        """For each case, the grid values in which its scenario differs from the others."""
+        varied = [key for key in self.grid if len({labels[key] for labels, _ in self.cases}) > 1]
+
+        def part(key: str, value: Any) -> str:
+            return f"{SYMBOLS.get(key, key)} = {f'{value:.12g}' if isinstance(value, float) else value}"
+
+        return [", ".join(part(key, labels[key]) for key in varied) for labels, _ in self.cases]
 
     def table(self, name: str) -> pd.DataFrame:
         """One of the study's tables for all cases, with their labels in front."""
@@ -83,6 +94,16 @@ class Results:
         if len(found) > 1:
             raise InputError(f"{len(found)} cases match; name one by {', '.join(self.cases[0][0])}")
         return found[0]
+
+    def paired(self, metric: str, among: "Results | None" = None, **baseline: Any) -> list[tuple[Estimate, Estimate]]:
+        """Each case's estimate, with that of the case (here or `among` others) that differs only by `baseline`."""
+
+        def rest(labels: Labels) -> frozenset[Any]:
+            return frozenset(item for item in labels.items() if item[0] not in baseline)
+
+        others = (among or self).where(**baseline)
+        theirs = {rest(labels): e for (labels, _), e in zip(others.cases, others.estimates(metric), strict=True)}
+        return [(e, theirs[rest(labels)]) for (labels, _), e in zip(self.cases, self.estimates(metric), strict=True)]
 
     def save(self, folder: str | Path) -> None:
         """Write `summary.csv`, `inputs.json` and every table as Parquet. `read_results` opens them again."""

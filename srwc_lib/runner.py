@@ -47,7 +47,7 @@ def run(experiment: Experiment, *, workers: int | None = None, cache: bool = Tru
 
         def obtain(case: Case) -> Tables:
             compute = partial(_compute, study, case, simulate, blocks)
-            return store.obtain(case, compute) if store else compute()
+            return store.obtain(case, compute) if store and study.reusable(case) else compute()
 
         finished = tqdm(cases.map(obtain, distinct), "Simulating", len(distinct), False, unit="run", delay=1)
         tables = dict(zip(distinct, finished, strict=True))

@@ -24,11 +24,11 @@ CHUNK, LANES = 512, 32
 N, P, TRIAL, PLACE, VALUE, FLAG, SPARE, END = (k * (CHUNK + LANES + 8) for k in range(8))
 SMALL_MEAN = 32.0  # below it the binomial is inverted; rejection needs at least 10
 
-ATANH = tuple(2 / (2 * k + 1) for k in range(10, -1, -1))
+ATANH = tuple(2 / (2 * k + 1) for k in range(11, -1, -1))
 EXP = tuple(1 / math.factorial(k) for k in range(13, -1, -1))
 SIN = tuple((-1) ** k / math.factorial(2 * k + 1) for k in range(10, -1, -1))
 STIRLING = np.array([math.lgamma(x) - (x - 0.5) * math.log(x) + x - math.log(2 * math.pi) / 2 for x in range(1, 17)])
-ROOT_HALF, ONE = (int(np.float64(x).view(np.int64)) for x in (math.sqrt(0.5), 1))
+ONE = int(np.float64(1).view(np.int64))
 LOG2, LOG2_REST = 0.693145751953125, 1.4286068203094173e-06  # the first has few bits, so its multiples are exact
 
 
@@ -75,12 +75,18 @@ def _series(coefficients: tuple[float, ...], x: float) -> float:
 
 
 @inlined
-def _log(x: float) -> float:
-    bits = np.float64(x).view(np.int64)
-    power = (bits - ROOT_HALF) >> 52
-    near_one = np.int64(bits - (power << 52)).view(np.float64)
-    s = (near_one - 1) / (near_one + 1)
+def _log_ratio(top: float, bottom: float) -> float:
+    """log(top / bottom), with one division. A power of 2 brings the ratio near 1, where the series of atanh is short."""
+    bits = np.float64(top).view(np.int64)
+    power = (bits - np.float64(bottom).view(np.int64) + (1 << 51)) >> 52
+    near = np.int64(bits - (power << 52)).view(np.float64)
+    s = (near - bottom) / (near + bottom)
     return power * (LOG2 + LOG2_REST) + s * _series(ATANH, s * s)
+
+
+@inlined
+def _log(x: float) -> float:
+    return _log_ratio(x, 1.0)
 
 
 @inlined
@@ -213,8 +219,9 @@ def _invert(key: int, work: Floats, count: int, found: Floats) -> None:
     _widest_vectors()
     for i in range(_padded(count)):
         p, q = work[P + i], 1 - work[P + i]
-        log_q = -p if q == 1 else _log(q) * p / (1 - q)  # the ratio undoes the rounding of q
-        work[FLAG + i], work[P + i] = work[N + i] * log_q, p / q
+        per_q = 1 / q
+        log_q = _log(q) + ((1 - q) - p) * per_q  # the second term undoes the rounding of q
+        work[FLAG + i], work[P + i] = work[N + i] * log_q, p * per_q
     for i in range(_padded(count)):
         work[SPARE + i], work[FLAG + i], work[VALUE + i] = _uniform(key, work[TRIAL + i]), _exp(work[FLAG + i]), 0
     work[SPARE + count : SPARE + count + LANES] = 0
@@ -246,11 +253,18 @@ def _propose(n: float, p: float, u: float) -> tuple[float, float, float, float, 
 
 
 @inlined
-def _stirling(k: float) -> float:
-    """log k! less Stirling's formula."""
-    x = 1 / (k + 1)
-    series = x * _series((1 / 1188, -1 / 1680, 1 / 1260, -1 / 360, 1 / 12), x * x)
-    return series if k > 15 else STIRLING[np.uint32(min(max(k, 0.0), 15.0))]
+def _stirling(n: float, mode: float, k: float) -> float:
+    """What Stirling's formula misses of log[mode! (n - mode)! / (k! (n - k)!)]. One division gives four reciprocals."""
+    a, b, c, d = mode + 1, n - mode + 1, max(min(k, n - k), 0.0) + 1, max(k, n - k) + 1
+    per_all = 1 / (a * b * c * d)
+    per_ab, per_cd = c * d * per_all, a * b * per_all
+    lesser = _stirling_series(d * per_cd) if c > 16 else STIRLING[np.uint32(min(c, 16.0) - 1)]
+    return _stirling_series(b * per_ab) + _stirling_series(a * per_ab) - lesser - _stirling_series(c * per_cd)
+
+
+@inlined
+def _stirling_series(x: float) -> float:
+    return x * _series((1 / 1188, -1 / 1680, 1 / 1260, -1 / 360, 1 / 12), x * x)
 
 
 @compiled
@@ -269,19 +283,18 @@ def _reject(key: int, work: Floats, count: int, found: Floats) -> None:
         count = _pack(work, count, work)
         for i in range(_padded(count)):
             k, edge, a, b, sd = _propose(work[N + i], work[P + i], _uniform(u_key, work[TRIAL + i]))
-            height = _uniform(v_key, work[TRIAL + i]) * (2.83 * b + 5.1) * sd * edge**2 / (b * (a + b * edge**2))
-            work[VALUE + i], work[SPARE + i] = k, _log(height)
+            height = _uniform(v_key, work[TRIAL + i]) * (2.83 * b + 5.1) * sd * edge**2
+            work[VALUE + i], work[SPARE + i] = k, _log_ratio(height, b * (a + b * edge**2))
         for i in range(_padded(count)):
             n, p, k = work[N + i], work[P + i], work[VALUE + i]
-            mode = np.floor((n + 1) * p)
-            work[SPARE + i] -= _stirling(mode) + _stirling(n - mode) - _stirling(k) - _stirling(n - k)
+            work[SPARE + i] -= _stirling(n, np.floor((n + 1) * p), k)
         for i in range(_padded(count)):
             n, p, k = work[N + i], work[P + i], work[VALUE + i]
             mode = np.floor((n + 1) * p)
             log_chance = (  # of k, relative to the mode
-                (mode + 0.5) * _log((mode + 1) * (1 - p) / (p * (n - mode + 1)))
-                + (n + 1) * _log((n - mode + 1) / (n - k + 1))
-                + (k + 0.5) * _log(p * (n - k + 1) / ((1 - p) * (k + 1)))
+                (mode + 0.5) * _log_ratio((mode + 1) * (1 - p), p * (n - mode + 1))
+                + (n + 1) * _log_ratio(n - mode + 1, n - k + 1)
+                + (k + 0.5) * _log_ratio(p * (n - k + 1), (1 - p) * (k + 1))
             )
             work[FLAG + i] = (k < 0) | (k > n) | (work[SPARE + i] > log_chance)
         _store(work, count, found)

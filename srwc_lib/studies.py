@@ -50,6 +50,7 @@ class Study:
     check: Callable[[Case], None] = field(default=lambda case: None)
     simplify: Callable[[Case], Case] = field(default=lambda case: case)
     resolve: Callable[[dict[str, Any], Path], dict[str, Any]] = field(default=lambda values, folder: values)
+    reusable: Callable[[Case], bool] = field(default=lambda case: True)
     trace: Callable[[Case, range], Mapping[str, Any]] | None = None
 
     def blocks(self, case: Case) -> list[range]:

@@ -32,7 +32,7 @@ import numpy as np
 
 from srwc_lib import show
 from srwc_lib.draws import Stream
-from srwc_lib.winter_chinook import RULES, WINSHIP_2012, Rule, figures, ocean, risk, river, rules, simulation
+from srwc_lib.winter_chinook import RULES, WINSHIP_2012, Rule, figures, knowledge, ocean, risk, river, simulation
 from srwc_lib.winter_chinook.parameters import ADDED_IN_2017
 
 p = WINSHIP_2012
@@ -119,8 +119,8 @@ show.figure(
 # > makes the geometric mean zero.
 
 # %%
-show.source(rules.geometric_mean, river.estimated_spawners)
-mean = rules.geometric_mean(np.array([2000, 900, 450]))
+show.source(knowledge.geometric_mean, river.estimated_spawners)
+mean = knowledge.geometric_mean(np.array([2000, 900, 450]))
 caps = ", ".join(f"{RULES[name](mean):.3f} under rule {name}" for name in ("3", "4", "5", "SWR"))
 show.say(f"Estimates of 2,000, 900 and 450 have a geometric mean of {mean:,.0f}. The cap is then {caps}.")
 

@@ -18,15 +18,11 @@ def changes(results: Results, metric: str, baseline: Results | None = None) -> p
 
     Frequencies change by their difference and harvests by their ratio, which is undefined for a baseline of zero.
     """
-
-    def others(labels: dict[str, object]) -> tuple[object, ...]:
-        return tuple(value for key, value in sorted(labels.items()) if key != "forecast_skill")
-
-    perfect = (baseline or results).where(forecast_skill=1)
-    before = {others(labels): e for (labels, _), e in zip(perfect.cases, perfect.estimates(metric), strict=True)}
     rows = []
-    for (labels, _), after in zip(results.cases, results.estimates(metric), strict=True):
-        change = after - before[others(labels)] if metric.startswith("p_") else after / before[others(labels)] - 1
+    for (labels, _), (after, before) in zip(
+        results.cases, results.paired(metric, baseline, forecast_skill=1), strict=True
+    ):
+        change = after - before if metric.startswith("p_") else after / before - 1
         rows.append(labels | {"change": change, "value": change.value, "mcse": change.mcse})
     return pd.DataFrame(rows)
 

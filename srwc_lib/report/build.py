@@ -3,6 +3,7 @@
 import io
 import json
 import os
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +14,7 @@ from srwc_lib.experiments import Experiment, load
 from srwc_lib.outputs import staged, to_csv
 from srwc_lib.report.execute import Job, execute_all
 from srwc_lib.report.page import TEMPLATES, Page, assemble, page_html
+from srwc_lib.results import SAVED_NAMES
 from srwc_lib.runner import run
 from srwc_lib.workspace import current_project, data_folder, saved_results_folder, shipped_project
 
@@ -33,11 +35,8 @@ def build_report(out: Path, trials: int | None = None, client: Any = None) -> Pa
         f"{folder.name.lstrip('0123456789_')}.html": [Job(p, {"trials": trials}) for p in sorted(folder.glob("*.py"))]
         for folder in sorted((project / "notebooks").glob("[0-9]*_*/"))
     }
-    # So that every kernel finds the same folders, wherever it starts.
-    os.environ.update(SRWC_CACHE=str(saved_results_folder()), SRWC_DATA=str(data_folder()))
     with staged(out, ["index.html", "claims.csv", *pages, *scenarios]) as draft:
-        for experiment in experiments.values() if client else ():
-            run(experiment, client=client)  # the notebooks then find these saved
+        _prepare(experiments.values(), client)
         executed = iter(execute_all([*scenarios.values(), *(job for jobs in pages.values() for job in jobs)]))
         (draft / "scenarios").mkdir()
         for name in scenarios:
@@ -46,6 +45,28 @@ def build_report(out: Path, trials: int | None = None, client: Any = None) -> Pa
             run(experiment).write(draft / "results" / path.stem)
         _write_pages(draft, {name: assemble([next(executed) for _ in jobs]) for name, jobs in pages.items()}, trials)
     return out / "index.html"
+
+
+def build_own_report(file: Path, out: Path, trials: int | None = None, client: Any = None) -> Path:
+    """Write one parameter file's page into `out`, with its results, and return the page."""
+    experiment = load(file, trials=trials)
+    notebook = (current_project() or shipped_project()) / "notebooks" / "scenario.py"
+    with staged(out, ["index.html", "scenario.ipynb", *SAVED_NAMES]) as draft:
+        _prepare([experiment], client)
+        run(experiment).write(draft)
+        [executed] = execute_all(
+            [Job(notebook, {"parameter_file": str(file.absolute()), "scenario": None, "trials": trials})]
+        )
+        nbformat.write(executed, draft / "scenario.ipynb")
+        (draft / "index.html").write_text(page_html(assemble([executed]), quick_look_notice(trials)), encoding="utf-8")
+    return out / "index.html"
+
+
+def _prepare(experiments: Iterable[Experiment], client: Any) -> None:
+    """Let every kernel find the same folders, wherever it starts, and the results of a cluster if there is one."""
+    os.environ.update(SRWC_CACHE=str(saved_results_folder()), SRWC_DATA=str(data_folder()))
+    for experiment in experiments if client else ():
+        run(experiment, client=client)
 
 
 def _scenario_jobs(project: Path, path: Path, experiment: Experiment, trials: int | None) -> dict[str, Job]:
@@ -64,7 +85,7 @@ def _scenario_jobs(project: Path, path: Path, experiment: Experiment, trials: in
 def quick_look_notice(trials: int | None) -> str:
     if trials is None:
         return ""
-    return f"Quick look: {trials:,} trials in place of the full size. Do not quote these numbers or verdicts."
+    return f"Quick look: {trials:,} trials in place of the full size. Do not quote these results."
 
 
 def _write_pages(draft: Path, pages: dict[str, Page], trials: int | None) -> None:

@@ -25,6 +25,8 @@ from srwc_lib.runner import available_cores
 from srwc_lib.versions import versions
 from srwc_lib.workspace import PACKAGE, saved_results_folder
 
+# Altair imports jsonschema, which spends three seconds on this optional checker of web addresses if it is installed.
+QUICK_START = "__import__('sys').modules['rfc3987_syntax'] = None"
 MAX_KERNELS = 4  # each holds a few hundred megabytes
 
 
@@ -94,7 +96,11 @@ def execute(job: Job) -> NotebookNode:
             progress_bar=False,
             autosave_cell_every=0,
             resources={"metadata": {"path": str(job.path.parent)}},
-            extra_arguments=["--log-level=CRITICAL", "--HistoryManager.enabled=False"],
+            extra_arguments=[
+                "--log-level=CRITICAL",
+                "--HistoryManager.enabled=False",
+                f"--IPKernelApp.exec_lines={QUICK_START}",
+            ],
         )
     except DeadKernelError:
         raise BuildError(f"{job}: its kernel died, perhaps for lack of memory") from None

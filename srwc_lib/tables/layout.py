@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Collection, Iterator, Mapping, Sequence
+from functools import lru_cache
 from itertools import chain, islice, zip_longest
 from pathlib import Path
 
@@ -37,6 +38,7 @@ def _opening(grid: Grid) -> list[tuple[int, list[str]]]:
     return list(islice(grid.rows, HEADER_WITHIN))
 
 
+@lru_cache(maxsize=4096)
 def _key(heading: str) -> str:
     """A heading without its case, spacing, punctuation, footnote marks and bracketed units."""
     plain = unicodedata.normalize("NFKC", without_footnotes(heading))
@@ -60,7 +62,8 @@ def _header(
         pairs = list(zip_longest(above, row, fillvalue=""))
         joined = [f"{upper} {lower}".strip() for upper, lower in pairs]
         for header in (row, joined, [lower or upper for upper, lower in pairs]):
-            if all(_matches(header, name, others) for name, others in columns.items() if name not in optional):
+            present = {name for name, others in columns.items() if _matches(header, name, others)}
+            if present and present.union(optional) >= set(columns):
                 return position, header
         above = row
     return None
@@ -71,7 +74,7 @@ def _no_header(rows: list[list[str]], columns: Columns, optional: Collection[str
         return [name for name in columns if name not in optional and not _matches(row, name, columns[name])]
 
     best = min(rows, key=lambda row: (len(lacking(row)), not any(row[1:])), default=[])
-    name = lacking(best)[0]
+    name = (lacking(best) or list(columns))[0]
     accepted = " or ".join(f"'{heading}'" for heading in (name, *columns[name]))
     return InputError(f"no column is headed {accepted}; the headings seem to be {', '.join(best)[:200]!r}")
 

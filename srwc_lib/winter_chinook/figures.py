@@ -13,7 +13,7 @@ import pandas as pd
 from srwc_lib import charts
 from srwc_lib.charts import INK, PALE, labelled, panels, rule_colour, x_axis, y_axis
 from srwc_lib.results import Results
-from srwc_lib.winter_chinook.rules import Rule
+from srwc_lib.winter_chinook.rules import as_rule
 
 HEADLINES = {
     "mean_escapement": ("Mean escapement", ",.0f"),
@@ -22,6 +22,14 @@ HEADLINES = {
     "share_years_reduced": ("Years with cap below 0.2", ".1%"),
     "mean_realized_impact": ("Mean impact rate", ".4f"),
     "mean_fish_killed": ("Fish killed a year", ",.0f"),
+}
+
+EXPLORED = {"p_size_at_risk": "Moderate or high risk", "mean_realized_impact": "Mean impact rate"}
+EXPLORED |= {metric: title for metric, (title, _) in HEADLINES.items()}
+EXPLORED |= {"share_years_closed": "Years closed", "share_cap_same": "Years with no change in the cap"}
+EXPLORED |= {
+    "hatchery_year_share": "Years over 10% hatchery fish",
+    "p_escapement_over_20000": "Trials ending over 20,000",
 }
 
 
@@ -35,11 +43,13 @@ def _by_scenario(chart: Any, table: pd.DataFrame, height: int = 220) -> alt.Face
     return panels(chart, "scenario", table["scenario"], max(1, min(table["scenario"].nunique(), 3)), height)
 
 
-def rule_curves(rules: Iterable[Rule], up_to: float, title: str = "Mean estimated spawners (fish)") -> alt.LayerChart:
-    """Caps against abundance."""
+def rule_curves(
+    rules: Iterable[Any], up_to: float = 5000, title: str = "Mean estimated spawners (fish)"
+) -> alt.LayerChart:
+    """Caps against abundance, for anything that `rules:` takes."""
     parts = []
-    for rule in rules:
-        corners = [x + nudge for x, _ in rule.points for nudge in (-1e-6, 0) if 0 < x < up_to]
+    for rule in map(as_rule, rules):
+        corners = [x + nudge for x, _ in getattr(rule, "points", ()) for nudge in (-1e-6, 0) if 0 < x < up_to]
         abundance = np.unique(np.r_[np.linspace(0, up_to, 61), corners])
         parts.append(pd.DataFrame({"rule": rule.name, "abundance": abundance, "cap": rule(abundance)}))
     table = pd.concat(parts)

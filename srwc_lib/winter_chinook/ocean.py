@@ -5,7 +5,7 @@ Counts are whole fish in arrays indexed [age, origin, sex, trial], less any lead
 
 import numpy as np
 
-from srwc_lib.distributions import beta_rate, truncated_beta_rate, varying_shapes
+from srwc_lib.distributions import beta_rate, check_beta, truncated_beta_rate, varying_shapes
 from srwc_lib.draws import Array, Stream, Values
 
 NATURAL, HATCHERY = 0, 1
@@ -70,6 +70,7 @@ def next_juvenile_survival(last: Values, mean: Values, cv: Values, autocorrelati
 
 def realised_impact(cap: Array, cv: Values, ceiling: float | None, rng: Stream) -> Array:
     """Eqs. 21-23: the impact rate that a season aimed at `cap` really has, south of Point Arena."""
+    check_beta(cap, cv, "impact_cv")
     if ceiling is None:
         return beta_rate(cap, cv, rng)
     return truncated_beta_rate(cap, cv, ceiling, rng)

@@ -6,14 +6,25 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Discriminator, Tag, model_validator
 
 from srwc_lib.distributions import check_beta
-from srwc_lib.errors import InputError
+from srwc_lib.errors import InputError, unknown
 from srwc_lib.schema import Frozen, Number, Share, Whole, about
 from srwc_lib.winter_chinook.temperature import RECENT, DegreeDays, Droughts
+from srwc_lib.winter_chinook.uncertainty import Posterior, Spreads
 
 Climate = Annotated[
     Annotated[DegreeDays, Tag("years")] | Annotated[Droughts, Tag("droughts")],
     Discriminator(lambda value: "droughts" if isinstance(value, Mapping | Droughts) else "years"),
 ]
+CERTAIN = {
+    "degree_days",
+    "fry_estimate_cv",
+    "forecast_method",
+    "window",
+    "first_scored_year",
+    "uncertainty",
+    "posterior",
+}
+CERTAIN |= {"moderate_risk_population", "high_risk_population"}
 EITHER = {"max_egg_to_fry_survival", "degree_days"}
 
 
@@ -62,6 +73,8 @@ class Parameters(Frozen):
     moderate_risk_population: Number = about("", "Population size at or below which risk is moderate", 2500.0, ge=0)
     high_risk_population: Number = about("", "Population size at or below which risk is high", 250.0, ge=0)
     first_scored_year: Whole = about("", "First year counted in long-run averages", 30, ge=1)
+    uncertainty: Spreads = ()
+    posterior: Posterior = ()
 
     def replace(self, **changes: Any) -> Self:
         """Stating a fixed egg-to-fry survival or degree days sets the other aside."""
@@ -78,6 +91,23 @@ class Parameters(Frozen):
                 f"high_risk_population: got {self.high_risk_population:g}; "
                 f"expected at most moderate_risk_population, {self.moderate_risk_population:g}"
             )
+        return self
+
+    @property
+    def variable(self) -> list[str]:
+        """The parameters that may differ from trial to trial."""
+        return [name for name, value in self if name not in CERTAIN and value is not None]
+
+    @model_validator(mode="after")
+    def _uncertain(self) -> Self:
+        names = [spread.parameter for spread in self.uncertainty] + [name for name, _ in self.posterior]
+        for name in names:
+            if name not in self.variable:
+                raise unknown("uncertain parameter", name, self.variable)
+            if names.count(name) > 1:
+                raise InputError(f"{name} is drawn twice, under uncertainty or posterior; keep one")
+        if len({len(column) for _, column in self.posterior}) > 1:
+            raise InputError("posterior: expected columns of equal length")
         return self
 
 

@@ -1,7 +1,6 @@
 """Control rules: from what a manager knows to the cap on the age-3 impact rate."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from itertools import pairwise
 from typing import Annotated, Any, Literal, Self
 
@@ -11,30 +10,10 @@ from pydantic import Field, model_validator
 from srwc_lib.draws import Array, Values
 from srwc_lib.errors import InputError, unknown
 from srwc_lib.schema import Frozen, Name, Number, Share
+from srwc_lib.winter_chinook.function_rules import FunctionRule
+from srwc_lib.winter_chinook.knowledge import Knowledge
 
 CEILING = 0.35  # on the realised rate, for every published rule but 0 and 1
-
-
-def geometric_mean(estimates: Array) -> Array:
-    """Eq. 25, over the first axis. Rounding keeps three counts of 500 from averaging 499.99..."""
-    with np.errstate(divide="ignore"):
-        return np.round(np.exp(np.log(estimates).mean(axis=0)), 6)
-
-
-@dataclass(frozen=True)
-class Knowledge:
-    """What a manager knows before a season. The last axis of each array is the trial."""
-
-    year: int
-    estimates: Array  # of spawners in each earlier year; year 1's stands in for the years before it
-    caps: Array  # of each earlier season
-    forecast: Array
-    window: int
-
-    @property
-    def spawners(self) -> Array:
-        """The geometric mean of the last `window` estimates."""
-        return geometric_mean(self.estimates[-self.window :])
 
 
 class Rule(Frozen):
@@ -89,15 +68,16 @@ RULES = {
 }
 
 
-def as_rule(entry: Any) -> Rule:
-    """The rule that an entry under `rules:` names or describes."""
-    if isinstance(entry, Rule):
-        return entry
+def as_rule(entry: Any) -> Rule | FunctionRule:
+    """The rule that an entry under `rules:` names, describes or computes."""
+    if callable(entry) and not isinstance(entry, Rule | FunctionRule):
+        entry = {"name": getattr(entry, "__name__", "function"), "function": entry}
     if isinstance(entry, Mapping):
-        rule = Rule.parse(entry)
-        if RULES.get(rule.name, rule) != rule:
-            raise InputError(f"name: '{rule.name}' belongs to a published rule; choose another")
-        return rule
+        entry = (FunctionRule if callable(entry.get("function")) else Rule).parse(entry)
+    if isinstance(entry, Rule | FunctionRule):
+        if RULES.get(entry.name, entry) != entry:
+            raise InputError(f"name: '{entry.name}' belongs to a published rule; choose another")
+        return entry
     name = str(entry).strip().upper()
     if name not in RULES:
         raise unknown("rule", entry, RULES)

@@ -9,10 +9,13 @@ import numpy as np
 from srwc_lib.draws import Array, Stream, Values
 from srwc_lib.winter_chinook import ocean, river, temperature
 from srwc_lib.winter_chinook.forecast import forecast
+from srwc_lib.winter_chinook.function_rules import FunctionRule
+from srwc_lib.winter_chinook.knowledge import Knowledge
 from srwc_lib.winter_chinook.ocean import FEMALE, HATCHERY, NATURAL, pair
 from srwc_lib.winter_chinook.parameters import Parameters
-from srwc_lib.winter_chinook.rules import Knowledge, Rule
+from srwc_lib.winter_chinook.rules import Rule
 from srwc_lib.winter_chinook.start import Stock, initial_stock, usual_max_survival
+from srwc_lib.winter_chinook.uncertainty import drawn_values
 
 
 @dataclass(frozen=True)
@@ -64,10 +67,12 @@ def yearly_max_survival(p: Parameters, rng: Stream) -> Iterator[Values]:
     return (temperature.max_survival(x, p.temperature_intercept, p.temperature_slope) for x in summers)
 
 
-def simulate(p: Parameters, rule: Rule, years: int, rng: Stream) -> History:
+def simulate(stated: Parameters, rule: Rule | FunctionRule, years: int, rng: Stream) -> History:
     """Follow each of the stream's trials for `years` years under one rule."""
     trials = len(rng.trials)
-    past = History(*np.empty((len(fields(History)), years, trials)))  # one allocation, which malloc then reuses
+    p = stated.model_copy(update=drawn_values(stated, rng.at("parameters")))
+    believed = p if p.forecast_method == "perfect" else stated  # a forecaster does not know a trial's own values
+    past = History(*np.empty((len(fields(History)), years, trials)))
     stock = initial_stock(p, trials)
     last_juveniles, n2 = stock.juveniles, np.full(trials, p.juvenile_survival_mean)
     egg_survival = yearly_max_survival(p, rng.at("temperature"))
@@ -78,9 +83,9 @@ def simulate(p: Parameters, rule: Rule, years: int, rng: Stream) -> History:
         past.estimate[t], juveniles = year_in_river(returns, next(egg_survival), p, now)
 
         needed = rule.uses("forecast")
-        past.forecast[t] = forecast(last_juveniles, stock.at_sea[0], p, now.at("forecast")) if needed else np.nan
+        past.forecast[t] = forecast(last_juveniles, stock.at_sea[0], believed, now.at("forecast")) if needed else np.nan
         estimates = past.estimate[:t] if t >= p.window else past.estimate[np.arange(t - p.window, t).clip(0)]
-        cap = rule.decide(Knowledge(t + 1, estimates, past.cap[:t], past.forecast[t], p.window))
+        cap = rule.decide(Knowledge(t + 1, estimates, past.cap[:t], past.forecast[t], p.window, stated.initial_impact))
         realised = ocean.realised_impact(cap, p.impact_cv, rule.max_realized, now.at("implementation"))
 
         if t > 0:

@@ -11,8 +11,8 @@ from srwc_lib.draws import Array
 from srwc_lib.errors import InputError, located, notify
 from srwc_lib.tables import read_table
 from srwc_lib.winter_chinook import risk
+from srwc_lib.winter_chinook.knowledge import geometric_mean
 from srwc_lib.winter_chinook.parameters import WINSHIP_2012, Parameters
-from srwc_lib.winter_chinook.rules import geometric_mean
 
 YEAR = ("run year", "return year", "spawn year", "winter spawn period", "spawn period", "yr", "season", "period")
 ESCAPEMENT = ("total sac system", "total escapement", "spawners", "total spawners", "run size", "total", "count")

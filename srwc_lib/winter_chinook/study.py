@@ -1,17 +1,23 @@
 """The winter Chinook model, as the runner sees it."""
 
 from dataclasses import replace
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from srwc_lib import distributions, draws, estimates, samplers
 from srwc_lib.distributions import check_beta
-from srwc_lib.errors import InputError, located
+from srwc_lib.errors import InputError, located, notify
 from srwc_lib.fingerprints import watch
 from srwc_lib.studies import Base, Case, Study
+from srwc_lib.tables import read_table
 from srwc_lib.winter_chinook import (
     forecast,
+    function_rules,
     gauges,
+    knowledge,
     metrics,
     ocean,
     parameters,
@@ -22,7 +28,10 @@ from srwc_lib.winter_chinook import (
     start,
     summaries,
     temperature,
+    uncertainty,
 )
+
+PROBES = (0, 100, 1000, 10_000, 1_000_000)  # abundances at which a function is tried before anything runs
 
 
 def check(case: Case) -> None:
@@ -34,8 +43,29 @@ def check(case: Case) -> None:
             f"years: got {case.years}; expected at least {shortest}, since the risk criteria need "
             f"{risk.CATASTROPHE_YEARS} years and averages begin at first_scored_year, {p.first_scored_year}"
         )
+    if isinstance(case.rule, rules.Rule):
+        highest = max(cap for _, cap in case.rule.points)
+    else:
+        highest = max(case.rule(np.array(PROBES), p.initial_impact, year).max() for year in (1, case.years))
+    drawn = _drawn(p, case.seed, case.trials)
     with located(f"rule {case.rule.name}"):
-        check_beta(max(cap for _, cap in case.rule.points), p.impact_cv, "impact_cv")
+        check_beta(highest, drawn.impact_cv, "impact_cv")
+
+
+@lru_cache(maxsize=4)
+def _drawn(p: parameters.Parameters, seed: int, trials: int) -> parameters.Parameters:
+    """The values that the trials will draw, checked as if each had been stated."""
+    if not p.uncertainty and not p.posterior:
+        return p
+    with located("uncertainty or posterior"):
+        values = uncertainty.drawn_values(p, draws.Stream.start(seed, trials).at("parameters"))
+        certain = p.replace(uncertainty=(), posterior=(), juvenile_survival_cv=0)
+        for name, drawn in values.items():
+            for end in (drawn.min(), drawn.max()):
+                certain.replace(**{name: round(end) if isinstance(getattr(p, name), int) else float(end)})
+        found = p.model_copy(update=values)
+        check_beta(found.juvenile_survival_mean, found.juvenile_survival_cv, "juvenile_survival_cv")
+    return found
 
 
 def simplify(case: Case) -> Case:
@@ -46,7 +76,9 @@ def simplify(case: Case) -> Case:
 
 
 def resolve(values: dict[str, Any], folder: Path) -> dict[str, Any]:
-    """Replace a file of temperatures by the degree days that it gives."""
+    """Replace the names of files by the numbers in them."""
+    if isinstance(values.get("posterior"), str | Path):
+        values = values | {"posterior": _read_posterior(folder / values["posterior"])}
     source = values.get("degree_days")
     if not isinstance(source, dict) or "file" not in source:
         return values
@@ -57,14 +89,25 @@ def resolve(values: dict[str, Any], folder: Path) -> dict[str, Any]:
         }
 
 
-MODEL = forecast, metrics, ocean, parameters, risk, river, rules, simulation, start, summaries, temperature
+def _read_posterior(path: Path) -> dict[str, list[float]]:
+    names = [name for name in parameters.Parameters.model_fields if name not in parameters.CERTAIN]
+    table = read_table(path, dict.fromkeys(names, ()), optional=names)
+    with located(path):
+        columns = {name: table.numbers(name).tolist() for name in table.columns}
+    notify(f"{path}: drawing {', '.join(columns)} from its {len(table.lines):,} rows; any other column is ignored")
+    return columns
+
+
+BIOLOGY = ocean, river, start, temperature, uncertainty
+MANAGEMENT = forecast, function_rules, knowledge, rules
+MODEL = *BIOLOGY, *MANAGEMENT, metrics, parameters, risk, simulation, summaries
 
 STUDY = Study(
     bases={
         "winship2012": Base(parameters.WINSHIP_2012, ("0", "1", "2", "3", "4", "5", "SWR"), 20_000, 100),
         "ofarrell2017": Base(parameters.OFARRELL_2017, ("0", "1", "2", "SWR", "2018"), 20_000, 100),
     },
-    block_size=5_000,
+    block_size=10_000,
     simulate=summaries.simulate_block,
     summarise=summaries.summarise,
     fingerprint=watch(distributions, draws, estimates, samplers, *MODEL),
@@ -72,5 +115,6 @@ STUDY = Study(
     check=check,
     simplify=simplify,
     resolve=resolve,
+    reusable=lambda case: isinstance(case.rule, rules.Rule),  # a function may depend on anything in its notebook
     trace=lambda case, block: vars(summaries.history(case, block)),
 )

@@ -1,0 +1,22 @@
+"""Designing a rule: comparing, tuning and stress-testing. The default metrics are those of winter Chinook."""
+
+from srwc_lib.design.comparison import decision_table, differences, trade_off, trials_needed
+from srwc_lib.design.explorer import explorer
+from srwc_lib.design.figures import frontier_chart, sensitivity_chart, show_decision_table, trade_off_chart
+from srwc_lib.design.one_at_a_time import sensitivity
+from srwc_lib.design.tuning import Tuning, tune
+
+__all__ = [
+    "Tuning",
+    "decision_table",
+    "differences",
+    "explorer",
+    "frontier_chart",
+    "sensitivity",
+    "sensitivity_chart",
+    "show_decision_table",
+    "trade_off",
+    "trade_off_chart",
+    "trials_needed",
+    "tune",
+]

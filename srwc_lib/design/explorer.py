@@ -1,0 +1,57 @@
+"""Charts with their own controls, which work in JupyterLab and in a page with no network."""
+
+from collections.abc import Mapping
+
+import altair as alt
+
+from srwc_lib import charts
+from srwc_lib.charts import INK, Chart
+from srwc_lib.results import Results
+
+
+def explorer(results: Results, metrics: Mapping[str, str] | None = None) -> Chart:
+    """Choose a scenario, two metrics and the rules to show. `metrics` maps each to its title; the default is all."""
+    metrics = metrics or {name: name for name in results.summary["metric"].unique()}
+    found = [results.estimates(metric) for metric in metrics]
+    rows = [
+        {"rule": labels["rule"], "scenario": name, "values": [e.value for e in mine], "errors": [e.mcse for e in mine]}
+        for (labels, _), name, *mine in zip(results.cases, results.scenario_names, *found, strict=True)
+    ]
+    titles, scenarios = list(metrics.values()), charts.in_order(results.scenario_names)
+
+    def menu(name: str, options: list[str], first: int, label: str) -> alt.Parameter:
+        return alt.param(name, options[first], bind=alt.binding_select(options=options, name=label))
+
+    controls = [
+        menu("scenario", scenarios, 0, "Scenario"),
+        menu("up", titles, 0, "Up"),
+        menu("across", titles, 1 % len(titles), "Across"),
+    ]
+    controls += [
+        alt.param(f"show_{k}", True, bind=alt.binding_checkbox(name=rule)) for k, rule in enumerate(results.rules)
+    ]
+    ticked = ", ".join(f"show_{k}" for k in range(len(results.rules)))
+    picked = {
+        "y": "values[indexof(titles, up)]",
+        "x": "values[indexof(titles, across)]",
+        "error": "errors[indexof(titles, up)]",
+    }
+    base = (
+        alt.Chart(alt.Data(values=rows))
+        .transform_filter(f"datum.scenario == scenario && [{ticked}][indexof(rules, datum.rule)]")
+        .transform_calculate(**{name: f"datum.{path}" for name, path in picked.items()})
+        .transform_calculate(low="datum.y - 2 * datum.error", high="datum.y + 2 * datum.error")
+        .encode(tooltip=["rule:N", *(alt.Tooltip(f"{name}:Q", format=",.4~r") for name in picked)])
+    )
+    up, across = (alt.Axis(title=alt.ExprRef(expr=name), format=",~r", tickCount=5) for name in ("up", "across"))
+    colour, rule = (
+        charts.rule_colour(results.rules),
+        alt.X("rule:N", sort=results.rules, title="Rule", axis=alt.Axis(labelAngle=-40)),
+    )
+    bars = base.mark_bar().encode(rule, alt.Y("y:Q", axis=up), colour)
+    bars += base.mark_rule(color=INK).encode(rule, alt.Y("low:Q", axis=up), y2="high:Q")
+    dots = base.mark_circle(size=120, opacity=1).encode(
+        alt.X("x:Q", axis=across).scale(zero=False), alt.Y("y:Q", axis=up).scale(zero=False), colour
+    )
+    both = bars.properties(width=290, height=260) | dots.properties(width=290, height=260)
+    return both.add_params(alt.param("titles", titles), alt.param("rules", results.rules), *controls)

@@ -1,0 +1,48 @@
+"""Which assumptions move a result most, and whether any changes the order of the rules."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from itertools import permutations
+from typing import Any
+
+import pandas as pd
+
+from srwc_lib.design.comparison import RISK
+from srwc_lib.errors import InputError, located
+from srwc_lib.estimates import Estimate
+from srwc_lib.experiments import Experiment, Scenario
+from srwc_lib.runner import run
+
+
+def sensitivity(
+    experiment: Experiment, alternatives: Mapping[str, Sequence[Any]], metric: str = RISK, **options: Any
+) -> pd.DataFrame:
+    """Change one parameter at a time in a one-scenario experiment. `options` go to `run`.
+
+    Each row has a `rule`'s `value` at that `setting`, its paired `change` and `mcse`, and `reversals`: the rules that
+    it was clearly below and is now clearly above. Clearly means by two paired standard errors.
+    """
+    if len(experiment.scenarios) != 1:
+        raise InputError(f"got {len(experiment.scenarios)} scenarios; expected one, as from experiment.only(1)")
+    base = experiment.scenarios[0].parameters
+    changes = [(name, value) for name, values in alternatives.items() for value in values]
+    with located("alternatives"):
+        varied = [base, *(base.replace(**{name: value}) for name, value in changes)]
+    scenarios = tuple(Scenario({"alternative": number}, p) for number, p in enumerate(varied))
+    results = run(replace(experiment, scenarios=scenarios).replace(), **options)
+    usual, *others = (
+        dict(zip(results.rules, results.estimates(metric, alternative=k), strict=True)) for k in range(len(varied))
+    )
+    rows = []
+    for (name, value), found in zip(changes, others, strict=True):
+        swapped = [
+            (a, b) for a, b in permutations(found, 2) if _above(usual[b], usual[a]) and _above(found[a], found[b])
+        ]
+        for rule, estimate in found.items():
+            change, overtaken = estimate - usual[rule], ", ".join(b for a, b in swapped if a == rule)
+            rows.append((name, str(value), rule, estimate.value, change.value, change.mcse, overtaken))
+    return pd.DataFrame(rows, columns=["parameter", "setting", "rule", "value", "change", "mcse", "reversals"])
+
+
+def _above(one: Estimate, other: Estimate) -> bool:
+    return (one - other).value > 2 * (one - other).mcse

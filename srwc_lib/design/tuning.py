@@ -1,0 +1,120 @@
+"""Finding the rule of a family that fishes most within a limit on risk."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import product
+from typing import Any
+
+import pandas as pd
+
+from srwc_lib.design.comparison import FISHING, RISK, dominated
+from srwc_lib.errors import InputError, located
+from srwc_lib.estimates import Estimate
+from srwc_lib.experiments import Experiment
+from srwc_lib.results import Results
+from srwc_lib.runner import run
+from srwc_lib.studies import find_study
+
+MARGIN = 2  # standard errors by which a choice must clear the limit, so that it is likely to be confirmed
+
+
+@dataclass(frozen=True)
+class Tuning:
+    """The `rule` chosen and its `settings`, or None if no candidate meets the limit.
+
+    `risk` (in the worst scenario) and `fishing` (averaged over scenarios) come from a seed that played no part in the
+    choice; without a rule they are those of the safest candidate. `frontier` has every candidate as the search saw it.
+    """
+
+    rule: Any
+    settings: dict[str, Any] | None
+    risk: Estimate
+    fishing: Estimate
+    risk_limit: float
+    frontier: pd.DataFrame
+
+    @property
+    def confirmed(self) -> bool:
+        return self.rule is not None and self.risk.value <= self.risk_limit
+
+    def __str__(self) -> str:
+        found = f"a risk of {self.risk.with_error('.2%')} in its worst scenario, and fishing of {self.fishing:.4g}"
+        limit = f"the limit of {self.risk_limit:.1%}"
+        if self.rule is None:
+            return f"No candidate clearly meets {limit} in every scenario. The safest has {found}."
+        verdict = "meets" if self.confirmed else "does NOT meet"
+        return f"The best candidate is {self.rule.name}. On a fresh seed it {verdict} {limit}, with {found}."
+
+
+def tune(
+    experiment: Experiment,
+    family: Callable[..., Any],
+    candidates: Mapping[str, Sequence[Any]],
+    risk_limit: float,
+    *,
+    search_trials: int = 2000,
+    risk: str = RISK,
+    fishing: str = FISHING,
+    **options: Any,
+) -> Tuning:
+    """Try `family(**settings)` for every combination of `candidates`, in all the experiment's scenarios.
+
+    A quick search maps the frontier, with the experiment's own rules beside it. Full-size runs under the next seed
+    then bisect along it, and the seed after that confirms the choice. `options` go to `run`.
+    """
+    if not 0 <= risk_limit <= 1:
+        raise InputError(f"risk_limit: got {risk_limit}; expected a share from 0 to 1")
+    if not candidates or not all(map(len, candidates.values())):
+        raise InputError("candidates: expected one or more values for each of the family's settings")
+    settings = {
+        _name(s): s for s in (dict(zip(candidates, values, strict=True)) for values in product(*candidates.values()))
+    }
+    rules = {name: _member(experiment, family, name, values) for name, values in settings.items()}
+    search = experiment.replace(
+        rules=[*rules.values(), *experiment.rules], trials=min(search_trials, experiment.trials)
+    )
+
+    def score(results: Results, name: str) -> tuple[Estimate, Estimate]:
+        mine = results.where(rule=name)
+        return max(mine.estimates(risk)), sum(mine.estimates(fishing), Estimate.exact(0)) / len(mine.cases)
+
+    def at_full_size(name: str, seeds_on: int) -> tuple[Estimate, Estimate]:
+        return score(run(experiment.replace(rules=[rules[name]], seed=experiment.seed + seeds_on), **options), name)
+
+    smallest = search.replace(rules=search.rules[:1], trials=1)
+    score(run(smallest, cache=False), smallest.rules[0].name)  # so that a wrong metric fails now
+    found = run(search, **options)
+    frontier = _frontier({name: score(found, name) for name in found.rules}, settings)
+    ladder = frontier.query("candidate and not dominated").sort_values("fishing")["rule"].tolist()
+    passes, fails = -1, len(ladder)
+    while fails - passes > 1:
+        middle = (passes + fails) // 2
+        worst = at_full_size(ladder[middle], 1)[0]
+        passes, fails = (middle, fails) if worst.value + MARGIN * worst.mcse <= risk_limit else (passes, middle)
+    name = ladder[max(passes, 0)]
+    rule, chosen = (rules[name], settings[name]) if passes >= 0 else (None, None)
+    return Tuning(rule, chosen, *at_full_size(name, 2), risk_limit, frontier)
+
+
+def _name(settings: dict[str, Any]) -> str:
+    return ", ".join(
+        f"{key} = {value:.6g}" if isinstance(value, float) else f"{key} = {value}" for key, value in settings.items()
+    )
+
+
+def _member(experiment: Experiment, family: Callable[..., Any], name: str, settings: dict[str, Any]) -> Any:
+    """The family may give whatever `rules:` takes, and need not name it."""
+    parse = find_study(experiment.study).rule
+    if parse is None:
+        raise InputError("this study has no rules")
+    with located(name):
+        entry = family(**settings)
+        return parse({**entry, "name": name}) if isinstance(entry, Mapping) else parse(entry).replace(name=name)
+
+
+def _frontier(scores: dict[str, tuple[Estimate, Estimate]], settings: dict[str, dict[str, Any]]) -> pd.DataFrame:
+    rows = [(name, risk.value, risk.mcse, fishing.value, name in settings) for name, (risk, fishing) in scores.items()]
+    table = pd.DataFrame(rows, columns=["rule", "risk", "risk_mcse", "fishing", "candidate"])
+    mine = table[table["candidate"]]
+    beaten = mine["rule"][dominated(mine["risk"].to_numpy(), mine["fishing"].to_numpy())]
+    return table.assign(dominated=table["rule"].isin(beaten))

@@ -1,0 +1,149 @@
+"""srwc as a user gets it: installed from a wheel into a clean environment, with its pages opened in Chromium."""
+
+import json
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pandas as pd
+import pytest
+from playwright.sync_api import expect
+
+from srwc_lib.workspace import data_folder
+
+ROOT = Path(__file__).parent.parent
+PAGES = [folder.name.lstrip("0123456789_") for folder in sorted(ROOT.glob("notebooks/[0-9]*_*/"))]
+FIGURES = {
+    "winter_chinook_2012": [*range(1, 30), "a-3"],
+    "winter_chinook_2017": [1, 2],
+    "hindcast": range(1, 6),
+    "coho": range(2, 9),
+}
+
+
+UV = shutil.which("uv", path=Path(sys.executable).parent) or shutil.which("uv")
+
+
+@pytest.fixture(scope="module")
+def shell(tmp_path_factory):
+    """Run a command line with the clean environment first on the PATH."""
+    if not UV:
+        pytest.skip("uv is needed to build the clean environment")
+    place = tmp_path_factory.mktemp("installed")
+    settings = os.environ | {
+        "PATH": f"{place / 'env' / 'bin'}{os.pathsep}{os.environ['PATH']}",
+        "VIRTUAL_ENV": str(place / "env"),
+    }
+    settings["SRWC_DATA"] = str(data_folder())
+
+    def command(line, folder=place):
+        return subprocess.run(
+            ["bash", "-ec", line], cwd=folder, env=settings, check=True, stdout=subprocess.PIPE, text=True
+        ).stdout
+
+    command(f"'{UV}' build -q --wheel -o . '{ROOT}'; '{UV}' venv -q --python '{sys.executable}' env")
+    command(f"'{UV}' pip install -q --compile-bytecode -c '{ROOT}/requirements.txt' *.whl")
+    return command
+
+
+@pytest.fixture(scope="module")
+def report(shell, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("anywhere")
+    shell("srwc report --trials 500", folder)
+    return folder / "reports"
+
+
+def test_the_index_links_every_page_and_marks_a_quick_look(report):
+    index = (report / "index.html").read_text(encoding="utf-8")
+    assert re.findall(r'href="(\w+)\.html"', index) == PAGES
+    assert "Quick look" in index
+    assert len(list(report.glob("scenarios/winship2012-*.ipynb"))) == 6
+
+
+def test_every_claim_has_a_verdict_and_every_other_verdict_a_note(report):
+    claims = pd.read_csv(report / "claims.csv")
+    assert {"study", "claim", "published", "value", "mcse", "verdict", "note"} <= set(claims)
+    assert (claims["study"] == "winter_chinook_2012").sum() >= 35
+    assert set(claims["verdict"]) <= {"reproduced", "differs", "not checkable"}
+    assert claims.query("verdict != 'reproduced'")["note"].notna().all()
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_each_page_draws_offline(report, browse, name):
+    page, faults = browse(report / f"{name}.html")
+    page.wait_for_function("[...document.querySelectorAll('.math')].every(e => e.querySelector('svg'))")
+    assert page.locator(".chart:has(svg .role-mark > *)").count() == page.locator(".chart").count() > 0
+    assert page.locator("[data-mjx-error]").count() == 0
+    assert "$$" not in page.inner_text("main")
+    assert [n for n in FIGURES.get(name, []) if page.locator(f"#figure-{n} .chart").count() != 1] == []
+    page.set_viewport_size({"width": 390, "height": 800})
+    assert page.evaluate("document.documentElement.scrollWidth") <= 390
+    assert faults == []
+
+
+def test_the_explorer_follows_its_controls(report, browse):
+    page, faults = browse(report / "design.html")
+    explorer = page.locator("#explorer")
+    explorer.scroll_into_view_if_needed()
+    bars, menus = explorer.locator(".mark-rect.role-mark path"), explorer.locator("select")
+    before = bars.first.get_attribute("d")
+    menus.nth(0).select_option(index=3)
+    expect(bars.first).not_to_have_attribute("d", before)
+    menus.nth(1).select_option("Years closed")
+    expect(explorer.locator("svg")).to_contain_text("Years closed")
+    explorer.get_by_label("steep").uncheck()
+    expect(bars).to_have_count(4)
+    assert faults == []
+
+
+NAMES = ["<img src=x onerror=alert(1)>", "</script>$a$ *b* {{c}} [d](e)", "=1+1"]
+
+
+@pytest.mark.parametrize(
+    "study, rule, grid",
+    [("winter_chinook", {"points": [[0, 0.1]]}, "window"), ("coho", {"escapement_goal": 9000}, "parameter_set")],
+)
+def test_a_users_report_is_about_their_results_and_keeps_their_text(shell, browse, tmp_path, study, rule, grid):
+    rules = [rule | {"name": name} for name in NAMES]
+    settings = {
+        "study": study,
+        "title": NAMES[1],
+        "trials": 40,
+        "rules": rules,
+        "grid": {grid: {NAMES[0]: 1, "other": 2}},
+    }
+    (tmp_path / "mine.yml").write_text(json.dumps(settings))
+    shell("srwc report mine.yml --out out", tmp_path)
+    page, faults = browse(tmp_path / "out" / "index.html")
+    text = page.inner_text("main")
+    assert page.inner_text("h1") == page.title() == NAMES[1] and all(name in text for name in NAMES)
+    assert page.locator("main img, main em, .math").count() == 0 and faults == []
+    assert not re.search(r"memo|SWR|A13|[Rr]ule [0-5]\b", text)
+    assert "'=1+1" in (tmp_path / "out" / "summary.csv").read_text()
+
+
+def test_the_tutorial(shell, tmp_path):
+    """Each block is saved under the name that the text gives it, or else run."""
+    text = (ROOT / "docs" / "tutorial.md").read_text(encoding="utf-8")
+    for name, language, block in re.findall(r"(?:as `([\w.]+)`:\n\n)?```(\w+)\n(.*?)```", text, re.S):
+        if name:
+            (tmp_path / "salmon" / name).write_text(block, encoding="utf-8")
+        elif language == "sh":
+            printed = shell(block, tmp_path / "salmon" if (tmp_path / "salmon").exists() else tmp_path)
+    assert "meets the limit" in printed
+    assert "gentle" in (tmp_path / "salmon" / "mine-report" / "index.html").read_text(encoding="utf-8")
+
+
+def test_init_from_a_git_install_overwrites_nothing(shell, write, tmp_path):
+    if not (ROOT / ".git").exists():
+        pytest.skip("this copy is not a git repository")
+    shell(f"'{UV}' pip install -q --no-deps --target site 'git+{ROOT.as_uri()}'", tmp_path)
+    mine = [write("mine", f"new/{name}") for name in ("params/example.yml", "notebooks/scenario.py")]
+    shell("PYTHONPATH=site python site/bin/srwc init new", tmp_path)
+    assert [path.read_text() for path in mine] == ["mine", "mine"] and not (
+        tmp_path / "new/notebooks/scenario.ipynb"
+    ).exists()
+    assert (tmp_path / "new/notebooks/1_winter_chinook_2012/01_summary.ipynb").exists()
