@@ -76,7 +76,7 @@ def _series(coefficients: tuple[float, ...], x: float) -> float:
 
 @inlined
 def _log_ratio(top: float, bottom: float) -> float:
-    """log(top / bottom), with one division. A power of 2 brings the ratio near 1, where the series of atanh is short."""
+    """log(top / bottom), with one division. A power of 2 brings the ratio near 1, for the series of atanh."""
     bits = np.float64(top).view(np.int64)
     power = (bits - np.float64(bottom).view(np.int64) + (1 << 51)) >> 52
     near = np.int64(bits - (power << 52)).view(np.float64)

@@ -83,12 +83,19 @@ def table(
     """A table that the report also offers as CSV. `formats` maps a column to a format such as ".1%"."""
     formats = formats or {}
     shown = pd.DataFrame({name: [_cell(v, formats.get(name)) for v in data[name]] for name in data.columns})
+    shown.columns = [_heading(name) for name in shown]
     text = "\n".join(" | ".join(map(str, row)) for row in [shown.columns, *shown.to_numpy()])
     caption = _caption(label, caption)
     plain = data.map(lambda cell: getattr(cell, "value", cell))
     notes = {"caption": caption, "label": label, "csv": to_csv(plain)} | notes
     _emit({"text/markdown": caption}, repeats_caption=True)
     _emit({"text/html": _html(shown), "text/plain": text}, **notes)
+
+
+def _heading(name: str) -> str:
+    """A column's name in code, in words."""
+    words = name.replace("mcse", "standard error").replace("_", " ").capitalize()
+    return words if re.fullmatch("[a-z_]+", name) else name
 
 
 def _cell(value: Any, format: Format | None) -> str:

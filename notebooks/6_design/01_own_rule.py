@@ -62,6 +62,8 @@ def limit_the_change(forecast, last_cap):
 
 
 steady = FunctionRule(name="steady", function=limit_the_change, max_realized=0.35, vectorized=True)
+
+# %%
 show.say(
     f"""At a forecast of 600, the cap goes from 0.2 to {steady(600, last_cap=0.2):.2f}, where the 2018 rule gives
     {RULES["2018"](600):.3f}."""

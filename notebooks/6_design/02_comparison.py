@@ -37,6 +37,8 @@ show.figure(
 
 # %% tags=["show-code"]
 design.show_decision_table(results)
+
+# %%
 caption = "Lower and further right is better. A grey rule is dominated: another has no more risk and no less fishing."
 show.figure(design.trade_off_chart(results), "Trade-off", caption)
 

@@ -21,7 +21,7 @@
 # matter of policy.
 #
 # The best of many noisy results is partly lucky, so there are three steps, each with its own seed. A quick
-# search maps the frontier. Full-size runs then find the last rule on it that clears the limit by two standard
+# search maps the frontier. Full-size runs then find the best rule near it that clears the limit by two standard
 # errors. A final run, which chooses nothing, gives the figures to quote.
 
 # %% tags=["parameters"]

@@ -38,6 +38,8 @@ spreads = {
 results = run(
     define("winter_chinook", **settings, trials=trials, grid={"uncertainty": {"none": {}, "assumed": spreads}})
 )
+
+# %%
 show.figure(
     figures.bars(results, "p_size_at_risk", "Trials at risk", ".1%"),
     "Uncertain parameters",
@@ -60,6 +62,8 @@ alternatives = {
     "impact_cv": [0.28, 0.46],
 }
 table = design.sensitivity(define("winter_chinook", **settings, trials=trials or 5000), alternatives)
+
+# %%
 caption = (
     f"From {trials or 5000:,} paired trials. The largest Monte Carlo error is {100 * table['mcse'].max():.1f} points."
 )

@@ -1,12 +1,15 @@
 """Charts with their own controls, which work in JupyterLab and in a page with no network."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import altair as alt
 
 from srwc_lib import charts
 from srwc_lib.charts import INK, Chart
 from srwc_lib.results import Results
+
+SIDES: Any = ("up", "left"), ("across", "bottom")
 
 
 def explorer(results: Results, metrics: Mapping[str, str] | None = None) -> Chart:
@@ -43,15 +46,16 @@ def explorer(results: Results, metrics: Mapping[str, str] | None = None) -> Char
         .transform_calculate(low="datum.y - 2 * datum.error", high="datum.y + 2 * datum.error")
         .encode(tooltip=["rule:N", *(alt.Tooltip(f"{name}:Q", format=",.4~r") for name in picked)])
     )
-    up, across = (alt.Axis(title=alt.ExprRef(expr=name), format=",~r", tickCount=5) for name in ("up", "across"))
+    axis = alt.Axis(title=None, format=",~r", tickCount=5)  # its title cannot follow a menu, but a chart's can
+    left, below = (alt.Title(alt.ExprRef(expr=name), orient=side, anchor="middle") for name, side in SIDES)
     colour, rule = (
         charts.rule_colour(results.rules),
         alt.X("rule:N", sort=results.rules, title="Rule", axis=alt.Axis(labelAngle=-40)),
     )
-    bars = base.mark_bar().encode(rule, alt.Y("y:Q", axis=up), colour)
-    bars += base.mark_rule(color=INK).encode(rule, alt.Y("low:Q", axis=up), y2="high:Q")
+    bars = base.mark_bar().encode(rule, alt.Y("y:Q", axis=axis), colour)
+    bars += base.mark_rule(color=INK).encode(rule, alt.Y("low:Q", axis=axis), y2="high:Q")
     dots = base.mark_circle(size=120, opacity=1).encode(
-        alt.X("x:Q", axis=across).scale(zero=False), alt.Y("y:Q", axis=up).scale(zero=False), colour
+        alt.X("x:Q", axis=axis).scale(zero=False), alt.Y("y:Q", axis=axis).scale(zero=False), colour
     )
-    both = bars.properties(width=290, height=260) | dots.properties(width=290, height=260)
+    both = bars.properties(title=left, width=290, height=260) | dots.properties(title=below, width=290, height=260)
     return both.add_params(alt.param("titles", titles), alt.param("rules", results.rules), *controls)

@@ -16,7 +16,7 @@ TITLES = {RISK: "Trials at moderate or high risk", FISHING: "Mean impact rate"}
 
 
 def _axes(risk: str, fishing: str) -> tuple[alt.X, alt.Y]:
-    return x_axis("fishing", TITLES.get(fishing, fishing), ",.3~f", padding=14), y_axis(
+    return x_axis("fishing", TITLES.get(fishing, fishing), ",.3~f", zero=False, padding=30), y_axis(
         "risk", TITLES.get(risk, risk), ".2~%"
     )
 
@@ -52,9 +52,10 @@ def trade_off_chart(results: Results, risk: str = RISK, fishing: str = FISHING) 
         *(alt.Tooltip(f"{name}:Q", format=".4~g") for name in ("risk", "risk_mcse", "fishing")),
     ]
     dots = base.mark_circle(size=110, opacity=1, stroke=GREY, strokeWidth=0.5).encode(color=colour, tooltip=tips)
-    return charts.panels(dots, "scenario", table["scenario"], min(table["scenario"].nunique(), 2)).resolve_scale(
-        y="independent"
-    )
+    names = base.mark_text(align="left", dx=8, fontSize=10, color=INK, tooltip=None).encode(text="rule:N")
+    return charts.panels(
+        dots + names, "scenario", table["scenario"], min(table["scenario"].nunique(), 2)
+    ).resolve_scale(y="independent")
 
 
 def frontier_chart(tuning: Tuning, risk: str = RISK, fishing: str = FISHING) -> Chart:

@@ -16,6 +16,7 @@ from srwc_lib.runner import run
 from srwc_lib.studies import find_study
 
 MARGIN = 2  # standard errors by which a choice must clear the limit, so that it is likely to be confirmed
+SECOND_LOOKS = 5
 
 
 @dataclass(frozen=True)
@@ -60,7 +61,7 @@ def tune(
     """Try `family(**settings)` for every combination of `candidates`, in all the experiment's scenarios.
 
     A quick search maps the frontier, with the experiment's own rules beside it. Full-size runs under the next seed
-    then bisect along it, and the seed after that confirms the choice. `options` go to `run`.
+    then choose, and the seed after that confirms the choice. `options` go to `run`.
     """
     if not 0 <= risk_limit <= 1:
         raise InputError(f"risk_limit: got {risk_limit}; expected a share from 0 to 1")
@@ -85,15 +86,39 @@ def tune(
     score(run(smallest, cache=False), smallest.rules[0].name)  # so that a wrong metric fails now
     found = run(search, **options)
     frontier = _frontier({name: score(found, name) for name in found.rules}, settings)
-    ladder = frontier.query("candidate and not dominated").sort_values("fishing")["rule"].tolist()
-    passes, fails = -1, len(ladder)
+
+    def clears(name: str) -> bool:
+        worst = at_full_size(name, 1)[0]
+        return worst.value + MARGIN * worst.mcse <= risk_limit
+
+    mine = frontier[frontier["candidate"]].set_index("rule")
+    best = _choose(mine, clears)
+    rule, chosen = (rules[best], settings[best]) if best else (None, None)
+    return Tuning(rule, chosen, *at_full_size(best or mine["risk"].idxmin(), 2), risk_limit, frontier)
+
+
+def _choose(candidates: pd.DataFrame, clears: Callable[[str], bool]) -> str | None:
+    """Bisect along the frontier. Then try a few that fish more, since the search's noise may have hidden them."""
+    ladder = candidates[~candidates["dominated"]].sort_values("fishing").index
+    passes, fails, failed = -1, len(ladder), []
     while fails - passes > 1:
         middle = (passes + fails) // 2
-        worst = at_full_size(ladder[middle], 1)[0]
-        passes, fails = (middle, fails) if worst.value + MARGIN * worst.mcse <= risk_limit else (passes, middle)
-    name = ladder[max(passes, 0)]
-    rule, chosen = (rules[name], settings[name]) if passes >= 0 else (None, None)
-    return Tuning(rule, chosen, *at_full_size(name, 2), risk_limit, frontier)
+        if clears(ladder[middle]):
+            passes = middle
+        else:
+            fails = middle
+            failed.append(ladder[middle])
+    best = ladder[passes] if passes >= 0 else None
+    for _ in range(SECOND_LOOKS):
+        untried = candidates.drop(failed)
+        untried = untried[untried["fishing"] > candidates["fishing"][best]] if best else untried
+        if untried.empty:
+            break
+        if clears(safest := untried["risk"].idxmin()):
+            best = safest
+        else:
+            failed.append(safest)
+    return best
 
 
 def _name(settings: dict[str, Any]) -> str:
