@@ -4,6 +4,7 @@ import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
+from functools import lru_cache
 
 
 class InputError(ValueError):
@@ -29,3 +30,6 @@ def located(place: object) -> Iterator[None]:
 
 def notify(message: str) -> None:
     print(f"srwc: {message}", file=sys.stderr)
+
+
+notify_once = lru_cache(maxsize=256)(notify)  # for checks that run for every rule and scenario

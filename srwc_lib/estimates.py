@@ -105,7 +105,7 @@ class Estimate:
 
     def with_error(self, spec: str) -> str:
         """The value ± one standard error, both in the format `spec`."""
-        error = "" if np.isnan(self.mcse) else f" ± {self.mcse:{spec.lstrip('+')}}"
+        error = "" if np.isnan([self.value, self.mcse]).any() else f" ± {self.mcse:{spec.lstrip('+')}}"
         return f"{self:{spec}}{error}"
 
     def __repr__(self) -> str:

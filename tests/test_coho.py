@@ -131,6 +131,7 @@ def test_no_fish():
         ("harvest_matrix", [[0.6] * 4] * 5, "rule A13b"),
         ("harvest_matrix", [[0.1] * 5] * 4, "5 rows of 4"),
         ("residual_sd", [0.5, 0.5], "4 items"),
+        ("seeding_classes", [19, 50, 75], "got 19"),
         ("recruitment", "riker", "did you mean 'ricker'"),
     ],
 )

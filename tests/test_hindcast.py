@@ -141,3 +141,18 @@ def test_the_reconstruction_is_near_pfmcs(public_data):
 def test_splitting_seasons_loses_no_effort(public_data):
     yearly = public.public_tables(tilt=2)["effort"].query("sector == 'commercial'").groupby("year")["effort"].sum()
     assert yearly[2010] == pytest.approx(245 + 244)
+
+
+def test_a_proposal_cannot_rewrite_the_calibration_years():
+    inputs = tables([(*JUNE, 5), (1980, 2, "A", "recreational", 5)], [(*JUNE, 1e-5)])
+    with pytest.raises(InputError, match="season: give it a year outside 1978-1983"):
+        totals(inputs, season=inputs["effort"].merge(inputs["regulations"]).assign(year=1981))
+
+
+def test_likely_slips_get_a_notice(capsys):
+    inputs = tables(
+        [(*JUNE, 5), (1980, 6, "B", "recreational", 5)], [(1980, 6, a, "recreational", 9) for a in ("A", "B", "Bay")]
+    )
+    totals(inputs, season=inputs["effort"].merge(inputs["regulations"])[:1].assign(year=1990))
+    notices = capsys.readouterr().err
+    assert all(text in notices for text in ("no effort is in BAY", "no rows for B recreational", "kill every fish"))

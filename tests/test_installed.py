@@ -94,7 +94,7 @@ def test_the_explorer_follows_its_controls(report, browse):
     expect(bars.first).not_to_have_attribute("d", before)
     menus.nth(1).select_option("Years closed")
     expect(explorer.locator("svg")).to_contain_text("Years closed")
-    explorer.get_by_label("steep").uncheck()
+    explorer.get_by_role("checkbox", name="steep").uncheck()
     expect(bars).to_have_count(4)
     assert faults == []
 

@@ -27,9 +27,9 @@
 #   brood missing from the hatchery or river files as adding no fish.
 # - **The sport limit until 1983 is 22 inches,** as in the paper; the public file has 20. Unknown limits and
 #   release mortalities in a few months take those of the month before.
-# - **Monterey's sport November uses October's estimates.** It has effort until 1992 but none in the tagged
-#   years, and the paper does not mention it. Our split gives October estimates of its own. As in the paper,
-#   we use none from February or March.
+# - **Monterey's sport November uses September's estimates.** It has effort until 1992 but none in the
+#   tagged years, and the paper does not mention it. Like the paper, we use no estimates from Monterey's sport
+#   October, or from February or March.
 
 # %% tags=["parameters"]
 trials = 500

@@ -160,7 +160,9 @@ show.table(
 #
 # > **Our reading.** The noise $\gamma$ has the SD of $X$. For survival that follows from Eq. 2; for log
 # > adults we take the mean and SD from 500 trials of the same scenario with a perfect forecast. $\bar X$ is
-# > the long-run mean in Eq. 11 but the trial's own in Eq. 10, since the paper's bias spreads as skill falls.
+# > the long-run mean in Eq. 11 but the trial's own in Eq. 10, since the paper's bias spreads as skill falls. Under
+# an escapement goal, poor
+# > forecasts shrink the stock, so forecasts that keep the old mean run high; the claims table shows by how much.
 
 # %%
 show.source(forecasts.forecast, forecasts.bias, forecasts.nash_sutcliffe)

@@ -20,7 +20,7 @@
 # strategy and skill meets the same ocean and rivers.
 
 # %% tags=["parameters"]
-trials = 100
+trials = 500
 
 # %%
 import pandas as pd
@@ -58,9 +58,9 @@ caption = "The best years, as the 90th percentile of annual harvest, behave much
 show.figure(
     figures.against_skill(changes(results, "harvest_p90"), "Change in the 90th percentile"), "Figure 4", caption
 )
-caption = """The lean years. Under CE50 a poor forecast often closes the fishery. Under CE200 it is closed in over
-    a tenth
-    of years even with a perfect one, so the change is undefined."""
+caption = """The lean years. Under CE50 the fishery is closed in about a tenth of years, so a few more
+    closures take this percentile to zero. Under CE200 it is zero even with a perfect forecast, so the change is
+    undefined."""
 show.figure(
     figures.against_skill(changes(results, "harvest_p10"), "Change in the 10th percentile"), "Figure 5", caption
 )
@@ -130,7 +130,8 @@ show.figure(
 # ### Why the matrix is forgiving
 #
 # At low status every column of the matrix has nearly the same rate, so a wrong forecast cannot do much harm.
-# At high status and high survival, where most of the catch is taken, an error can only lower the rate, and
+# At high status and high survival, where the largest catches
+# are taken, an error can only lower the rate, and
 # usually by one step. We look at 30,000 years of A13a with a Poor forecast, as 30 runs of 1,000 so that they
 # have an error.
 
@@ -163,36 +164,52 @@ show.table(table, "Table 8", "The chance of seeing fewer critical years.", dict.
 # %% [markdown]
 # ### How far do the unprinted inputs move this?
 #
-# We change each assumption in turn, and measure what a Poor forecast costs with the Beverton-Holt fit.
+# We change each assumption in turn, and measure what a Poor forecast costs with each fitted curve.
 
 # %%
 assumptions = {"As above": {}} | {f"Residual SD {sd}": {"residual_sd": sd} for sd in (0.3, 0.9)}
 assumptions |= {
     f"First parents × {k}": {"initial_spawners": [k * n for n in RUPP_2012.initial_spawners]} for k in (0.25, 4)
 }
-rows = []
-for name, values in assumptions.items():
-    found = run(define("coho", trials=trials, parameters=values, grid={"forecast_skill": [1, 0.5]}))
-    poor = {
-        m: changes(found, m).query("forecast_skill == 0.5").set_index("rule")["change"]
-        for m in ("mean_harvest", CRITICAL)
+grid = {"recruitment": ["beverton_holt", "ricker", "hockey_stick"], "forecast_skill": [1, 0.5]}
+varied = {
+    name: run(define("coho", trials=trials, parameters=values, grid=grid)) for name, values in assumptions.items()
+}
+
+
+def cost_of_poor(metric, rules):
+    tables = {
+        name: changes(found.where(rule=rules), metric).query("forecast_skill == 0.5") for name, found in varied.items()
     }
-    row = {f"Harvest, {rule}": poor["mean_harvest"][rule] for rule in ("A13a", "CE50", "CE200")}
-    row |= {f"Critical, {rule}": poor[CRITICAL][rule] for rule in ("A13a", "CE50")}
-    rows.append(
-        {"Assumption": name}
-        | row
-        | {"High and High": found.estimate("share_years_high_high", rule="A13a", forecast_skill=0.5)}
+    table = pd.concat(tables, names=["assumption"]).reset_index().replace({"recruitment": figures.NAMES})
+    return (
+        table.set_index(["recruitment", "assumption", "rule"])["change"].unstack().reindex(assumptions, level=1)[rules]
     )
-table = pd.DataFrame(rows)
-caption = "Changes from a perfect forecast, and the share of years in the matrix's top right corner."
-show.table(table, "Assumptions", caption, dict.fromkeys(table, ".1%"))
+
+
+# %%
+table = cost_of_poor("mean_harvest", results.rules)
+table["CE50, 10th percentile"] = cost_of_poor("harvest_p10", ["CE50"])["CE50"]
+show.table(
+    table.reset_index(),
+    "Assumptions and harvest",
+    "The change in mean harvest, and in the lean years.",
+    dict.fromkeys(table, ".1%"),
+)
+table = cost_of_poor(CRITICAL, results.rules)
+show.table(table.reset_index(), "Assumptions and risk", "The change in critical years.", dict.fromkeys(table, ".1%"))
+corner = [
+    found.estimate("share_years_high_high", rule="A13a", recruitment="beverton_holt", forecast_skill=0.5)
+    for found in varied.values()
+]
+show.say(
+    f"The matrix's top right corner holds {min(corner):.0%} to {max(corner):.0%} of years, where the paper has 6.7%."
+)
 
 # %% [markdown]
-# The first parents hardly matter, and the residual SD moves the sizes a little. Neither changes a conclusion: a
-# high goal loses the most harvest, a low goal adds the most risk, and the matrix is the least affected. Nor does
-# either explain why the paper has about half as many years in the top right corner. No value was chosen to match
-# the paper, and many rows below differ in size.
+# The first parents hardly matter. The residual SD decides the result for lean years, and moves the other sizes
+# less. Throughout, the high goal loses the most harvest and the low goal adds the most risk. No value was chosen
+# to match the paper, and many rows below differ in size.
 #
 # ## Claims
 

@@ -41,6 +41,8 @@ candidates = {
     "full_at": [2000, 3000, 4000, 6000, 8000, 12_000],
     "top": [0.12, 0.15, 0.18, 0.21, 0.24, 0.27, 0.3],
 }
+if trials:  # a quick look tries every other value
+    candidates = {name: values[::2] for name, values in candidates.items()}
 grid = {"juvenile_survival_autocorrelation": [0, 0.5]}
 experiment = define(
     "winter_chinook", base="ofarrell2017", rules=[0, 1, 2, 3, 4, 5, "SWR", 2018], grid=grid, trials=trials

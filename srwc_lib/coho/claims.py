@@ -2,10 +2,13 @@
 
 from srwc_lib.claims import Claim
 from srwc_lib.coho.comparisons import CRITICAL, SKILLS, average, chances_of_improvement, changes, detectable
+from srwc_lib.coho.parameters import UNITS
 from srwc_lib.estimates import Estimate
 from srwc_lib.results import Results
 
-UNPRINTED = "The cause is not established. The paper omits some inputs, but varying ours closes few of the gaps."
+UNPRINTED = (
+    "The cause is not established. The paper omits some inputs; the tables of assumptions show how far ours move it."
+)
 IMPERFECT, A13 = ("Good", "Fair", "Poor"), ("A13a", "A13b")
 TABLES = {  # by strategy, in the order of the paper's columns; 0 stands for "50 or less"
     "Table 7": (
@@ -33,6 +36,13 @@ def skill_claims(results: Results) -> list[Claim]:
             Claim("Fig 2", f"Nash-Sutcliffe score, {name}", efficiency, at_skill.estimate("nash_sutcliffe"), reason)
         )
         claims.append(Claim("Fig 2", f"Mean bias, {name}", bias, at_skill.estimate("forecast_bias"), reason))
+    drift = "Under a goal, poor forecasts shrink the stock, but ours keep the mean that it has with perfect ones."
+    for metric, name, published in [
+        ("nash_sutcliffe", "Nash-Sutcliffe score", "-0.11"),
+        ("forecast_bias", "Mean bias", "2.6%"),
+    ]:
+        others = results.estimates(metric, rule=["CE50", "CE200"], parameter_set=0, forecast_skill=SKILLS["Poor"])
+        claims.append(Claim("Fig 2", f"{name}, Poor, under the goals (said to be similar)", published, others, drift))
     biases = a13a.where(forecast_skill=SKILLS["Poor"]).table("trials")["forecast_bias"].to_numpy()
     ends = [("5th", 0.05, "-17%"), ("95th", 0.95, "29%")]
     return claims + [
@@ -60,6 +70,10 @@ def performance_claims(results: Results, independent: Results) -> list[Claim]:
     def each_skill(where: str, what: str, published: tuple[str, ...], answer: list[Estimate]) -> list[tuple]:
         return [(where, f"{what}, {s}", p, a) for s, p, a in zip(IMPERFECT, published, answer, strict=True)]
 
+    ricker, levelling = (change(CRITICAL, "CE200", "Poor", recruitment=curve) for curve in ("ricker", "beverton_holt"))
+    poor_ce50 = results.where(rule="CE50", forecast_skill=[1, SKILLS["Poor"]])
+    by_unit = {unit: average(changes(poor_ce50, f"p_critical_{unit}"), forecast_skill=SKILLS["Poor"]) for unit in UNITS}
+    lead = by_unit.pop("north_central") - max(by_unit.values())
     mean, p90, p10 = "mean_harvest", "harvest_p90", "harvest_p10"
     rows = [
         (
@@ -116,6 +130,8 @@ def performance_claims(results: Results, independent: Results) -> list[Claim]:
             "< 1%",
             [change(CRITICAL, r, "Poor") - change(CRITICAL, r, "Good") for r in A13],
         ),
+        ("Fig 6", "Rise in critical years, CE200, Poor: Ricker less Beverton-Holt", "> 0%", ricker - levelling),
+        ("Results", "Rise in critical years, CE50, Poor: North-Central less the next most", "> 0%", lead),
     ]
     return [Claim(where, claim, published, answer, UNPRINTED) for where, claim, published, answer in rows]
 

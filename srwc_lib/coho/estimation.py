@@ -10,7 +10,7 @@ from statsmodels.tsa.arima.model import ARIMA
 
 from srwc_lib.coho.population import CURVES
 from srwc_lib.draws import Array, Stream
-from srwc_lib.errors import InputError
+from srwc_lib.errors import InputError, unknown
 
 WILD_OVER_HATCHERY, EXCESS, POOR_YEARS = 2.41, 2.63, range(1993, 1997)
 CANDIDATES = 5000
@@ -56,13 +56,16 @@ class Recruitment:
 
     def fit(self) -> Array:
         """The parameter vector of greatest likelihood."""
-        years, units = self.parents.shape
+        if self.model not in ("ricker", "beverton_holt"):
+            raise unknown("curve to fit", self.model, ["ricker", "beverton_holt"])
         if (
-            self.model not in ("ricker", "beverton_holt")
-            or years < units + 4
-            or min(self.parents.min(), self.smolts.min()) <= 0
+            self.parents.ndim != 2
+            or self.parents.shape != self.smolts.shape
+            or not (self.parents * self.smolts > 0).all()
         ):
-            raise InputError(f"expected ricker or beverton_holt, and {units + 4} or more years of counts above 0")
+            raise InputError("expected parents and smolts by year and sub-aggregate, all above 0")
+        if len(self.parents) < (fewest := self.parents.shape[1] + 4):
+            raise InputError(f"got {len(self.parents)} years; expected {fewest} or more")
         typical = np.median(self.parents, axis=0)
         start = np.r_[
             np.log(self.smolts / self.parents).mean() + 0.7,

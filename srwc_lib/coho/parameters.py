@@ -38,6 +38,7 @@ def _one_for_all(value: Any) -> Any:
 
 
 Fish = Annotated[Number, Field(ge=0, le=1e12)]
+Seeding = Annotated[Number, Field(ge=0, le=5)]  # a share of full seeding, which may be exceeded
 FOUR = Field(min_length=4, max_length=4)
 ByUnit = Annotated[tuple[Fish, ...], FOUR]
 PositiveByUnit = Annotated[tuple[Annotated[Number, Field(gt=0, le=1e12)], ...], FOUR]
@@ -71,7 +72,7 @@ class Parameters(Frozen):
     survival_classes: tuple[Share, Share, Share] = about(
         "", "Survivals that begin Low, Medium and High", (0.011, 0.044, 0.103)
     )
-    seeding_classes: tuple[Fish, Fish, Fish] = about(
+    seeding_classes: tuple[Seeding, Seeding, Seeding] = about(
         "", "Shares of full seeding that end Very low, Low and Medium", (0.19, 0.5, 0.75)
     )
     full_seeding: PositiveByUnit = about("", "Spawners that fill the good habitat", FULL_SEEDING)

@@ -2,12 +2,17 @@
 
 from srwc_lib import distributions, draws, estimates, samplers
 from srwc_lib.coho import forecasts, parameters, population, published, simulation, strategies, summaries
-from srwc_lib.errors import InputError
+from srwc_lib.errors import InputError, notify_once
 from srwc_lib.fingerprints import watch
 from srwc_lib.studies import Base, Case, Study
 
 
 def check(case: Case) -> None:
+    p, goal = case.parameters, case.rule.escapement_goal
+    if p.beta and sum(p.beta) < sum(p.critical_spawners):
+        notify_once("beta is below the critical numbers of spawners; it is in fish, where Table 2 has thousands")
+    if goal and goal < min(p.critical_spawners):
+        notify_once(f"rule {case.rule.name}: an escapement_goal of {goal:g} is in fish, not thousands")
     if (highest := case.rule.rates(case.parameters).max()) > 1:
         raise InputError(f"rule {case.rule.name}: harvest_matrix gives it a rate of {highest:g}; expected at most 1")
 

@@ -12,7 +12,7 @@ from srwc_lib.claims import Claim
 from srwc_lib.estimates import Estimate
 from srwc_lib.hindcast import figures, public
 from srwc_lib.hindcast.model import legal_share
-from srwc_lib.hindcast.parameters import MONTHS, OFARRELL_2015
+from srwc_lib.hindcast.parameters import MONTHS, OFARRELL_2015, SECTORS
 from srwc_lib.results import Results
 from srwc_lib.workspace import NEEDS_DATA
 
@@ -53,6 +53,33 @@ def across_years(results: Results, statistic: Callable[[pd.DataFrame], float]) -
     return Estimate.known(statistic(figures.wide(results)), Estimate.mean(np.array(groups, float)).mcse)
 
 
+def _contact_rate_claims(results: Results, real: bool) -> list[Claim]:
+    """What the paper says of Figure 5, as comparisons that can be counted."""
+    published = [
+        ("Strata with contacts whose mean exceeds their median (most)", "> 50%"),
+        ("Strata with a median of zero: commercial less sport", "> 0%"),
+        ("Highest commercial rate, Monterey over San Francisco", "> 1.0"),
+        ("Highest sport rate, Monterey over San Francisco", "> 1.0"),
+        ("Median February-March rate over San Francisco's highest sport rate", "> 1.0"),
+    ]
+    ours: list[Estimate | float | None] = [None] * len(published)
+    if real:
+        rates = (
+            public.reconstruction()[0]
+            .query("month > 3")
+            .set_index(["sector", "area", "month"])["contact_rate_per_effort"]
+        )
+        strata, most = rates.groupby(rates.index.names).agg(["mean", "median"]), rates.groupby(["sector", "area"]).max()
+        early = Estimate.known(*results.table("early_rate").set_index("metric").loc["median"])
+        ours = [
+            (strata["mean"] > strata["median"])[strata["mean"] > 0].mean(),
+            (strata.loc["commercial", "median"] == 0).mean() - (strata.loc["recreational", "median"] == 0).mean(),
+            *(most[sector, "MO"] / most[sector, "SF"] for sector in SECTORS),
+            early / most["recreational", "SF"],
+        ]
+    return [Claim("Fig 5", *row, answer, OUR_INPUTS) for row, answer in zip(published, ours, strict=True)]
+
+
 def result_claims(results: Results) -> list[Claim]:
     real = not figures.is_synthetic(results)
     fall_run = public.fall_run_harvest_rates().loc[1983:2012] if real else pd.Series()
@@ -60,8 +87,12 @@ def result_claims(results: Results) -> list[Claim]:
     def total(table: pd.DataFrame, metric: str = "impact_rate_median") -> pd.Series:
         return table[table["sector"] == "total"].set_index("year")[metric]
 
+    def commercial_trend(table: pd.DataFrame) -> float:
+        rows = table[table["sector"] == "commercial"]
+        return rows["impact_rate_median"].corr(rows["year"], method="spearman")
+
     def clearly_higher(table: pd.DataFrame) -> float:
-        return (total(table, "impact_rate_p16").loc[1985:1995] > total(table, "impact_rate_p84").loc[2001:].max()).sum()
+        return (total(table, "impact_rate_p16").loc[1985:1995] > total(table, "impact_rate_p84").loc[2000:].max()).sum()
 
     def row(
         where: str, claim: str, published: str, statistic: Callable[[pd.DataFrame], float], unit: float | None = None
@@ -76,7 +107,9 @@ def result_claims(results: Results) -> list[Claim]:
             "1985 to 1995",
             lambda t: total(t).rolling(11, center=True).mean().idxmax(),
         ),
-        row("Fig 3", "Years of 1985-95 whose interval is above all those after 2000 (several)", "≥ 3", clearly_higher),
+        row(
+            "Fig 3", "Years of 1985-95 whose interval is above all those from 2000 on (several)", "≥ 3", clearly_higher
+        ),
         row(
             "Fig 4",
             "Sport share before 1985 (about half)",
@@ -87,6 +120,7 @@ def result_claims(results: Results) -> list[Claim]:
         row("Fig 4", "Sport share from 1995 on", "80%", lambda t: figures.sport_share(t).loc[1995:].mean(), 10),
         row("Fig 6", "Correlation with the fall-run harvest rate", "0.827", lambda t: total(t).corr(fall_run)),
         row("Fig 6", "Its P value", "< 0.001", lambda t: pearsonr(total(t)[fall_run.index], fall_run).pvalue),
+        row("Fig 4", "Trend of the commercial rate, as a rank correlation with the year", "< 0.0", commercial_trend),
     ]
     tags = public.ocean_tags(public.regulations()).query("year <= 2012") if real else None
     claims.append(
@@ -98,4 +132,5 @@ def result_claims(results: Results) -> list[Claim]:
             "The public file begins in 2002.",
         )
     )
+    claims += _contact_rate_claims(results, real)
     return claims if real else [replace(claim, reason=NEEDS_DATA) for claim in claims]

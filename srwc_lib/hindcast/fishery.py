@@ -7,7 +7,7 @@ from functools import lru_cache
 import numpy as np
 
 from srwc_lib.draws import Array
-from srwc_lib.errors import InputError, notify
+from srwc_lib.errors import InputError, notify_once
 from srwc_lib.hindcast.model import Seasons, legal_share
 from srwc_lib.hindcast.parameters import MONTHS, SECTORS, SPORT, Parameters, Stratum
 
@@ -48,6 +48,7 @@ def arrange(p: Parameters) -> Fishery:
     areas = sorted({s.area for s in effort})
     if not 0 < 24 * len(years) * len(areas) <= MAX_STRATA:
         raise InputError(f"effort: got {len(years)} years and {len(areas)} areas; expected 1 to {MAX_STRATA:,} strata")
+    _notice_omissions(p, areas)
     seasons = Seasons(*np.zeros((3, 12, len(years), len(areas), len(SECTORS))))
     early, sources = np.zeros((12, len(areas), len(SECTORS)), bool), {}
     for s in (s for s, days in effort.items() if days > 0):
@@ -70,12 +71,26 @@ def arrange(p: Parameters) -> Fishery:
     return Fishery(years, areas, seasons, {k: np.array(v) for k, v in pools.items()}, sources, early, calibration)
 
 
+def _notice_omissions(p: Parameters, areas: list[str]) -> None:
+    """Rows that go unused, or are absent, are allowed. They are also what a slip of the keyboard looks like."""
+    if unused := sorted({s.area for s, _ in p.inputs.contact_rates} - set(areas)):
+        notify_once(f"contact_rates: no effort is in {', '.join(unused)}, so those rates are not used")
+    last = max((s.year for s, (days,) in p.inputs.effort if days), default=0)
+    fleets = {f"{s.area} {s.sector}" for s, (days,) in p.inputs.effort if days and s.year == last}
+    if p.season and (closed := sorted(fleets - {f"{s.area} {s.sector}" for s, _ in p.season})):
+        notify_once(f"season: it has no rows for {', '.join(closed)}, which are taken to be closed")
+
+
 def _calibration_years(years: list[int], seasons: Seasons, p: Parameters) -> list[int]:
     """The positions of the years, among those with a sport fishery, over which the February-March share holds."""
     first, last = p.calibration_years or PAPER_CALIBRATION
-    if not p.calibration_years and not any(first <= year <= last for year in years):
-        first, last = years[0], years[:6][-1]
-        notify(f"the February-March sport rate is solved over {first}-{last}; set calibration_years to choose")
+    proposed = {model_year(stratum) for stratum, _ in p.season}
+    past = [year for year in years if year not in proposed]
+    if past and not p.calibration_years and not any(first <= year <= last for year in years):
+        first, last = past[0], past[:6][-1]
+        notify_once(f"the February-March sport rate is solved over {first}-{last}; set calibration_years to choose")
+    if any(first <= year <= last for year in proposed):
+        raise InputError(f"season: give it a year outside {first}-{last}, over which the February-March rate is solved")
     chosen = [k for k, year in enumerate(years) if first <= year <= last and seasons.effort[:, k, :, SPORT].any()]
     if not chosen:
         raise InputError(f"early_sport_share: February-March needs a rate, but {first}-{last} has no sport effort")

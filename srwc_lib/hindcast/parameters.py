@@ -2,14 +2,15 @@
 
 from typing import Annotated, NamedTuple
 
-from pydantic import Field
+from pydantic import Field, field_validator
 
+from srwc_lib.errors import InputError
 from srwc_lib.schema import Frozen, Number, Share, Whole, about
 
 MONTHS = (2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 1)  # of one model year
 SECTORS = ("commercial", "recreational")
 COMMERCIAL, SPORT = 0, 1
-Monthly = Annotated[tuple[Annotated[Number, Field(gt=0)], ...], Field(min_length=12, max_length=12)]
+Monthly = Annotated[tuple[Annotated[Number, Field(gt=0, le=45)], ...], Field(min_length=12, max_length=12)]
 
 
 class Stratum(NamedTuple):
@@ -50,6 +51,13 @@ class Parameters(Frozen):
     cap: Share | None = about("", "An impact rate whose chance of being exceeded is wanted", None)
     inputs: Inputs = Inputs()
     season: Rows = ()  # a proposed season: effort, size limit and release mortality
+
+    @field_validator("calibration_years")
+    @classmethod
+    def _in_order(cls, years: tuple[int, int] | None) -> tuple[int, int] | None:
+        if years and years[0] > years[1]:
+            raise InputError(f"got {list(years)}; expected the first year, then the last")
+        return years
 
 
 OFARRELL_2015 = Parameters()

@@ -131,12 +131,13 @@ def reconstruction(tilt: float = 1) -> tuple[pd.DataFrame, pd.Series]:
 def public_tables(tilt: float = 1) -> dict[str, pd.DataFrame]:
     """`effort`, `contact_rates` and `regulations` for 1980 to 2012, from the public data."""
     rules, rates = regulations(), reconstruction(tilt)[0]
-    rates = rates[~rates["month"].isin(EARLY_MONTHS)]  # the paper finds these too few to use
-    # Monterey's sport season ran into November until 1992, and never in the years with tags.
-    november = rates.query("month == 10 and area == 'MO' and sector == 'recreational'").assign(month=11)
+    monterey_sport = (rates["area"] == "MO") & (rates["sector"] == "recreational")
+    # Like the paper, drop strata that were barely open in the tagged years; our split overstates their effort.
+    unreliable = rates["month"].isin(EARLY_MONTHS) | (monterey_sport & (rates["month"] == 10))
+    november = rates[monterey_sport & (rates["month"] == 9)].assign(month=11)  # open only until 1992
     return {
         "effort": monthly_effort(rules, tilt),
-        "contact_rates": pd.concat([rates, november], ignore_index=True),
+        "contact_rates": pd.concat([rates[~unreliable], november], ignore_index=True),
         "regulations": rules[rules["area"].isin(list(AREAS))],
     }
 

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from srwc_lib.draws import Array, Stream
+from srwc_lib.errors import notify
 from srwc_lib.estimates import Estimate
 from srwc_lib.hindcast import bootstrap, model
 from srwc_lib.hindcast.fishery import Fishery, arrange
@@ -55,6 +56,8 @@ def summarise(case: Case, blocks: Iterable[dict[str, Array]]) -> Tables:
             moments + block["moments"],
             reached + block["reached"].sum(),
         )
+    if capped.max() > n / 2:
+        notify("in some years most replicates kill every fish; are the contact rates per single day of effort?")
     rows, groups = [], []
     for year, by_sector, ran_out in zip(fishery.years, impacts, capped, strict=True):
         total = np.minimum(by_sector.sum(axis=0), 1)

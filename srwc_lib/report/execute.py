@@ -21,12 +21,11 @@ from papermill.iorw import load_notebook_node
 from papermill.parameterize import parameterize_notebook
 from tqdm import tqdm
 
+from srwc_lib.report import QUICK_START
 from srwc_lib.runner import available_cores
 from srwc_lib.versions import versions
 from srwc_lib.workspace import PACKAGE, saved_results_folder
 
-# Altair imports jsonschema, which spends three seconds on this optional checker of web addresses if it is installed.
-QUICK_START = "__import__('sys').modules['rfc3987_syntax'] = None"
 MAX_KERNELS = 4  # each holds a few hundred megabytes
 
 
