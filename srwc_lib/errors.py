@@ -1,10 +1,11 @@
 """The one error that bad input raises, and notices about input that could still be used."""
 
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from difflib import get_close_matches
 from functools import lru_cache
+from typing import Any
 
 
 class InputError(ValueError):
@@ -17,6 +18,12 @@ def unknown(kind: str, name: object, valid: Iterable[object]) -> InputError:
     nearest = get_close_matches(str(name).casefold(), names, n=1)
     hint = f"did you mean '{names[nearest[0]]}'?" if nearest else f"expected {', '.join(names.values())}"
     return InputError(f"unknown {kind} '{name}'; {hint}")
+
+
+def check_lists(values: Mapping[str, Any], place: str) -> None:
+    for name, listed in values.items():
+        if isinstance(listed, str) or not hasattr(listed, "__len__") or not len(listed):
+            raise InputError(f"{place}: {name}: got {listed!r}; expected a list of values")
 
 
 @contextmanager

@@ -7,6 +7,7 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from pydantic import Field
 
 from srwc_lib.errors import InputError, located, unknown
@@ -152,9 +153,15 @@ def _axis(key: str, values: Any, base: Base) -> list[tuple[Any, Any]]:
     """The (label, value) pairs of one grid key. A mapping gives each value a label of its own."""
     if key not in type(base.parameters).model_fields:
         raise unknown("key", key, type(base.parameters).model_fields)
+    if isinstance(values, np.ndarray | range | list):
+        values = [value.item() if isinstance(value, np.generic) else value for value in values]
     if not isinstance(values, list | tuple | dict) or not values:
         raise InputError(f"{key}: got {values!r}; expected a list of values, such as [1, 3, 5]")
     if isinstance(values, dict):
+        if values.keys() & {"file", "frequency", "effort"}:
+            raise InputError(
+                f"{key}: this looks like one value, not labelled values; put it in a list, or under parameters"
+            )
         return [(str(label), value) for label, value in values.items()]
     plain = all(isinstance(value, int | float) for value in values)
     labels: list[Any] = [v if plain or isinstance(v, str) else json.dumps(v, default=str) for v in values]
@@ -189,5 +196,6 @@ def _scenarios(
         varied = {key: value for key, (_, value) in zip(axes, combination, strict=True)}
         with located("parameters or grid" if axes else "parameters"):
             parameters = base.parameters.replace(**shared, **varied)
+            parameters.replace(**varied)  # refuses a grid key that the other parameters override
         scenarios.append(Scenario(labels, parameters))
     return tuple(scenarios)

@@ -2,9 +2,11 @@
 
 import json
 from dataclasses import dataclass
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from srwc_lib.errors import InputError, located, unknown
@@ -60,6 +62,12 @@ class Results:
         labels = labels.loc[labels.index.repeat([len(part) for part in parts])].reset_index(drop=True)
         return pd.concat([labels, pd.concat(parts, ignore_index=True)], axis=1)
 
+    def rule_name(self, rule: Any) -> str:
+        """The name under which a rule, given in any of the ways that `rules` takes, appears here."""
+        name = str(getattr(rule, "name", getattr(rule, "__name__", rule)))
+        known = self.rules
+        return name if name in known else next((k for k in known if k.casefold() == name.casefold()), name)
+
     def where(self, **wanted: Any) -> "Results":
         """The cases with these labels. Each keyword takes one value or a list, as in `rule=[3, "SWR"]`."""
         cases = self.cases
@@ -67,7 +75,7 @@ class Results:
             if key not in cases[0][0]:
                 raise unknown("grid key", key, cases[0][0])
             values = value if isinstance(value, list | tuple) else [value]
-            values = [str(item) for item in values] if key == "rule" else values
+            values = [self.rule_name(item) for item in values] if key == "rule" else values
             present = [labels[key] for labels, _ in cases]
             for missing in (item for item in values if item not in present):
                 raise unknown(key, missing, present)
@@ -116,7 +124,7 @@ class Results:
         names = list(self.cases[0][1])
         for name in names:
             table = self.table(name)
-            case = [number for number, (_, tables) in enumerate(self.cases, 1) for _ in tables[name].index]
+            case = np.repeat(np.arange(len(self.cases)) + 1, [len(tables[name]) for _, tables in self.cases])
             table.assign(case=case).to_parquet(folder / "tables" / f"{name}.parquet", index=False)
         record = {"format_version": FORMAT_VERSION, "versions": versions(), **self.inputs}
         record |= {"tables": names, "cases": [labels for labels, _ in self.cases]}
@@ -141,11 +149,10 @@ def read_results(folder: str | Path) -> Results:
         except (OSError, ValueError, KeyError) as error:
             raise InputError(f"does not hold complete srwc results ({error})") from None
 
-    def rows_of(table: pd.DataFrame, number: int, labels: Labels) -> pd.DataFrame:
-        return table[table["case"] == number].drop(columns=["case", *labels]).reset_index(drop=True)
-
-    cases = [
-        (labels, {name: rows_of(table, number, labels) for name, table in whole.items()})
-        for number, labels in enumerate(record["cases"], 1)
-    ]
+    labelled, parts = record["cases"], {}
+    for name, table in whole.items():
+        ends = table["case"].searchsorted(range(len(labelled) + 1), side="right")
+        own = table.drop(columns=["case", *labelled[0]])
+        parts[name] = [own.iloc[start:end].reset_index(drop=True) for start, end in pairwise(ends)]
+    cases = [(labels, {name: parts[name][number] for name in parts}) for number, labels in enumerate(labelled)]
     return Results({key: value for key, value in record.items() if key not in ("tables", "cases")}, cases)

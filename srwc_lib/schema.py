@@ -2,7 +2,7 @@
 
 import reprlib
 from collections.abc import Mapping
-from typing import Annotated, Any, Self
+from typing import TYPE_CHECKING, Annotated, Any, Self
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
 
@@ -36,6 +36,16 @@ class Frozen(BaseModel):
     """An immutable input that refuses unknown keys, NaN and infinity."""
 
     model_config = ConfigDict(frozen=True, allow_inf_nan=False, coerce_numbers_to_str=True, str_strip_whitespace=True)
+
+    if not TYPE_CHECKING:  # a type checker should keep each model's own signature
+
+        def __init__(self, /, **values: Any) -> None:
+            try:
+                super().__init__(**values)
+            except ValidationError as error:
+                raise InputError(_describe(error.errors()[0])) from None
+
+        __init__.__pydantic_base_init__ = True  # so that pydantic's own validation does not call it
 
     @model_validator(mode="before")
     @classmethod

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from srwc_lib import Estimate, define, design, run, trajectories
+from srwc_lib import Estimate, InputError, define, design, run, trajectories
 from srwc_lib.design.comparison import dominated
 
 SMALL = {"trials": 300, "years": 40}
@@ -87,3 +87,13 @@ def test_sensitivity_finds_what_matters_and_a_reversal():
     table = design.sensitivity(define("winter_chinook", rules=rules, **SMALL), alternatives, "mean_cap")
     assert table["reversals"].tolist() == ["step", "", "", ""]
     assert table["change"][1] < -0.1 and table["change"][2:].tolist() == [0, 0]
+
+
+def test_a_family_may_skip_combinations_but_not_misname_settings():
+    experiment = define("winter_chinook", rules=[0], trials=20, years=32)
+    tuned = design.tune(
+        experiment, lambda rate: constant(rate) if rate < 0.3 else None, {"rate": [0.1, 2]}, risk_limit=1
+    )
+    assert tuned.settings == {"rate": 0.1}
+    with pytest.raises(InputError, match="do not fit"):
+        design.tune(experiment, constant, {"rates": [0.1]}, risk_limit=1)

@@ -53,6 +53,7 @@ def test_a_rule_can_be_called_alone():
         (lambda forecast: None, "returned None"),
         (lambda forecast: "0.1", "expected a number"),
         (lambda forcast: 0.1, "did you mean 'forecast'"),
+        (lambda lastcap=0.2: 0.1, "did you mean 'last_cap'"),
         (lambda escapement: 0.1, "unknown argument"),
         (lambda estimates: estimates.fill(0), "read-only"),
         (lambda: 0.99, "needs a CV below"),
@@ -152,3 +153,13 @@ def test_a_posterior_file(write):
 def test_bad_uncertainty(parameters, message):
     with pytest.raises(InputError, match=message):
         small(2, parameters=parameters)
+
+
+def test_rounding_does_not_turn_the_full_cap_into_a_cutback():
+    results = run(small(lambda estimates: 0.3 - 0.1 + 0 * estimates[-5], grid={"window": np.arange(5, 6)}))
+    assert results.estimate("share_years_reduced", window=5).value == 0
+
+
+def test_the_constructor_gives_the_same_plain_error():
+    with pytest.raises(InputError, match="^unknown argument 'abundance'"):
+        FunctionRule(name="x", function=lambda abundance: 0.1)

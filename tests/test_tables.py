@@ -20,6 +20,8 @@ FORMS = {
     "title and notes": "Runs, by year\n\nyear,escapement a/\n,(fish)\n2003,27000*\n,\n2001,8000 2/\n[2002],125¹\n"
     "Total,35125\n* Preliminary, and rounded, too\nSource: made up",
     "seasons": "Winter spawn period,TOTAL 6/ SAC SYSTEM\nDec 2000 - Aug 2001,8000\n2001-02,125\n2002/2003,27000\n2004,",
+    "marks and a footer": "year,escapement (1970-2000)\n2001,8000\n2002 (prelim),125\n*2003,[27000]\n"
+    "3-yr average,11708\nData from nowhere",
     "two header rows": "Run,Total\nyear,escapement\n2001,8000\n2002,125\n2003,27000",
 }
 
@@ -62,6 +64,10 @@ def test_a_workbook_with_a_cover_sheet(tmp_path):
         ("year,escapement\n2001,8.000", "could be either"),
         ("year;escapement\n2001;8,5\n2002;8.5", "decimal mark"),
         ("year,escapement (thousands)\n2001,8.5", "scaled"),
+        ("Escapement in thousands\nyear,escapement\n2001,8.5", "scaled"),
+        ("year,escapement (hatchery),total\n2001,5,9", "could both be"),
+        ("year,escapement\n2001,824.333\n2002,900", "could be either"),
+        ("year,escapement,notes\n2001,8,224", "inside a value"),
         ('year,escapement,note\n2001,5,"open\n2002,6,', "never closed"),
         (b"PK\x03\x04broken", "not a readable .xlsx"),
     ],

@@ -35,7 +35,7 @@ def differences(results: Results, against: object, metric: str = RISK) -> pd.Dat
         mcse=[d.mcse for d in found],
         trials_needed=[trials_needed(d, results.inputs["trials"]) for d in found],
     )
-    return table[table["rule"] != str(against)].reset_index(drop=True)
+    return table[table["rule"] != results.rule_name(against)].reset_index(drop=True)
 
 
 def decision_table(results: Results, metric: str = RISK, higher_is_worse: bool = True) -> pd.DataFrame:

@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from srwc_lib.design.comparison import RISK
-from srwc_lib.errors import InputError, located
+from srwc_lib.errors import InputError, check_lists, located
 from srwc_lib.estimates import Estimate
 from srwc_lib.experiments import Experiment, Scenario
 from srwc_lib.runner import run
@@ -24,6 +24,7 @@ def sensitivity(
     """
     if len(experiment.scenarios) != 1:
         raise InputError(f"got {len(experiment.scenarios)} scenarios; expected one, as from experiment.only(1)")
+    check_lists(alternatives, "alternatives")
     base = experiment.scenarios[0].parameters
     changes = [(name, value) for name, values in alternatives.items() for value in values]
     with located("alternatives"):

@@ -1,5 +1,6 @@
 """Finding the rule of a family that fishes most within a limit on risk."""
 
+import inspect
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import product
@@ -8,7 +9,7 @@ from typing import Any
 import pandas as pd
 
 from srwc_lib.design.comparison import FISHING, RISK, dominated
-from srwc_lib.errors import InputError, located
+from srwc_lib.errors import InputError, check_lists, located
 from srwc_lib.estimates import Estimate
 from srwc_lib.experiments import Experiment
 from srwc_lib.results import Results
@@ -65,12 +66,17 @@ def tune(
     """
     if not 0 <= risk_limit <= 1:
         raise InputError(f"risk_limit: got {risk_limit}; expected a share from 0 to 1")
-    if not candidates or not all(map(len, candidates.values())):
-        raise InputError("candidates: expected one or more values for each of the family's settings")
-    settings = {
-        _name(s): s for s in (dict(zip(candidates, values, strict=True)) for values in product(*candidates.values()))
-    }
-    rules = {name: _member(experiment, family, name, values) for name, values in settings.items()}
+    check_lists(candidates, "candidates")
+    try:
+        inspect.signature(family).bind(**candidates)
+    except TypeError as error:
+        raise InputError(f"candidates: they do not fit the family's arguments: {error}") from None
+    combinations = [dict(zip(candidates, values, strict=True)) for values in product(*candidates.values())]
+    settings = {_name(number, values): values for number, values in enumerate(combinations, 1)}
+    entries = {name: entry for name, values in settings.items() if (entry := family(**values)) is not None}
+    rules = {name: _member(experiment, name, entry) for name, entry in entries.items()}
+    if not rules:
+        raise InputError("candidates: the family gave no rule for any of them")
     search = experiment.replace(
         rules=[*rules.values(), *experiment.rules], trials=min(search_trials, experiment.trials)
     )
@@ -121,19 +127,19 @@ def _choose(candidates: pd.DataFrame, clears: Callable[[str], bool]) -> str | No
     return best
 
 
-def _name(settings: dict[str, Any]) -> str:
-    return ", ".join(
-        f"{key} = {value:.6g}" if isinstance(value, float) else f"{key} = {value}" for key, value in settings.items()
+def _name(number: int, settings: dict[str, Any]) -> str:
+    name = ", ".join(
+        f"{key} = {f'{value:.6g}' if isinstance(value, float) else value}" for key, value in settings.items()
     )
+    return name if 0 < len(name) <= 80 else f"candidate {number}"
 
 
-def _member(experiment: Experiment, family: Callable[..., Any], name: str, settings: dict[str, Any]) -> Any:
+def _member(experiment: Experiment, name: str, entry: Any) -> Any:
     """The family may give whatever `rules:` takes, and need not name it."""
     parse = find_study(experiment.study).rule
     if parse is None:
         raise InputError("this study has no rules")
-    with located(name):
-        entry = family(**settings)
+    with located(f"{name} (a family can return None to skip a combination)"):
         return parse({**entry, "name": name}) if isinstance(entry, Mapping) else parse(entry).replace(name=name)
 
 

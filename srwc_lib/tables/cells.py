@@ -48,7 +48,7 @@ def number(text: str, mark: str) -> float:
 
 def year(text: str) -> int | None:
     """A year. A season such as '1969-70' or 'Dec 1969 - Aug 1970' belongs to the year in which it ends."""
-    text = bare(text)
+    text = bare(re.sub(r"^[*†‡]+|\s*\([A-Za-z. ]+\)$", "", text))
     if plain := re.fullmatch(r"([12])[,. ]?(\d{3})([.,]0+|-\d\d-\d\d)?", text):
         return int(plain[1] + plain[2])
     season = re.fullmatch(r"(?:[A-Za-z]+\.? )?([12]\d{3}) ?(?:[-–—/]|to) ?(?:[A-Za-z]+\.? )?(\d\d|\d{4})", text)

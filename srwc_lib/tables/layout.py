@@ -3,12 +3,13 @@
 import re
 import unicodedata
 from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import lru_cache
 from itertools import chain, islice, zip_longest
 from pathlib import Path
 
 from srwc_lib.errors import InputError, located, notify
-from srwc_lib.tables.cells import without_footnotes
+from srwc_lib.tables.cells import bare, decimal_marks, without_footnotes
 from srwc_lib.tables.grids import Grid, grids
 from srwc_lib.tables.table import Table
 
@@ -16,8 +17,17 @@ Columns = Mapping[str, Sequence[str]]
 Rows = Iterator[tuple[int, list[str]]]
 HEADER_WITHIN = 100  # rows
 UNITS = re.compile(r"|[-–]+|[(\[]\D*[)\]]|\(.*\d.*s\)|%|#|°? ?[CF]|deg ?[CF]|fish|count|number|n|years?|yr|yyyy|days?")
-SUMMARY = re.compile(r"(grand |sub)?totals?:?|sum|(overall )?(mean|average)|median|min(imum)?|max(imum)?", re.I)
-NOTE = re.compile(r"[#*†‡`¹²³⁴⁵⁶⁷⁸⁹ᵃᵇᶜ]|(\d{1,2}|[a-z])[/)] |\[\w\] |(foot)?(notes?|sources?)\b", re.I)
+QUALIFIER = re.compile(
+    r"[(\[](?!(fish|count|n|days|in|inches|%|(°|deg)? ?[CF]|[\d\W]+)[)\]])", re.I
+)  # as in "Temp (max)"
+SUMMARY = re.compile(
+    r"((grand|overall|\d+[- ](yr|year)) |sub)?(totals?|sum|mean|average|avg|median|min(imum)?|max(imum)?)[.:]?", re.I
+)
+NOTE = re.compile(r"[#*†‡`¹²³⁴⁵⁶⁷⁸⁹ᵃᵇᶜ]|(\d{1,2}|[a-z])[/)] |\[\w\] |(foot)?(notes?|sources?)\s*(:|$)", re.I)
+SENTENCE = re.compile(
+    r"(data|counts|values|estimates|preliminary|prepared|updated|compiled|downloaded) \S|(\S+ ){3,}\S+\.$", re.I
+)
+SPARE_HEADINGS = ("", "note", "notes", "comment", "comments", "remarks", "source")
 
 
 def read_table(path: str | Path, columns: Columns, optional: Collection[str] = ()) -> Table:
@@ -31,7 +41,8 @@ def read_table(path: str | Path, columns: Columns, optional: Collection[str] = (
             sheets = " and ".join(f"'{grid.sheet}'" for grid, *_ in found)
             raise InputError(f"the sheets {sheets} each hold such a table; keep one")
         grid, top, position, header = found[0]
-        return _body(chain(top[position + 1 :], grid.rows), header, _positions(header, columns), grid)
+        table = _body(chain(top[position + 1 :], grid.rows), header, _positions(header, columns), grid)
+        return replace(table, title=" ".join(filter(None, (cell for _, row in top[:position] for cell in row))))
 
 
 def _opening(grid: Grid) -> list[tuple[int, list[str]]]:
@@ -49,7 +60,10 @@ def _matches(row: list[str], name: str, others: Sequence[str]) -> list[int]:
     keys = [_key(heading[:200]) for heading in row]
     for wanted in (name, *others):
         if places := [place for place, key in enumerate(keys) if key == _key(wanted)]:
-            return [place for place in places if row[place] == wanted] or places
+            if exact := [place for place in places if row[place] == wanted]:
+                return exact
+            rivals = [place for place, key in enumerate(keys) if key in map(_key, others) and place not in places]
+            return places + rivals if QUALIFIER.search(row[places[0]]) else places
     return []
 
 
@@ -92,6 +106,7 @@ def _body(rows: Rows, header: list[str], positions: dict[str, int], grid: Grid) 
     lines: list[int] = []
     kept: list[list[str]] = []
     width = len(header)
+    spare = [place for place in positions.values() if place + 1 < width and _key(header[place + 1]) in SPARE_HEADINGS]
     for line, row in rows:
         first = next(filter(None, row), "")
         if not first or row == header or (not first.strip("-=_:") and not "".join(row).strip("-=_:")):
@@ -101,9 +116,9 @@ def _body(rows: Rows, header: list[str], positions: dict[str, int], grid: Grid) 
             headings = {name: f"{headings[name]} {row[place]}".strip() for name, place in positions.items()}
         elif SUMMARY.fullmatch(first):
             notify(f"line {line} ('{first}') is a summary, and is left out")
-        elif NOTE.match(first) and not any(re.fullmatch(r"[-\d.,eE]+", cell) for cell in row[1:width]):
+        elif (NOTE.match(first) or SENTENCE.match(first)) and not _has_data(row, first, positions):
             continue
-        elif len(row) > width and any(row[width:]) and not grid.sheet:
+        elif not grid.sheet and (any(row[width:]) or (spare and grid.separator == "," and _split_number(row, spare))):
             raise InputError(f"line {line} has more cells than the header; is a '{grid.separator}' inside a value?")
         else:
             lines.append(line)
@@ -113,3 +128,13 @@ def _body(rows: Rows, header: list[str], positions: dict[str, int], grid: Grid) 
     return Table(
         {name: [row[place] for row in kept] for name, place in positions.items()}, headings, lines, grid.separator
     )
+
+
+def _has_data(row: list[str], first: str, positions: dict[str, int]) -> bool:
+    """Whether what begins like a note goes on like a row: with a number in a column that is read."""
+    return any(row[place] != first and decimal_marks(bare(row[place])) for place in positions.values())
+
+
+def _split_number(row: list[str], places: list[int]) -> bool:
+    """Whether an unquoted 8,224 has spilt into a column for notes."""
+    return any(re.fullmatch(r"\d{1,3},\d{3}", f"{row[place]},{row[place + 1]}") for place in places)

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -14,6 +14,8 @@ from srwc_lib.errors import InputError
 from srwc_lib.tables import cells
 from srwc_lib.text_files import UNREADABLE
 
+SCALED = re.compile(r"(?i)thousand|million|[(\[]k[)\]]|[x×*] ?10|10 ?[\^⁻³]|1e-?\d|(?<![02-9])000|\b(log|ln)\b")
+SCALED_TITLE = re.compile(r"(?i)(in |\()(thousand|million|1?,?'?000s)")
 EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")  # 1,234 or 1.234
 
 
@@ -23,6 +25,7 @@ class Table:
     headings: dict[str, str]
     lines: list[int]
     separator: str
+    title: str = ""
 
     @classmethod
     def of(cls, frame: pd.DataFrame, names: Iterable[str]) -> "Table":
@@ -39,7 +42,7 @@ class Table:
         """The rows where `chosen` is true."""
         rows = np.flatnonzero(chosen)
         columns = {name: [column[row] for row in rows] for name, column in self.columns.items()}
-        return Table(columns, self.headings, [self.lines[row] for row in rows], self.separator)
+        return replace(self, columns=columns, lines=[self.lines[row] for row in rows])
 
     def refuse(self, bad: Any, name: str, expected: str, labels: Any = None) -> None:
         """Raise an error for the first row where `bad` is true. `labels` names each row further."""
@@ -88,6 +91,8 @@ class Table:
     ) -> Array:
         """A column of finite numbers. `counts` says that 1,234 is likely a whole number, `blanks` allows empty cells
         (as NaN), and `unit` is a pattern that may follow a number. A percentage, if allowed, becomes a fraction."""
+        if scale := SCALED.search(self.headings[name]) or (counts and SCALED_TITLE.search(self.title)):
+            raise InputError(f"{name} seems to be scaled ('{scale.string[:80]}'); expected the plain values")
         values = self._plain_numbers(name)
         if values is None:
             stripped = {text: cells.bare(text) for text in set(self.columns[name])}
@@ -132,12 +137,11 @@ class Table:
             min(found) for c in self.columns.values() for t in c[:1000] if len(found := cells.decimal_marks(t)) == 1
         }
         likely = {",": ".", ";": ","}.get(self.separator)
-        small_whole = any(re.fullmatch(r"[1-9]\d{0,2}", text) for text in texts.values())
         if len(seen) == 1 and len(others) == 1:
             return min(others)
-        if counts and seen == {","} and (likely != "," or small_whole):
+        if counts and seen == {","} and likely != ",":
             return "."
-        if counts and seen == {"."} and (likely == "," or small_whole):
+        if counts and seen == {"."} and likely == ",":
             return ","
         if not counts and (seen == {likely} or (seen == {"."} and not likely)):
             return min(seen)

@@ -4,6 +4,7 @@ import inspect
 import reprlib
 from collections.abc import Callable
 from contextlib import suppress
+from difflib import get_close_matches
 from functools import partial
 from numbers import Real
 from typing import Any, Self
@@ -34,7 +35,8 @@ class FunctionRule(Frozen):
     @model_validator(mode="after")
     def _known_arguments(self) -> Self:
         for name, argument in inspect.signature(self.function).parameters.items():
-            if name not in ARGUMENTS and argument.default is argument.empty:
+            misspelt = get_close_matches(name, ARGUMENTS, cutoff=0.9)
+            if name not in ARGUMENTS and (argument.default is argument.empty or misspelt):
                 raise unknown("argument", name, ARGUMENTS)
         return self
 
@@ -51,11 +53,11 @@ class FunctionRule(Frozen):
     def uses(self, information: str) -> bool:
         return information in self.arguments or (information == "spawners" and "estimates" in self.arguments)
 
-    def __call__(self, abundance: Values, last_cap: float = 0.2, year: int = 30) -> Any:
+    def __call__(self, abundance: Values, last_cap: float = 0.2, year: int = 30, window: int = 3) -> Any:
         """The cap if the forecast and every estimate were `abundance`, and every earlier cap were `last_cap`."""
         fish = np.asarray(abundance, float).ravel()
-        estimates, caps = np.tile(fish, (max(year - 1, 3), 1)), np.full((year - 1, len(fish)), last_cap)
-        return self.decide(Knowledge(year, estimates, caps, fish, 3, last_cap)).reshape(np.shape(abundance))[()]
+        estimates, caps = np.tile(fish, (max(year - 1, window), 1)), np.full((year - 1, len(fish)), last_cap)
+        return self.decide(Knowledge(year, estimates, caps, fish, window, last_cap)).reshape(np.shape(abundance))[()]
 
     def decide(self, known: Knowledge) -> Array:
         given, trials = {name: _read_only(getattr(known, name)) for name in self.arguments}, len(known.forecast)
@@ -63,7 +65,7 @@ class FunctionRule(Frozen):
             caps = self._all_at_once(given, trials) if self.vectorized else self._one_by_one(given, trials)
         for trial in np.flatnonzero(~((caps >= 0) & (caps <= 1)))[:1]:
             raise self._fault(f"returned {caps[trial]:g}", _of_trial(given, trial), "; expected a rate from 0 to 1")
-        return caps
+        return caps.round(12)  # so that 0.3 - 0.1 counts as the full cap of 0.2
 
     def _one_by_one(self, given: dict[str, Any], trials: int) -> Array:
         columns = [[v] * trials if np.ndim(v) == 0 else v.tolist() if v.ndim == 1 else v.T for v in given.values()]

@@ -78,6 +78,9 @@ class Parameters(Frozen):
 
     def replace(self, **changes: Any) -> Self:
         """Stating a fixed egg-to-fry survival or degree days sets the other aside."""
+        drawn = [s.parameter for s in self.uncertainty if s.distribution == "uniform"] + [n for n, _ in self.posterior]
+        for name in changes.keys() & drawn if not changes.keys() & {"uncertainty", "posterior"} else ():
+            raise InputError(f"{name} is drawn for each trial, so changing it would have no effect")
         stated = any(changes.get(name) is not None for name in EITHER)
         return super().replace(**(dict.fromkeys(EITHER) if stated else {}) | changes)
 

@@ -1,6 +1,5 @@
 """`srwc status`: the risk criteria, year by year, for an observed series of runs."""
 
-import re
 from collections.abc import Callable
 from pathlib import Path
 
@@ -23,8 +22,6 @@ def read_escapement(path: str | Path, column: str | None = None) -> pd.Series:
     name = column or "escapement"
     table = read_table(path, {"year": YEAR, name: () if column else ESCAPEMENT})
     with located(path):
-        if re.search(r"(?i)thousand|000|million", table.headings[name]):
-            raise InputError(f"the column '{table.headings[name]}' seems to be scaled; expected whole fish")
         years, fish = table.years("year"), table.numbers(name, counts=True, blanks=True, unit="fish")
         table.refuse((fish < 0) | (fish > 1e12), name, "a number of fish, 0 or more", years)
         table.refuse_repeats(years)

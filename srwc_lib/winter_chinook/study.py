@@ -46,7 +46,11 @@ def check(case: Case) -> None:
     if isinstance(case.rule, rules.Rule):
         highest = max(cap for _, cap in case.rule.points)
     else:
-        highest = max(case.rule(np.array(PROBES), p.initial_impact, year).max() for year in (1, case.years))
+        highest = max(case.rule(np.array(PROBES), p.initial_impact, year, p.window).max() for year in (1, case.years))
+    fitted = parameters.OFARRELL_2017
+    curves = [(q.temperature_intercept, q.temperature_slope) for q in (p, fitted)]
+    if p.degree_days is None and curves[0] != curves[1]:
+        raise InputError("temperature_intercept and temperature_slope have no effect without degree_days")
     drawn = _drawn(p, case.seed, case.trials)
     with located(f"rule {case.rule.name}"):
         check_beta(highest, drawn.impact_cv, "impact_cv")

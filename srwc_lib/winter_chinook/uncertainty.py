@@ -51,7 +51,11 @@ def _listed(value: Any) -> Any:
 
 
 def _paired(value: Any) -> Any:
-    return [(name, list(column)) for name, column in value.items()] if hasattr(value, "items") else value
+    if not hasattr(value, "items"):
+        return value
+    if any(np.ndim(column) != 1 for _, column in value.items()):
+        raise InputError("expected the name of a file, or a list of draws for each parameter")
+    return [(name, list(column)) for name, column in value.items()]
 
 
 Spreads = Annotated[tuple[Spread, ...], BeforeValidator(_listed)]
