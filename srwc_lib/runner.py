@@ -49,7 +49,9 @@ def run(experiment: Experiment, *, workers: int | None = None, cache: bool = Tru
             compute = partial(_compute, study, case, simulate, blocks)
             return store.obtain(case, compute) if store and study.reusable(case) else compute()
 
-        finished = tqdm(cases.map(obtain, distinct), "Simulating", len(distinct), False, unit="run", delay=1)
+        finished = tqdm(
+            cases.map(obtain, distinct), "Simulating", len(distinct), False, unit="run", delay=1, mininterval=1
+        )
         tables = dict(zip(distinct, finished, strict=True))
     return Results(experiment.resolved(), [(labels, tables[case]) for labels, case in labelled])
 

@@ -4,7 +4,6 @@ An entry is a folder of Parquet tables and an `entry.json` with their checksums.
 is whole or absent; one that fails its checksums is computed again.
 """
 
-import io
 import json
 import shutil
 import tempfile
@@ -16,6 +15,8 @@ from typing import Any
 
 import pandas as pd
 from filelock import FileLock
+from pyarrow import BufferReader
+from pyarrow.parquet import ParquetFile
 
 from srwc_lib.errors import notify
 from srwc_lib.studies import Case, Tables
@@ -68,7 +69,12 @@ def _read(entry: Path, identity: dict[str, Any]) -> Tables | None:
         return None
     if record != _record(identity, contents):
         return None
-    return {name: pd.read_parquet(io.BytesIO(content)) for name, content in contents.items()}
+    return {name: _table(content) for name, content in contents.items()}
+
+
+def _table(content: bytes) -> pd.DataFrame:
+    """Several times faster than `pandas.read_parquet` on tables this small."""
+    return ParquetFile(BufferReader(content)).read(use_threads=False).to_pandas(use_threads=False, ignore_metadata=True)
 
 
 def _record(identity: dict[str, Any], contents: dict[str, bytes]) -> dict[str, Any]:

@@ -62,7 +62,8 @@ def execute_all(jobs: list[Job]) -> list[NotebookNode]:
     logging.getLogger("papermill").setLevel(logging.CRITICAL)
     # This pool's threads are daemons, so a failure or Ctrl-C need not wait for the other notebooks.
     with ThreadPool(min(available_cores(), MAX_KERNELS)) as pool:
-        finished = pool.imap_unordered(attempt, range(len(jobs)))
+        # The last pages are the slowest. Started first, they overlap the rest instead of finishing alone.
+        finished = pool.imap_unordered(attempt, reversed(range(len(jobs))))
         try:
             done = dict(tqdm(finished, "Notebooks", len(jobs), unit="notebook"))
         except KeyboardInterrupt:

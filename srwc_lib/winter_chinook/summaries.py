@@ -91,4 +91,4 @@ def _distributions(tally: Tally) -> pd.DataFrame:
         pd.DataFrame({"quantity": name, "low": e[:-1], "high": e[1:], "share": tally[name] / max(tally[name].sum(), 1)})
         for name, e in edges.items()
     ]
-    return pd.concat(parts).query("share > 0").reset_index(drop=True)
+    return pd.concat([part[part["share"] > 0] for part in parts], ignore_index=True)
