@@ -6,7 +6,7 @@ trials: 20000   # bootstrap replicates
 seed: 1
 inputs: public_or_synthetic
 
-# With tables of your own (docs/data-files.md); any of the three may be `public`:
+# For tables of your own (docs/data-files.md), copy this file and give the copy to `srwc report`. Any of the three may be `public`:
 # inputs: {effort: effort.csv, contact_rates: rates.csv, regulations: regulations.csv}
 # To try a proposed season against a cap:
 # parameters: {season: proposal.csv, cap: 0.157}

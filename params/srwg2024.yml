@@ -3,7 +3,8 @@ study: reference_points
 base: srwg2024
 title: The 2024 proxy
 
-# Groups of your own replace the memo's. Each stock counts once, and so does the mean of each earlier group named.
+# In a copy of this file, for `srwc report`, groups of your own replace the memo's.
+# Each stock counts once, and so does the mean of each earlier group named.
 # parameters:
 #   stocks: my-stocks.csv    # leave this out to keep the memo's
 #   groups:

@@ -18,7 +18,7 @@
 #
 # Research on salmon forecasts is often justified by the better fishing that will follow. Rupp, Wainwright and
 # Lawson (2012) tested that for Oregon coast coho, and found that it depends on the harvest rule: the rule in
-# force barely cares, while a fixed escapement goal cares a great deal. This page rebuilds their evaluation.
+# force cares little, while a fixed escapement goal cares a great deal. This page rebuilds their evaluation.
 #
 # ## Methods
 #

@@ -25,11 +25,13 @@ trials = 500
 # %%
 import pandas as pd
 
-from srwc_lib import define, load, run, show
+from srwc_lib import load, run, show
 from srwc_lib.coho import RUPP_2012, claims, comparisons, figures, fit_claims
 from srwc_lib.coho.comparisons import CRITICAL, average, changes
 
-results = run(load("../../params/rupp2012.yml", trials=trials))
+FILE = "../../params/rupp2012.yml"
+results = run(load(FILE, trials=trials))
+stated = {key: value for key, value in results.inputs["scenarios"][0]["parameters"].items() if key not in results.grid}
 fitted, harvest, critical = claims.fitted(results), changes(results, "mean_harvest"), changes(results, CRITICAL)
 
 # %%
@@ -87,7 +89,7 @@ show.figure(figures.against_skill(critical, "Change in critical years"), "Figure
 grid = {key: list(dict.fromkeys(harvest[key].tolist())) for key in ("recruitment", "parameter_set")} | {
     "forecast_skill": [1]
 }
-independent = run(define("coho", trials=trials, seed=results.inputs["seed"] + 1, grid=grid))
+independent = run(load(FILE, trials=trials, seed=results.inputs["seed"] + 1, grid=grid))
 names = {
     "mean_harvest": "Mean harvest",
     "harvest_p90": "90th percentile",
@@ -136,7 +138,7 @@ show.figure(
 # have an error.
 
 # %%
-long_run = run(define("coho", trials=30, years=1000, rules=["A13a"], parameters={"forecast_skill": 0.5}))
+long_run = run(load(FILE, trials=30, years=1000, rules=["A13a"], grid={"forecast_skill": [0.5]}))
 low, medium, high = (long_run.estimate(f"high_high_forecast_{name}") for name in ("low", "medium", "high"))
 caption = f"""The share of years in each cell. In the top right corner the right rate of 45% is used in {high:.0%}
     of years,
@@ -173,7 +175,7 @@ assumptions |= {
 }
 grid = {"recruitment": ["beverton_holt", "ricker", "hockey_stick"], "forecast_skill": [1, 0.5]}
 varied = {
-    name: run(define("coho", trials=trials, parameters=values, grid=grid)) for name, values in assumptions.items()
+    name: run(load(FILE, trials=trials, parameters=stated | values, grid=grid)) for name, values in assumptions.items()
 }
 
 

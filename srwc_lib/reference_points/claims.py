@@ -22,7 +22,13 @@ def text_claims(results: Results) -> list[Claim]:
     gap = (stocks["y_msy"] / stocks["r_msy"] - stocks["s_ratio"]).abs().max()
     return [
         *(
-            Claim("Proxies", f"{group}: {average}", published, groups[average].get(group))
+            Claim(
+                "Proxies",
+                f"{group}: {average}",
+                published,
+                groups[average].get(group),
+                "Your groups or stocks are not the memo's.",
+            )
             for group, printed in PROXIES.items()
             for average, published in zip(("mean", "median"), printed, strict=False)
         ),
@@ -46,6 +52,8 @@ def table_claims(results: Results) -> list[Claim]:
     """Table 1, whose S_MSY/S_MP column repeats F_MSY."""
     claims = []
     for ours in results.table("stocks").itertuples():
+        if ours.stock not in PUBLISHED:
+            continue
         printed = PUBLISHED[ours.stock]
         for name, column in [("S_MSY", "s_msy"), ("S_MP", "s_mp")]:
             value, published = getattr(ours, column), getattr(printed, column)
