@@ -140,7 +140,8 @@ def value_tooltip(format: str, *fields: str) -> list[alt.Tooltip]:
 def rule_bars(table: pd.DataFrame, title: str, format: str) -> alt.FacetChart:
     """One metric by rule, with two standard errors, in a panel for each `scenario`."""
     rules, scenarios = in_order(table["rule"]), in_order(table["scenario"])
-    base = alt.Chart(with_interval(table)).encode(
+    ranges = with_interval(table)
+    base = alt.Chart(ranges.assign(low=ranges["low"].clip(lower=0))).encode(
         alt.Y("rule:N", sort=rules, title="Rule"), tooltip=value_tooltip(format, "rule", "scenario")
     )
     trimmed = format[:-1] + "~" + format[-1]

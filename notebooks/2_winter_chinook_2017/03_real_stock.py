@@ -65,8 +65,8 @@ if show.has_data(datasets.FRY, datasets.RELEASES):
     worst = (forecasts["ours"] / forecasts["published"] - 1).abs().max()
     chart = observed_figures.beside_published(forecasts, y_axis("value", "Age-3 escapement absent fishing (fish)"))
     caption = f"""Our forecast from observed fry and releases, averaged over repeats. It is within {worst:.0%} of PFMC's
-        for 2018 to 2022. We have no published value to check later years against, and no release figure for the
-        2009 forecast. This is not the official forecast. {show.credit(datasets.FRY, datasets.RELEASES)}"""
+        for 2018 to 2022. Later official forecasts are not matched, for reasons that we do not know, so do not
+        set a cap from ours. The gap is a missing release figure. {show.credit(datasets.FRY, datasets.RELEASES)}"""
     show.figure(chart, "Forecasts against PFMC's", caption)
 
 # %% [markdown]

@@ -40,7 +40,8 @@ def record(status: pd.DataFrame, low: float, high: float) -> Chart:
 
 def beside_published(table: pd.DataFrame, y: alt.Y) -> Chart:
     """Columns `ours` and `published`, by `year`."""
-    long = table.melt("year", ["ours", "published"], "source", "value").dropna()
+    table = table.set_index("year").reindex(range(table["year"].min(), table["year"].max() + 1)).reset_index()
+    long = table.melt("year", ["ours", "published"], "source", "value")  # a missing year breaks the line
     long["source"] = long["source"].map({"ours": "Ours", "published": "PFMC (2022)"})
     base = alt.Chart(long).encode(
         x_axis("year", "Fishing year", "d", zero=False, nice=False, padding=15),
