@@ -38,8 +38,7 @@ def surplus(spawners: Values, alpha: Values, beta: Values) -> Array:
 def reference_points(stocks: pd.DataFrame) -> pd.DataFrame:
     """Add every reference point to a table with the columns `alpha` and `beta`."""
     alpha, beta = stocks["alpha"].to_numpy(), stocks["beta"].to_numpy()
-    rate, peak = f_msy(alpha), s_mp(beta)
-    best = rate * peak
+    best, peak = s_msy(alpha, beta), s_mp(beta)
     return stocks.assign(
         s_msy=best,
         s_mp=peak,
@@ -47,7 +46,7 @@ def reference_points(stocks: pd.DataFrame) -> pd.DataFrame:
         r_mp=recruits(peak, alpha, beta),
         y_msy=surplus(best, alpha, beta),
         y_mp=surplus(peak, alpha, beta),
-        f_msy=rate,
+        f_msy=f_msy(alpha),
         note=np.select([alpha <= 1, alpha <= math.e], ["no surplus", "no yield at s_mp"], ""),
     )
 
