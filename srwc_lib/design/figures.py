@@ -25,7 +25,8 @@ def show_decision_table(
     results: Results, metric: str = RISK, higher_is_worse: bool = True, format: str = ".1%"
 ) -> None:
     """Display `decision_table` with its errors, and a mark on each rule's worst case."""
-    worst, long = decision_table(results, metric, higher_is_worse)["worst_scenario"], by_scenario(results, metric)
+    values, long = decision_table(results, metric, higher_is_worse), by_scenario(results, metric)
+    worst = values["worst_scenario"]
     long["cell"] = [
         ("▲ " if worst[r.rule] == r.scenario else "") + r.estimate.with_error(format) for r in long.itertuples()
     ]
@@ -33,12 +34,7 @@ def show_decision_table(
     caption = (
         f"{show.literal(TITLES.get(metric, metric))}, with one standard error. ▲ marks each rule's worst scenario."
     )
-    show.table(
-        table.reset_index(names="Rule"),
-        "Decision table",
-        caption,
-        csv=to_csv(decision_table(results, metric, higher_is_worse).reset_index()),
-    )
+    show.table(table.reset_index(names="Rule"), "Decision table", caption, csv=to_csv(values.reset_index()))
 
 
 def trade_off_chart(results: Results, risk: str = RISK, fishing: str = FISHING) -> Chart:

@@ -123,20 +123,26 @@ def tagged_returns() -> pd.DataFrame:
     return pd.concat(parts).groupby(level=0).sum().loc[list(TAG_YEARS)]
 
 
-def reconstruction(tilt: float = 1) -> tuple[pd.DataFrame, pd.Series]:
+def reconstruction() -> tuple[pd.DataFrame, pd.Series]:
     rules = regulations()
-    return reconstruct(ocean_tags(rules), tagged_returns(), monthly_effort(rules, tilt), OFARRELL_2015)
+    return _from_tags(rules, monthly_effort(rules, 1))
+
+
+def _from_tags(rules: pd.DataFrame, effort: pd.DataFrame) -> tuple[pd.DataFrame, pd.Series]:
+    return reconstruct(ocean_tags(rules), tagged_returns(), effort, OFARRELL_2015)
 
 
 def public_tables(tilt: float = 1) -> dict[str, pd.DataFrame]:
     """`effort`, `contact_rates` and `regulations` for 1980 to 2012, from the public data."""
-    rules, rates = regulations(), reconstruction(tilt)[0]
+    rules = regulations()
+    effort = monthly_effort(rules, tilt)
+    rates = _from_tags(rules, effort)[0]
     monterey_sport = (rates["area"] == "MO") & (rates["sector"] == "recreational")
     # Like the paper, drop strata that were barely open in the tagged years; our split overstates their effort.
     unreliable = rates["month"].isin(EARLY_MONTHS) | (monterey_sport & (rates["month"] == 10))
     november = rates[monterey_sport & (rates["month"] == 9)].assign(month=11)  # open only until 1992
     return {
-        "effort": monthly_effort(rules, tilt),
+        "effort": effort,
         "contact_rates": pd.concat([rates[~unreliable], november], ignore_index=True),
         "regulations": rules[rules["area"].isin(list(AREAS))],
     }

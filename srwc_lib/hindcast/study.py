@@ -39,6 +39,9 @@ def _inputs(named: Any, folder: Path) -> dict[str, Any]:
         raise InputError(f"inputs: got {named!r}; {WANTED}")
     for name in sources.keys() - set(TABLES):
         raise unknown("input", name, TABLES)
+    if wanted := [kind for kind, source in sources.items() if isinstance(source, str) and source == "public"]:
+        converted = public.public_tables()
+        sources = sources | {kind: converted[kind] for kind in wanted}
     return {"synthetic": synthetic} | {kind: _rows(sources.get(kind), kind, folder) for kind in TABLES}
 
 
@@ -47,7 +50,7 @@ def _rows(source: Any, kind: str, folder: Path) -> parameters.Rows:
         return read_rows(source, kind)
     if not isinstance(source, str | Path):
         raise InputError(f"{kind}: expected the name of a file")
-    return read_rows(public.public_tables()[kind] if source == "public" and kind in TABLES else folder / source, kind)
+    return read_rows(folder / source, kind)
 
 
 def check(case: Case) -> None:

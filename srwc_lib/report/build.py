@@ -70,13 +70,13 @@ def _prepare(experiments: Iterable[Experiment], client: Any) -> None:
 
 
 def _scenario_jobs(project: Path, path: Path, experiment: Experiment, trials: int | None) -> dict[str, Job]:
-    count = len(experiment.scenarios)
+    count, inputs = len(experiment.scenarios), json.dumps(experiment.resolved())
     numbers = range(1, count + 1) if 1 < count <= MAX_SCENARIO_NOTEBOOKS else [None]
     return {
         f"scenarios/{path.stem}{f'-{number}' if number else ''}.ipynb": Job(
             project / "notebooks" / "scenario.py",
             {"parameter_file": str(path), "scenario": number, "trials": trials},
-            json.dumps(experiment.resolved()),
+            inputs,
         )
         for number in numbers
     }
