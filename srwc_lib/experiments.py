@@ -83,11 +83,15 @@ class Experiment:
         given = {key: getattr(settings, key) for key, value in changes.items() if value is not None}
         if "rules" in given:
             given["rules"] = _rules(study, given["rules"])
-        changed = replace(self, **given)
-        _check_size(len(changed.cases()), changed.trials, changed.years)
-        for _, case in changed.cases():
+        return replace(self, **given).checked()
+
+    def checked(self) -> "Experiment":
+        """This experiment, once its size and each of its cases have passed."""
+        cases, study = self.cases(), find_study(self.study)
+        _check_size(len(cases), self.trials, self.years)
+        for _, case in cases:
             study.check(case)
-        return changed
+        return self
 
     def resolved(self) -> dict[str, Any]:
         """Every input, defaults included, as plain data."""
@@ -131,7 +135,7 @@ def _build(settings: Settings, folder: Path) -> Experiment:
     scenarios = _scenarios(study, base, (settings.parameters or {}) | inputs, axes, folder)
     title = settings.title or base_name
     experiment = Experiment(settings.study, base_name, title, trials, years, settings.seed, rules, scenarios)
-    return experiment.replace()  # which checks every case
+    return experiment.checked()
 
 
 def _rules(study: Study, entries: list[Any]) -> tuple[Any, ...]:
