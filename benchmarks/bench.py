@@ -14,8 +14,8 @@ from typing import Any
 import numpy as np
 
 from srwc_lib import define, run
-from srwc_lib.draws import Array, Stream, Values
-from srwc_lib.runner import available_cores
+from srwc_lib.chance.draws import Array, Stream, Values
+from srwc_lib.engine.runner import available_cores
 
 STREAKS = {"juvenile_survival_autocorrelation": 0.5}
 MODELS: dict[str, dict[str, Any]] = {

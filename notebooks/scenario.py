@@ -27,7 +27,7 @@ trials = 500
 
 # %%
 from srwc_lib import load, run
-from srwc_lib.overview import show_overview
+from srwc_lib.display.overview import show_overview
 
 experiment = load(parameter_file, trials=trials)
 results = run(experiment.only(scenario) if scenario else experiment)

@@ -5,19 +5,19 @@ import sys
 from functools import partial
 from pathlib import Path
 
-from srwc_lib import datasets, paths
-from srwc_lib.cluster import connected
+from srwc_lib.engine import replay
+from srwc_lib.engine.cluster import connected
+from srwc_lib.engine.experiments import load
+from srwc_lib.engine.results import SAVED_NAMES
+from srwc_lib.engine.runner import run
 from srwc_lib.errors import InputError, located, notify
-from srwc_lib.experiments import load
-from srwc_lib.outputs import staged, to_csv
+from srwc_lib.files import cells, datasets
+from srwc_lib.files.outputs import staged, to_csv
+from srwc_lib.files.starter_files import copy_starter
+from srwc_lib.files.workspace import data_folder
 from srwc_lib.reference_points import fit_ricker, read_spawner_recruit, read_stocks, reference_points
-from srwc_lib.results import SAVED_NAMES
-from srwc_lib.runner import run
-from srwc_lib.starter_files import copy_starter
-from srwc_lib.tables import cells
 from srwc_lib.winter_chinook import read_escapement, stock_status
-from srwc_lib.winter_chinook.rules import as_rule
-from srwc_lib.workspace import data_folder
+from srwc_lib.winter_chinook.model.rules import as_rule
 
 TRAJECTORIES = "trajectories.parquet"
 
@@ -26,7 +26,7 @@ def run_file(args: argparse.Namespace) -> None:
     experiment = load(args.file, trials=args.trials)
     if args.trajectories and args.out is None:
         raise InputError("--trajectories needs --out")
-    frames = paths.by_block(experiment) if args.trajectories else None
+    frames = replay.by_block(experiment) if args.trajectories else None
     with connected(args.scheduler) as client:
         simulate = partial(run, experiment, workers=args.workers, cache=args.cache, client=client)
         if args.out is None:
@@ -35,7 +35,7 @@ def run_file(args: argparse.Namespace) -> None:
         with staged(args.out, [*SAVED_NAMES, *([TRAJECTORIES] if frames else [])]) as draft:
             simulate().write(draft)
             if frames:
-                paths.write_parquet(frames, draft / TRAJECTORIES)
+                replay.write_parquet(frames, draft / TRAJECTORIES)
     print(args.out / "summary.csv")
 
 
@@ -59,7 +59,7 @@ def init(args: argparse.Namespace) -> None:
 
 
 def data(args: argparse.Namespace) -> None:
-    from srwc_lib.download import GITHUB, download
+    from srwc_lib.files.download import GITHUB, download
 
     download(datasets.FILES, data_folder(), args.mirror or GITHUB)
     print(data_folder())

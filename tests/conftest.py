@@ -3,8 +3,8 @@ import shutil
 import pytest
 
 from srwc_lib.cli import main
-from srwc_lib.datasets import FILES
-from srwc_lib.workspace import have_data
+from srwc_lib.files.datasets import FILES
+from srwc_lib.files.workspace import have_data
 
 
 @pytest.fixture

@@ -12,7 +12,7 @@ import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
-from srwc_lib.workspace import data_folder
+from srwc_lib.files.workspace import data_folder
 
 ROOT = Path(__file__).parent.parent
 PAGES = [folder.name.lstrip("0123456789_") for folder in sorted(ROOT.glob("notebooks/[0-9]*_*/"))]

@@ -28,10 +28,11 @@
 trials = 500
 
 # %%
-from srwc_lib import load, run, show
-from srwc_lib.claims import claims_table
-from srwc_lib.winter_chinook import figures
-from srwc_lib.winter_chinook.claims_2012 import memo_claims
+from srwc_lib import load, run
+from srwc_lib.display import show
+from srwc_lib.display.claims import claims_table
+from srwc_lib.winter_chinook.pages import figures
+from srwc_lib.winter_chinook.pages.claims_2012 import memo_claims
 
 results = run(load("../../params/winship2012.yml", trials=trials))
 streaky = results.where(window=3, juvenile_survival_autocorrelation=0.5)

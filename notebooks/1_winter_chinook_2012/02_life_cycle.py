@@ -24,9 +24,12 @@
 # %%
 import numpy as np
 
-from srwc_lib import charts, distributions, show
-from srwc_lib.draws import Stream
-from srwc_lib.winter_chinook import WINSHIP_2012, life_diagrams, ocean, river
+from srwc_lib.chance import distributions
+from srwc_lib.chance.draws import Stream
+from srwc_lib.display import charts, show
+from srwc_lib.winter_chinook import WINSHIP_2012
+from srwc_lib.winter_chinook.model import ocean, river
+from srwc_lib.winter_chinook.pages import life_diagrams
 
 p = WINSHIP_2012
 five = Stream.start(seed=1, trials=5)  # random numbers for five trials

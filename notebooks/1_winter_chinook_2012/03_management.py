@@ -30,10 +30,12 @@
 # %%
 import numpy as np
 
-from srwc_lib import show
-from srwc_lib.draws import Stream
-from srwc_lib.winter_chinook import RULES, WINSHIP_2012, Rule, figures, knowledge, ocean, risk, river, simulation
-from srwc_lib.winter_chinook.parameters import ADDED_IN_2017
+from srwc_lib.chance.draws import Stream
+from srwc_lib.display import show
+from srwc_lib.winter_chinook import RULES, WINSHIP_2012, Rule
+from srwc_lib.winter_chinook.model import knowledge, ocean, risk, river, simulation
+from srwc_lib.winter_chinook.model.parameters import ADDED_IN_2017
+from srwc_lib.winter_chinook.pages import figures
 
 p = WINSHIP_2012
 many = Stream.start(seed=1, trials=20_000)

@@ -24,10 +24,11 @@
 trials = 500
 
 # %%
-from srwc_lib import load, run, show
-from srwc_lib.charts import y_axis
-from srwc_lib.pfmc import POSTSEASON_RATES
-from srwc_lib.winter_chinook import figures
+from srwc_lib import load, run
+from srwc_lib.display import show
+from srwc_lib.display.charts import y_axis
+from srwc_lib.files.pfmc import POSTSEASON_RATES
+from srwc_lib.winter_chinook.pages import figures
 
 results = run(load("../../params/winship2012.yml", trials=trials))
 plain, streaky = figures.as_in_memo(results, 0), figures.as_in_memo(results, 0.5)

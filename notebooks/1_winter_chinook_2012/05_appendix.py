@@ -63,9 +63,12 @@ trials = 500
 import numpy as np
 import pandas as pd
 
-from srwc_lib import charts, load, run, show
-from srwc_lib.winter_chinook import RULES, WINSHIP_2012, figures, start
-from srwc_lib.winter_chinook.claims_2012 import memo_claims, observed_claims
+from srwc_lib import load, run
+from srwc_lib.display import charts, show
+from srwc_lib.winter_chinook import RULES, WINSHIP_2012
+from srwc_lib.winter_chinook.model import start
+from srwc_lib.winter_chinook.pages import figures
+from srwc_lib.winter_chinook.pages.claims_2012 import memo_claims, observed_claims
 
 results = run(load("../../params/winship2012.yml", trials=trials))
 show.source(

@@ -56,10 +56,13 @@
 import numpy as np
 from scipy import stats
 
-from srwc_lib import charts, show
-from srwc_lib.distributions import beta_shapes
-from srwc_lib.draws import Stream
-from srwc_lib.winter_chinook import OFARRELL_2017, RULES, figures, forecast, gauges, river, temperature
+from srwc_lib.chance.distributions import beta_shapes
+from srwc_lib.chance.draws import Stream
+from srwc_lib.display import charts, show
+from srwc_lib.winter_chinook import OFARRELL_2017, RULES
+from srwc_lib.winter_chinook.model import forecast, river, temperature
+from srwc_lib.winter_chinook.observations import gauges
+from srwc_lib.winter_chinook.pages import figures
 
 p = OFARRELL_2017
 show.source(river.fry_per_female, temperature.max_survival, river.natural_fry, gauges.degree_days)

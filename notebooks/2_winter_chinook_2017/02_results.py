@@ -25,9 +25,10 @@
 trials = 500
 
 # %%
-from srwc_lib import load, run, show
-from srwc_lib.results import Results
-from srwc_lib.winter_chinook import figures
+from srwc_lib import load, run
+from srwc_lib.display import show
+from srwc_lib.engine.results import Results
+from srwc_lib.winter_chinook.pages import figures
 
 results = run(load("../../params/ofarrell2017.yml", trials=trials))
 others = run(load("../../params/forecasts2017.yml", trials=trials))

@@ -24,9 +24,14 @@ trials = 500
 # %%
 import pandas as pd
 
-from srwc_lib import datasets, define, load, run, show
-from srwc_lib.charts import y_axis
-from srwc_lib.winter_chinook import OFARRELL_2017, claims_2017, observed, observed_figures, stock_status, temperature
+from srwc_lib import define, load, run
+from srwc_lib.display import show
+from srwc_lib.display.charts import y_axis
+from srwc_lib.files import datasets
+from srwc_lib.winter_chinook import OFARRELL_2017, stock_status
+from srwc_lib.winter_chinook.model import temperature
+from srwc_lib.winter_chinook.observations import observed
+from srwc_lib.winter_chinook.pages import claims_2017, observed_figures
 
 streaks = {"juvenile_survival_autocorrelation": 0.5}
 simulated = run(define("winter_chinook", base="ofarrell2017", rules=[2018], parameters=streaks, trials=trials))

@@ -24,7 +24,8 @@
 import numpy as np
 import pandas as pd
 
-from srwc_lib import charts, load, run, show
+from srwc_lib import load, run
+from srwc_lib.display import charts, show
 from srwc_lib.reference_points import fall_rule, figures, memo, proxies, ricker
 
 experiment = load("../../params/srwg2024.yml")
@@ -105,7 +106,7 @@ show.figure(chart, "Stocks", f"Only {above} of the {len(stocks)} stocks has a ra
 # %%
 caption = """Each dot is a group's mean with one estimate left out; the bar is the whole group. The small groups lean
     heavily on single stocks, but no omission comes near the earlier proxy."""
-show.figure(figures.leave_one_out(proxies.leave_one_out(p), groups), "Leave one out", caption)
+show.figure(figures.leave_one_out(figures.means_without_each(p), groups), "Leave one out", caption)
 rates = " and ".join(f"{ricker.f_msy(alpha):.2f} for the {name}" for name, alpha in memo.GRAYS_HARBOR.items())
 show.say(f"""**A check from further north.** The management plan gives Grays Harbor fall Chinook a rate of 0.63 without
     a source. The α of its two rivers give {rates}, close to the wider groups' means.""")

@@ -34,9 +34,11 @@
 # %%
 import numpy as np
 
-from srwc_lib import charts, datasets, load, run, show
+from srwc_lib import load, run
+from srwc_lib.display import charts, show
+from srwc_lib.files import datasets
+from srwc_lib.files.workspace import data_path
 from srwc_lib.reference_points import claims, figures, fit, memo, read_spawner_recruit, ricker
-from srwc_lib.workspace import data_path
 
 klamath = memo.PUBLISHED["Klamath"]
 caption = f"""The Klamath's curve. Dashes are yield. At MSY the curve runs parallel to the replacement line, the dash is

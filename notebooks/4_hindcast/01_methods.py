@@ -31,7 +31,7 @@ import calendar
 import numpy as np
 import pandas as pd
 
-from srwc_lib import show
+from srwc_lib.display import show
 from srwc_lib.hindcast import bootstrap, figures, model, reconstruction
 from srwc_lib.hindcast.parameters import MONTHS, OFARRELL_2015
 

@@ -37,10 +37,11 @@ trials = 500
 # %%
 import pandas as pd
 
-from srwc_lib import charts, define, load, run, show
+from srwc_lib import define, load, run
+from srwc_lib.display import charts, show
+from srwc_lib.files.pfmc import POSTSEASON_RATES
 from srwc_lib.hindcast import claims, figures, overview, public
 from srwc_lib.hindcast.inputs import as_frame
-from srwc_lib.pfmc import POSTSEASON_RATES
 
 experiment = load("../../params/ofarrell2015.yml", trials=trials)
 results, inputs = run(experiment), experiment.scenarios[0].parameters.inputs

@@ -32,20 +32,12 @@
 import numpy as np
 import pandas as pd
 
-from srwc_lib import charts, show
-from srwc_lib.coho import (
-    RUPP_2012,
-    estimation,
-    figures,
-    forecasts,
-    observed,
-    parameters,
-    population,
-    published,
-    simulation,
-    strategies,
-)
-from srwc_lib.draws import Stream
+from srwc_lib.chance.draws import Stream
+from srwc_lib.coho import RUPP_2012
+from srwc_lib.coho.model import forecasts, parameters, population, published, simulation, strategies
+from srwc_lib.coho.observations import estimation, observed
+from srwc_lib.coho.pages import figures
+from srwc_lib.display import charts, show
 
 p = RUPP_2012
 show.source(estimation.wild_survival)

@@ -25,9 +25,11 @@ trials = 500
 # %%
 import pandas as pd
 
-from srwc_lib import load, run, show
-from srwc_lib.coho import RUPP_2012, claims, comparisons, figures, fit_claims
-from srwc_lib.coho.comparisons import CRITICAL, average, changes
+from srwc_lib import load, run
+from srwc_lib.coho import RUPP_2012
+from srwc_lib.coho.pages import claims, comparisons, figures, fit_claims
+from srwc_lib.coho.pages.comparisons import CRITICAL, average, changes
+from srwc_lib.display import show
 
 FILE = "../../params/rupp2012.yml"
 results = run(load(FILE, trials=trials))

@@ -38,8 +38,10 @@ trials = 500
 # %%
 import numpy as np
 
-from srwc_lib import define, run, show
-from srwc_lib.winter_chinook import RULES, FunctionRule, figures
+from srwc_lib import define, run
+from srwc_lib.display import show
+from srwc_lib.winter_chinook import RULES, FunctionRule
+from srwc_lib.winter_chinook.pages import figures
 
 
 # %% tags=["show-code"]

@@ -24,8 +24,9 @@
 trials = 500
 
 # %%
-from srwc_lib import design, load, run, show
-from srwc_lib.winter_chinook import figures
+from srwc_lib import design, load, run
+from srwc_lib.display import show
+from srwc_lib.winter_chinook.pages import figures
 
 experiment = load("../../params/design.yml", trials=trials)
 results = run(experiment)

@@ -28,7 +28,8 @@
 trials = 500
 
 # %%
-from srwc_lib import define, design, show
+from srwc_lib import define, design
+from srwc_lib.display import show
 
 
 # %% tags=["show-code"]

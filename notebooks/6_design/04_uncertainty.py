@@ -24,8 +24,9 @@
 trials = 500
 
 # %%
-from srwc_lib import define, design, run, show
-from srwc_lib.winter_chinook import figures
+from srwc_lib import define, design, run
+from srwc_lib.display import show
+from srwc_lib.winter_chinook.pages import figures
 
 settings = {"base": "ofarrell2017", "rules": [2018, "SWR", 2], "parameters": {"juvenile_survival_autocorrelation": 0.5}}
 

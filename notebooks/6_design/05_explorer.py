@@ -22,8 +22,9 @@
 trials = 500
 
 # %%
-from srwc_lib import design, load, run, show
-from srwc_lib.winter_chinook import figures
+from srwc_lib import design, load, run
+from srwc_lib.display import show
+from srwc_lib.winter_chinook.pages import figures
 
 results = run(load("../../params/design.yml", trials=trials))
 caption = "Choose a scenario, two metrics and the rules. Shares are fractions, and lines span two standard errors."

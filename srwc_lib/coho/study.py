@@ -1,10 +1,12 @@
 """The coho model, as the runner sees it."""
 
-from srwc_lib import distributions, draws, estimates, samplers
-from srwc_lib.coho import forecasts, parameters, population, published, simulation, strategies, summaries
+from srwc_lib import equations
+from srwc_lib.chance import distributions, draws, estimates, samplers
+from srwc_lib.coho.model import forecasts, parameters, population, published, simulation, strategies, summaries
+from srwc_lib.engine.fingerprints import watch
+from srwc_lib.engine.studies import Base, Case, Study
+from srwc_lib.equations import equations_of
 from srwc_lib.errors import InputError, notify_once
-from srwc_lib.fingerprints import watch
-from srwc_lib.studies import Base, Case, Study
 
 
 def check(case: Case) -> None:
@@ -24,8 +26,10 @@ STUDY = Study(
     block_size=summaries.SAMPLE,
     simulate=summaries.simulate_block,
     summarise=summaries.summarise,
-    fingerprint=watch(distributions, draws, estimates, samplers, *MODEL),
+    overview="srwc_lib.coho.pages.overview",
+    fingerprint=watch(equations, distributions, draws, estimates, samplers, *MODEL),
     rule=strategies.as_strategy,
     check=check,
+    equations=equations_of(forecasts, population, strategies),
     trace=summaries.trace,
 )

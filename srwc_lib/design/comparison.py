@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from srwc_lib.draws import Array
+from srwc_lib.chance.arrays import Array
+from srwc_lib.chance.estimates import Estimate
+from srwc_lib.engine.results import Results
 from srwc_lib.errors import InputError
-from srwc_lib.estimates import Estimate
-from srwc_lib.results import Results
 
 RISK, FISHING = "p_size_at_risk", "mean_realized_impact"
 RESOLVED = 2.8  # standard errors: a difference this large shows at the 5% level in four runs of five

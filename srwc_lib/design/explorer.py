@@ -5,9 +5,9 @@ from typing import Any
 
 import altair as alt
 
-from srwc_lib import charts
-from srwc_lib.charts import INK, Chart
-from srwc_lib.results import Results
+from srwc_lib.display import charts
+from srwc_lib.display.charts import INK, Chart
+from srwc_lib.engine.results import Results
 
 SIDES: Any = ("up", "left"), ("across", "bottom")
 

@@ -5,12 +5,12 @@ from typing import Any
 import altair as alt
 import pandas as pd
 
-from srwc_lib import charts, show
-from srwc_lib.charts import GREY, INK, PALE, Chart, x_axis, y_axis
 from srwc_lib.design.comparison import FISHING, RISK, by_scenario, decision_table, trade_off
 from srwc_lib.design.tuning import Tuning
-from srwc_lib.outputs import to_csv
-from srwc_lib.results import Results
+from srwc_lib.display import charts, show
+from srwc_lib.display.charts import GREY, INK, PALE, Chart, x_axis, y_axis
+from srwc_lib.engine.results import Results
+from srwc_lib.files.outputs import to_csv
 
 TITLES = {RISK: "Trials at moderate or high risk", FISHING: "Mean impact rate"}
 

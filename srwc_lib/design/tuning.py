@@ -8,13 +8,13 @@ from typing import Any
 
 import pandas as pd
 
+from srwc_lib.chance.estimates import Estimate
 from srwc_lib.design.comparison import FISHING, RISK, dominated
+from srwc_lib.engine.experiments import Experiment
+from srwc_lib.engine.results import Results
+from srwc_lib.engine.runner import run
+from srwc_lib.engine.studies import find_study
 from srwc_lib.errors import InputError, check_lists, located
-from srwc_lib.estimates import Estimate
-from srwc_lib.experiments import Experiment
-from srwc_lib.results import Results
-from srwc_lib.runner import run
-from srwc_lib.studies import find_study
 
 MARGIN = 2  # standard errors by which a choice must clear the limit, so that it is likely to be confirmed
 SECOND_LOOKS = 5

@@ -3,7 +3,8 @@
 import numpy as np
 from scipy.optimize.elementwise import find_root
 
-from srwc_lib.draws import Array, Stream
+from srwc_lib.chance.arrays import Array
+from srwc_lib.chance.draws import Stream
 from srwc_lib.errors import InputError
 from srwc_lib.hindcast.fishery import EARLY_MONTHS, Fishery
 from srwc_lib.hindcast.model import project

@@ -8,13 +8,13 @@ import numpy as np
 import pandas as pd
 from scipy.stats import pearsonr
 
-from srwc_lib.claims import Claim
-from srwc_lib.estimates import Estimate
+from srwc_lib.chance.estimates import Estimate
+from srwc_lib.display.claims import Claim
+from srwc_lib.engine.results import Results
+from srwc_lib.files.workspace import NEEDS_DATA
 from srwc_lib.hindcast import figures, public
 from srwc_lib.hindcast.model import legal_share
 from srwc_lib.hindcast.parameters import MONTHS, OFARRELL_2015, SECTORS
-from srwc_lib.results import Results
-from srwc_lib.workspace import NEEDS_DATA
 
 LEGAL = {  # Table 1, from February on. January's share at 26 inches is lost in our copy.
     20: [0.438, 0.674, 0.849, 0.941, 0.979, 0.993, 0.998, 0.999, 1, 1, 1, 1],

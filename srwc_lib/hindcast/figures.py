@@ -5,10 +5,10 @@ import calendar
 import altair as alt
 import pandas as pd
 
-from srwc_lib import charts
-from srwc_lib.charts import INK, Chart, x_axis, y_axis
-from srwc_lib.diagrams import FRESH, MARINE, SHADE, diagram
-from srwc_lib.results import Results
+from srwc_lib.display import charts
+from srwc_lib.display.charts import INK, Chart, x_axis, y_axis
+from srwc_lib.display.diagrams import FRESH, MARINE, SHADE, diagram
+from srwc_lib.engine.results import Results
 
 COLOURS = {"commercial": charts.WINE, "recreational": charts.TEAL}
 YEAR = x_axis("year", "Year", "d", zero=False, nice=False)

@@ -6,10 +6,10 @@ from functools import lru_cache
 
 import numpy as np
 
-from srwc_lib.draws import Array
+from srwc_lib.chance.arrays import Array
 from srwc_lib.errors import InputError, notify_once
 from srwc_lib.hindcast.model import Seasons, legal_share
-from srwc_lib.hindcast.parameters import MONTHS, SECTORS, SPORT, Parameters, Stratum
+from srwc_lib.hindcast.parameters import MONTHS, SECTORS, SPORT, Parameters, model_year
 
 EARLY_MONTHS = (2, 3)
 BORROWED = {(4, "commercial"): 5, (10, "recreational"): 9}  # the month that stands in where there is no estimate
@@ -28,11 +28,6 @@ class Fishery:
     calibration: Seasons  # the years in which it is
 
 
-def model_year(stratum: Stratum) -> int:
-    """January closes the year that began in the February before."""
-    return stratum.year - (stratum.month == 1)
-
-
 @lru_cache(maxsize=8)
 def arrange(p: Parameters) -> Fishery:
     """The fishery that the tables describe. A stratum with effort must have a regulation and a contact rate."""
@@ -44,7 +39,7 @@ def arrange(p: Parameters) -> Fishery:
     for stratum, (rate,) in p.inputs.contact_rates:
         pools[stratum.month, stratum.area, stratum.sector].append(rate)
 
-    years = sorted({model_year(s) for s, days in effort.items() if days or s.month != 1})
+    years = sorted({model_year(s) for s, days in effort.items() if days or model_year(s) == s.year})
     areas = sorted({s.area for s in effort})
     if not 0 < 24 * len(years) * len(areas) <= MAX_STRATA:
         raise InputError(f"effort: got {len(years)} years and {len(areas)} areas; expected 1 to {MAX_STRATA:,} strata")

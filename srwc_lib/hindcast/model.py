@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtr
 
-from srwc_lib.draws import Array, Values
+from srwc_lib.chance.arrays import Array, Values
 from srwc_lib.hindcast.parameters import Parameters
 
 

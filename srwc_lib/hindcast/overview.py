@@ -1,8 +1,8 @@
 """Headline results for any hindcast or proposed season."""
 
-from srwc_lib import show
+from srwc_lib.display import show
+from srwc_lib.engine.results import Results
 from srwc_lib.hindcast import figures
-from srwc_lib.results import Results
 
 COLUMNS = {
     "impact_rate_mean": "Mean",

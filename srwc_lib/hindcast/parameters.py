@@ -1,16 +1,21 @@
 """The hindcast's constants (O'Farrell and Satterthwaite 2015) and the tables that it runs on."""
 
-from typing import Annotated, NamedTuple
+from typing import Annotated, Any, NamedTuple
 
 from pydantic import Field, field_validator
 
+from srwc_lib.engine.schema import Frozen, Number, Share, Whole, about
 from srwc_lib.errors import InputError
-from srwc_lib.schema import Frozen, Number, Share, Whole, about
 
 MONTHS = (2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 1)  # of one model year
 SECTORS = ("commercial", "recreational")
 COMMERCIAL, SPORT = 0, 1
 Monthly = Annotated[tuple[Annotated[Number, Field(gt=0, le=45)], ...], Field(min_length=12, max_length=12)]
+
+
+def model_year(stratum: Any) -> Any:
+    """January closes the year that began in the February before. Takes a `Stratum`, or a table of them."""
+    return stratum.year - (stratum.month == 1)
 
 
 class Stratum(NamedTuple):

@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from srwc_lib.draws import Array
+from srwc_lib.chance.arrays import Array
 from srwc_lib.hindcast.model import deaths, legal_share
-from srwc_lib.hindcast.parameters import MONTHS, Parameters
+from srwc_lib.hindcast.parameters import MONTHS, Parameters, model_year
 
 KEYS = ["year", "month", "area", "sector"]
 
@@ -31,12 +31,10 @@ def backwards(at_the_end: float, impacts: Array, natural_mortality: float) -> Ar
 
 def abundances(tags: pd.DataFrame, returns: pd.DataFrame, p: Parameters) -> pd.Series:
     """Tagged age-3 fish at sea by year and month. `returns` has the fish that later came home as `age3` and `age4`."""
-    impacts = tags.groupby(["age", "year", "month"])["impacts"].sum()
+    impacts = tags.groupby(["age", model_year(tags), "month"])["impacts"].sum()
     found = {}
     for year, home in returns.iterrows():
-        age3, age4 = (
-            np.array([impacts.get((age, y + (m == 1), m), 0) for m in MONTHS]) for age, y in [(3, year), (4, year + 1)]
-        )
+        age3, age4 = (np.array([impacts.get((age, y, m), 0) for m in MONTHS]) for age, y in [(3, year), (4, year + 1)])
         stayed = backwards(home["age4"], age4, p.natural_mortality)[0]
         found[year] = backwards(home["age3"] + stayed, age3, p.natural_mortality)
     return pd.DataFrame(found, MONTHS).unstack().rename_axis(["year", "month"]).rename("abundance")
@@ -48,9 +46,9 @@ def reconstruct(
     """Contact rates per unit effort for every fished stratum, and each year's impact rate in the areas of `effort`."""
     tags = expand(tags, p)
     at_sea, age3 = abundances(tags, returns, p), tags[(tags["age"] == 3) & tags["area"].isin(effort["area"])]
-    fished = effort[effort["effort"] > 0].assign(cohort=lambda table: table["year"] - (table["month"] == 1))
+    fished = effort[effort["effort"] > 0].assign(cohort=model_year)
     fished = fished.join(at_sea[at_sea > 0], ["cohort", "month"], "inner")
     contacted = fished.join(age3.groupby(KEYS)["contacts"].sum(), KEYS)["contacts"].fillna(0)  # no tag was found
     rates = fished[KEYS].assign(contact_rate_per_effort=contacted / fished["abundance"] / fished["effort"])
-    killed = age3.groupby(age3["year"] - (age3["month"] == 1))["impacts"].sum().reindex(returns.index, fill_value=0)
+    killed = age3.groupby(model_year(age3))["impacts"].sum().reindex(returns.index, fill_value=0)
     return rates.reset_index(drop=True), killed / at_sea.xs(MONTHS[0], level="month")

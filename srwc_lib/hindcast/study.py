@@ -5,14 +5,14 @@ from typing import Any
 
 import pandas as pd
 
-from srwc_lib import draws, estimates, samplers
+from srwc_lib.chance import draws, estimates, samplers
+from srwc_lib.engine.fingerprints import watch
+from srwc_lib.engine.studies import Base, Case, Study
 from srwc_lib.errors import InputError, notify, unknown
-from srwc_lib.fingerprints import watch
+from srwc_lib.files.workspace import NEEDS_DATA, have_data
 from srwc_lib.hindcast import bootstrap, fishery, model, parameters, public, summaries
 from srwc_lib.hindcast.inputs import read_rows
 from srwc_lib.hindcast.synthetic import synthetic_tables
-from srwc_lib.studies import Base, Case, Study
-from srwc_lib.workspace import NEEDS_DATA, have_data
 
 TABLES = ("effort", "contact_rates", "regulations")
 WANTED = f"expected files for {', '.join(TABLES)}; or public, synthetic or public_or_synthetic"
@@ -66,7 +66,9 @@ STUDY = Study(
     block_size=1000,
     simulate=summaries.simulate_block,
     summarise=summaries.summarise,
+    overview="srwc_lib.hindcast.overview",
     fingerprint=watch(draws, estimates, samplers, bootstrap, fishery, model, parameters, summaries),
     check=check,
     resolve=resolve,
+    single=lambda key, mapping: key == "inputs" and bool(mapping.keys() & set(TABLES)),
 )

@@ -6,13 +6,14 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
-from srwc_lib.draws import Array, Stream
+from srwc_lib.chance.arrays import Array
+from srwc_lib.chance.draws import Stream
+from srwc_lib.chance.estimates import Estimate
+from srwc_lib.engine.studies import Case, Tables
 from srwc_lib.errors import notify
-from srwc_lib.estimates import Estimate
 from srwc_lib.hindcast import bootstrap, model
 from srwc_lib.hindcast.fishery import Fishery, arrange
 from srwc_lib.hindcast.parameters import MONTHS, SECTORS
-from srwc_lib.studies import Case, Tables
 
 LEVELS = {"impact_rate_median": 0.5, "impact_rate_p16": 0.16, "impact_rate_p84": 0.84}
 CAUSES = ("harvest", "release", "dropoff")

@@ -5,8 +5,8 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
-from srwc_lib.distributions import lognormal
-from srwc_lib.draws import Stream
+from srwc_lib.chance.distributions import lognormal
+from srwc_lib.chance.draws import Stream
 from srwc_lib.hindcast.reconstruction import KEYS
 
 YEARS = range(1978, 2013)

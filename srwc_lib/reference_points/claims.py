@@ -2,10 +2,10 @@
 
 from decimal import Decimal
 
-from srwc_lib.claims import Claim
+from srwc_lib.display.claims import Claim
+from srwc_lib.engine.results import Results
 from srwc_lib.reference_points import ricker
 from srwc_lib.reference_points.memo import GRAYS_HARBOR, PUBLISHED
-from srwc_lib.results import Results
 
 PROXIES = {
     "Klamath and Rogue": ("0.58", "0.58"),

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from srwc_lib.draws import Array, Values
+from srwc_lib.chance.arrays import Array, Values
 
 BUFFER = 0.9  # F_ABC over F_MSY, for a stock whose F_MSY is a proxy
 

@@ -4,9 +4,11 @@ import altair as alt
 import numpy as np
 import pandas as pd
 
-from srwc_lib import charts
-from srwc_lib.charts import INK, Chart, x_axis, y_axis
+from srwc_lib.display import charts
+from srwc_lib.display.charts import INK, Chart, x_axis, y_axis
 from srwc_lib.reference_points import ricker
+from srwc_lib.reference_points.parameters import Parameters
+from srwc_lib.reference_points.proxies import group_rates, stock_table
 
 
 def curve(alpha: float, beta: float, up_to: float, broods: pd.DataFrame | None = None) -> Chart:
@@ -36,6 +38,13 @@ def stock_rates(stocks: pd.DataFrame, references: dict[str, float]) -> Chart:
     lines = alt.Chart(pd.DataFrame({"name": list(references), "f_msy": list(references.values())})).encode(rate)
     labels = lines.mark_text(color=INK, dy=-8).encode(text="name:N", y=alt.value(0))
     return (lines.mark_rule(color=INK, strokeDash=[4, 3]) + labels + dots).properties(height=340, width=520)
+
+
+def means_without_each(p: Parameters) -> pd.DataFrame:
+    """Each group's mean without each of its estimates in turn."""
+    groups = group_rates(stock_table(p).set_index("stock")["f_msy"], p.groups)
+    rows = [(name, out, rates.drop(out).mean()) for name, rates in groups.items() for out in rates.index]
+    return pd.DataFrame(rows, columns=["group", "without", "mean"])
 
 
 def leave_one_out(table: pd.DataFrame, proxies: pd.DataFrame) -> Chart:

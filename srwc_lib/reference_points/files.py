@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from srwc_lib.errors import located, notify
-from srwc_lib.tables import read_table
+from srwc_lib.files.tables import read_table
 
 STOCKS = {"stock": ("stock name", "name", "population", "river"), "alpha": ("α", "a"), "beta": ("β", "b")}
 BROODS = {"year": ("brood year", "brood", "by"), "spawners": ("escapement", "s"), "recruits": ("recruitment", "r")}

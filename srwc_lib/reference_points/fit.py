@@ -3,9 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from srwc_lib.draws import Array, Stream
+from srwc_lib.chance.arrays import Array
+from srwc_lib.chance.draws import Stream
+from srwc_lib.chance.estimates import Estimate
 from srwc_lib.errors import InputError
-from srwc_lib.estimates import Estimate
 from srwc_lib.reference_points import ricker
 
 FEWEST_BROODS, MOST_BROODS = 4, 1000

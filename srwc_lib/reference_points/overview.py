@@ -1,7 +1,7 @@
 """Headline results for any set of stocks."""
 
-from srwc_lib import show
-from srwc_lib.results import Results
+from srwc_lib.display import show
+from srwc_lib.engine.results import Results
 
 FORMATS = dict.fromkeys(["s_msy", "s_mp", "y_msy"], ",.0f") | dict.fromkeys(["f_msy", "mean", "median"], ".3f")
 

@@ -4,8 +4,8 @@ from typing import Any, Self
 
 from pydantic import Field, model_validator
 
+from srwc_lib.engine.schema import Frozen, Name, Number
 from srwc_lib.errors import InputError, located, unknown
-from srwc_lib.schema import Frozen, Name, Number
 
 
 class Stock(Frozen):

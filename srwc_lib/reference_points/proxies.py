@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 import pandas as pd
 
+from srwc_lib.moved import on_demand
 from srwc_lib.reference_points import ricker
 from srwc_lib.reference_points.parameters import Group, Parameters
 
@@ -28,8 +29,4 @@ def proxies(p: Parameters) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["group", "estimates", "mean", "median"])
 
 
-def leave_one_out(p: Parameters) -> pd.DataFrame:
-    """Each group's mean without each of its estimates in turn."""
-    groups = group_rates(stock_table(p).set_index("stock")["f_msy"], p.groups)
-    rows = [(name, out, rates.drop(out).mean()) for name, rates in groups.items() for out in rates.index]
-    return pd.DataFrame(rows, columns=["group", "without", "mean"])
+__getattr__ = on_demand(__name__)

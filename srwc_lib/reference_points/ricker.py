@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 from scipy.special import lambertw
 
-from srwc_lib.distributions import log_variance
-from srwc_lib.draws import Array, Values
+from srwc_lib.chance.arrays import Array, Values
+from srwc_lib.chance.distributions import log_variance
 
 
 def recruits(spawners: Values, alpha: Values, beta: Values) -> Values:

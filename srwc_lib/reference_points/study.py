@@ -6,10 +6,10 @@ from typing import Any
 
 import pandas as pd
 
+from srwc_lib.engine.studies import Base, Case, Study, Tables
 from srwc_lib.reference_points import proxies
 from srwc_lib.reference_points.files import read_stocks
 from srwc_lib.reference_points.memo import SRWG_2024
-from srwc_lib.studies import Base, Case, Study, Tables
 
 
 def resolve(values: dict[str, Any], folder: Path) -> dict[str, Any]:
@@ -31,6 +31,7 @@ STUDY = Study(
     block_size=10**9,
     simulate=lambda case, block: None,
     summarise=summarise,
+    overview="srwc_lib.reference_points.overview",
     fingerprint=lambda: None,  # too quick to be worth saving
     resolve=resolve,
 )

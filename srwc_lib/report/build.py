@@ -10,13 +10,13 @@ from typing import Any
 import nbformat
 import pandas as pd
 
-from srwc_lib.experiments import Experiment, load
-from srwc_lib.outputs import staged, to_csv
+from srwc_lib.engine.experiments import Experiment, load
+from srwc_lib.engine.results import SAVED_NAMES
+from srwc_lib.engine.runner import run
+from srwc_lib.files.outputs import staged, to_csv
+from srwc_lib.files.workspace import current_project, data_folder, saved_results_folder, shipped_project
 from srwc_lib.report.execute import Job, execute_all
 from srwc_lib.report.page import TEMPLATES, Page, assemble, page_html
-from srwc_lib.results import SAVED_NAMES
-from srwc_lib.runner import run
-from srwc_lib.workspace import current_project, data_folder, saved_results_folder, shipped_project
 
 MAX_SCENARIO_NOTEBOOKS = 12  # a larger grid runs in one notebook, since each takes seconds to start
 

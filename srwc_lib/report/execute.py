@@ -21,10 +21,10 @@ from papermill.iorw import load_notebook_node
 from papermill.parameterize import parameterize_notebook
 from tqdm import tqdm
 
+from srwc_lib.engine.runner import available_cores
+from srwc_lib.files.workspace import PACKAGE, saved_results_folder
 from srwc_lib.report import QUICK_START
-from srwc_lib.runner import available_cores
 from srwc_lib.versions import versions
-from srwc_lib.workspace import PACKAGE, saved_results_folder
 
 MAX_KERNELS = 4  # each holds a few hundred megabytes
 

@@ -14,8 +14,8 @@ from jinja2 import Environment, PackageLoader
 from markupsafe import Markup
 from nbformat import NotebookNode
 
-from srwc_lib.charts import VEGA
-from srwc_lib.show import highlighted
+from srwc_lib.display.charts import VEGA
+from srwc_lib.display.show import highlighted
 
 TEMPLATES = Environment(loader=PackageLoader("srwc_lib.report"), autoescape=True, trim_blocks=True)
 HEADING = re.compile(r"<h([123])>(.*?)</h\1>")

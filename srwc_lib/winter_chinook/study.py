@@ -7,16 +7,17 @@ from typing import Any
 
 import numpy as np
 
-from srwc_lib import distributions, draws, estimates, samplers
-from srwc_lib.distributions import check_beta
+from srwc_lib import equations
+from srwc_lib.chance import distributions, draws, estimates, samplers
+from srwc_lib.chance.distributions import check_beta
+from srwc_lib.engine.fingerprints import watch
+from srwc_lib.engine.studies import Base, Case, Study
+from srwc_lib.equations import equations_of
 from srwc_lib.errors import InputError, located, notify
-from srwc_lib.fingerprints import watch
-from srwc_lib.studies import Base, Case, Study
-from srwc_lib.tables import read_table
-from srwc_lib.winter_chinook import (
+from srwc_lib.files.tables import read_table
+from srwc_lib.winter_chinook.model import (
     forecast,
     function_rules,
-    gauges,
     knowledge,
     metrics,
     ocean,
@@ -30,6 +31,7 @@ from srwc_lib.winter_chinook import (
     temperature,
     uncertainty,
 )
+from srwc_lib.winter_chinook.observations import gauges
 
 PROBES = (0, 100, 1000, 10_000, 1_000_000)  # abundances at which a function is tried before anything runs
 
@@ -114,11 +116,18 @@ STUDY = Study(
     block_size=10_000,
     simulate=summaries.simulate_block,
     summarise=summaries.summarise,
-    fingerprint=watch(distributions, draws, estimates, samplers, *MODEL),
+    overview="srwc_lib.winter_chinook.pages.overview",
+    fingerprint=watch(equations, distributions, draws, estimates, samplers, *MODEL),
     rule=rules.as_rule,
     check=check,
     simplify=simplify,
     resolve=resolve,
+    single=lambda key, mapping: key == "degree_days" and bool(mapping.keys() & {"file", "frequency"}),
+    equations=equations_of(distributions, *MODEL),
+    symbols={"window": "T", "juvenile_survival_autocorrelation": "ρ", "degree_days": "temperature"},
+    shortened=lambda case: replace(
+        case, years=risk.CATASTROPHE_YEARS, parameters=case.parameters.model_copy(update={"first_scored_year": 1})
+    ),
     reusable=lambda case: isinstance(case.rule, rules.Rule),  # a function may depend on anything in its notebook
     trace=lambda case, block: vars(summaries.history(case, block)),
 )

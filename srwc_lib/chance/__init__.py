@@ -1,0 +1,1 @@
+"""Random numbers, and the errors of what is estimated from them."""

@@ -1,0 +1,1 @@
+"""The real stock, and fitting the model to it."""

@@ -1,0 +1,39 @@
+"""The real aggregate of river coho, from the public data."""
+
+import numpy as np
+import pandas as pd
+
+from srwc_lib.coho.observations.estimation import Recruitment, wild_survival
+from srwc_lib.files import datasets
+from srwc_lib.files.tables import read_table
+from srwc_lib.files.workspace import data_path
+
+FILES = datasets.WILD_COHO, datasets.HATCHERY_COHO
+
+
+def _numbers(file: datasets.DataFile, *names: str) -> pd.DataFrame:
+    table = read_table(data_path(file), dict.fromkeys(("year", *names), ()))
+    return pd.DataFrame({name: table.numbers(name, blanks=True) for name in names}, table.years("year"))
+
+
+def aggregate() -> pd.DataFrame:
+    """Fish and survival rates by return year, 1970 to 2009."""
+    wild = _numbers(datasets.WILD_COHO, "ADULTS", "SPAWNERS")
+    hatchery = _numbers(datasets.HATCHERY_COHO, "SmOC", "SmCR", "AdltSRS", "AdltMSM")
+    released = 1e6 * (hatchery["SmOC"] + hatchery["SmCR"])
+    survival = 1e3 * hatchery["AdltMSM"].fillna(hatchery["AdltSRS"]) / released.rename(lambda year: year + 1)
+    series = {
+        "adults": 1e3 * np.exp(wild["ADULTS"]),
+        "parents": 1e3 * wild["SPAWNERS"],
+        "spawners": 1e3 * wild["SPAWNERS"].rename(lambda year: year - 3),
+        "hatchery_survival": survival,
+        "survival": wild_survival(survival),
+    }
+    table = pd.DataFrame(series).loc[1970:2009].rename_axis("year")
+    return table.assign(smolts=table["adults"] / table["survival"])
+
+
+def recruitment(model: str) -> Recruitment:
+    """The years that the paper fits, 1990 to 2009, with the aggregate as a single unit."""
+    years = aggregate().loc[1990:]
+    return Recruitment(model, years[["parents"]].to_numpy(), years[["smolts"]].to_numpy())

@@ -1,0 +1,67 @@
+"""What a worse forecast changes, measured as the paper measures it."""
+
+import numpy as np
+import pandas as pd
+from scipy.stats import rankdata
+
+from srwc_lib.chance.arrays import Array
+from srwc_lib.chance.estimates import Estimate
+from srwc_lib.engine.results import Results
+
+SKILLS = {"Poor": 0.5, "Fair": 0.75, "Good": 0.9, "Perfect": 1}
+IMPROVEMENTS = [(worse, better) for worse in SKILLS for better in SKILLS if SKILLS[worse] < SKILLS[better]]
+CRITICAL = "p_critical_north_central"
+
+
+def changes(results: Results, metric: str, baseline: Results | None = None) -> pd.DataFrame:
+    """Each case against the same case with a perfect forecast, as an `Estimate` in the column `change`.
+
+    Frequencies change by their difference and harvests by their ratio, which is undefined for a baseline of zero.
+    """
+    rows = []
+    for (labels, _), (after, before) in zip(
+        results.cases, results.paired(metric, baseline, forecast_skill=1), strict=True
+    ):
+        change = after - before if metric.startswith("p_") else after / before - 1
+        rows.append(labels | {"change": change, "value": change.value, "mcse": change.mcse})
+    return pd.DataFrame(rows)
+
+
+def average(table: pd.DataFrame, **wanted: object) -> Estimate:
+    """The mean change over the rows with these labels."""
+    for key, value in wanted.items():
+        table = table[table[key] == value]
+    return sum(table["change"], Estimate.exact(0)) / len(table)
+
+
+def detectable(differences: pd.Series) -> str:
+    """The paper's test: a change is detectable when every parameter set and curve agrees on its sign."""
+    if differences.hasnans:
+        return "undefined"
+    return "rise" if (differences > 0).all() else "fall" if (differences < 0).all() else "none"
+
+
+def chance_higher(new: Array, old: Array) -> Estimate:
+    """The chance that a trial of `new` beats an independent one of `old`, with ties as half.
+
+    Trial k of each met the same ocean, so those pairs are left out.
+    """
+    n, ranks = len(new), rankdata(np.concatenate([new, old]))
+    same = (new > old) + (new == old) / 2
+    wins, losses = ranks[:n] - rankdata(new) - same, n - (ranks[n:] - rankdata(old)) - same
+    both = Estimate.ratio(wins + losses, np.full(n, n - 1))
+    return Estimate(both.value / 2, both.errors)
+
+
+def chances_of_improvement(results: Results, metric: str) -> pd.DataFrame:
+    """Tables 7 and 8, for results with one case per rule and skill. Less is better for a frequency."""
+
+    def trials(rule: str, skill: str) -> Array:
+        values = results.where(rule=rule, forecast_skill=SKILLS[skill]).table("trials")[metric].to_numpy()
+        return -values if metric.startswith("p_") else values
+
+    columns = {
+        f"{a} → {b}": [chance_higher(trials(rule, b), trials(rule, a)) for rule in results.rules]
+        for a, b in IMPROVEMENTS
+    }
+    return pd.DataFrame({"Strategy": results.rules, **columns})

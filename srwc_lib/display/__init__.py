@@ -1,0 +1,1 @@
+"""What notebooks show: prose, source, charts, tables and claims."""

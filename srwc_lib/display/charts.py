@@ -1,0 +1,152 @@
+"""The one chart theme, the colour of each rule, and a renderer that needs no network."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import cycle
+from typing import Any
+
+import altair as alt
+import numpy as np
+import pandas as pd
+import vl_convert
+
+from srwc_lib.engine.results import Results
+
+Chart = Any  # Altair has no one type for single, layered and faceted charts
+VEGA = "application/vnd.vega.v5+json"  # the newest that JupyterLab draws by itself
+WIDTH = 620
+INK, GREY, PALE = "#22303c", "#7d8790", "#d5dade"
+# From the colour-blind-safe sets of Okabe and Ito, and of Tol.
+BLUE, ORANGE, GREEN, RED, PINK, SKY, INDIGO, WINE, OLIVE, TEAL = [
+    "#0072b2",
+    "#e69f00",
+    "#009e73",
+    "#d55e00",
+    "#cc79a7",
+    "#56b4e9",
+    "#332288",
+    "#882255",
+    "#999933",
+    "#44aa99",
+]
+RULE_COLOURS = {"0": GREY, "1": RED, "2": ORANGE, "3": GREEN, "4": SKY, "5": PINK, "SWR": BLUE, "2018": INDIGO}
+RULE_COLOURS |= {"A13a": GREEN, "A13b": ORANGE, "CE50": PINK, "CE200": SKY}
+SPARE_COLOURS = [WINE, OLIVE, TEAL, INK]
+RISK_COLOURS = {"low": "#c6dbef", "moderate": ORANGE, "high": WINE}
+
+
+@alt.theme.register("srwc", enable=True)
+def theme() -> Any:
+    text = {"labelFontSize": 12, "titleFontSize": 12, "labelColor": INK, "titleColor": INK}
+    return {
+        "config": {
+            "font": "system-ui, sans-serif",
+            "view": {"continuousWidth": WIDTH, "continuousHeight": 260, "stroke": None},
+            "axis": text | {"gridColor": "#edf0f2", "domainColor": GREY, "tickColor": GREY, "labelLimit": 280},
+            "axisX": {"labelAngle": 0},
+            "legend": text | {"orient": "top", "labelLimit": 320, "titleLimit": 500, "symbolOpacity": 1},
+            "header": text | {"labelFontWeight": "bold", "labelLimit": 400},
+            "title": {"fontSize": 12, "color": INK},
+            "mark": {"color": BLUE, "tooltip": True, "aria": False},
+            "range": {"category": [BLUE, ORANGE, GREEN, RED, PINK, SKY, INDIGO, WINE, OLIVE, TEAL]},
+        }
+    }
+
+
+def render(spec: dict[str, Any], **_: Any) -> dict[str, Any]:
+    """Compile a chart to Vega, which both JupyterLab and the report draw offline."""
+    vega = vl_convert.vegalite_to_vega(spec) | {"$schema": "https://vega.github.io/schema/vega/v5.json"}
+    return {VEGA: vega, "text/plain": "<chart: run the notebook to draw it>"}
+
+
+alt.renderers.register("srwc", render)
+alt.renderers.enable("srwc")
+alt.data_transformers.disable_max_rows()
+
+
+def colour(field: str, colours: Mapping[Any, str], title: str | None = None, **options: Any) -> alt.Color:
+    """Colour by a field, with the legend in the order of `colours`."""
+    scale = alt.Scale(domain=list(colours), range=list(colours.values()))
+    return alt.Color(f"{field}:N", scale=scale, title=title, **options)
+
+
+def rule_colour(rules: Iterable[str], **options: Any) -> alt.Color:
+    """Each published rule keeps one colour in every chart."""
+    names = in_order(rules)
+    unused = [c for c in dict.fromkeys(RULE_COLOURS.values()) if c not in map(RULE_COLOURS.get, names)]
+    spare = cycle(SPARE_COLOURS + unused)
+    colours = {rule: RULE_COLOURS.get(rule) or next(spare) for rule in names}
+    return colour("rule", colours, "Rule", **options)
+
+
+def x_axis(field: str, title: str | None, format: str = ",~f", **scale: Any) -> alt.X:
+    return alt.X(f"{field}:Q", title=title, axis=_axis(format, scale), scale=alt.Scale(**scale))
+
+
+def y_axis(field: str, title: str | None, format: str = ",~f", **scale: Any) -> alt.Y:
+    return alt.Y(f"{field}:Q", title=title, axis=_axis(format, scale), scale=alt.Scale(**scale))
+
+
+def _axis(format: str, scale: dict[str, Any]) -> alt.Axis:
+    if scale.get("type") == "symlog":
+        top = scale.get("domain", [0, 1e9])[1]
+        return alt.Axis(format=format, values=[0, *(10**k for k in range(2, 10) if 10**k <= top)])
+    return alt.Axis(format=format, tickCount=4 if scale.get("type") == "log" else 6)
+
+
+def in_order(values: Iterable[Any]) -> list[Any]:
+    """The distinct values, in order of first appearance."""
+    return list(dict.fromkeys(values))
+
+
+def lines(data: pd.DataFrame, x: alt.X, y: alt.Y, color: Any = None, **mark: Any) -> Chart:
+    """Lines whose points show their values when the pointer is near. `color` is a field or an encoding."""
+    if isinstance(color, str):
+        color = alt.Color(f"{color}:N", title=None, sort=in_order(data[color]))
+    base = alt.Chart(data).encode(x, y, *([color] if color is not None else []))
+    return base.mark_line(tooltip=None, **mark) + base.mark_circle(size=120, opacity=0, clip=True)
+
+
+def curves(x: Sequence[float] | Any, named: Mapping[str, Any]) -> pd.DataFrame:
+    """Several y series over one x, as the long table (x, y, series) that `lines` takes."""
+    return pd.concat([pd.DataFrame({"x": x, "y": y, "series": name}) for name, y in named.items()])
+
+
+def panels(chart: Any, field: str, order: Iterable[Any], columns: int, height: int = 220) -> alt.FacetChart:
+    """Small multiples that together fill the page's width."""
+    facet = alt.Facet(f"{field}:N", sort=in_order(order), title=None)
+    return chart.properties(width=(WIDTH + 70) // columns - 14, height=height).facet(facet, columns=columns, spacing=14)
+
+
+def labelled(results: Results, name: str, **only: Any) -> pd.DataFrame:
+    """Rows of a table, with one `scenario` column in place of the grid's."""
+    lengths = [len(tables[name]) for _, tables in results.cases]
+    table = results.table(name).drop(columns=results.grid).assign(scenario=np.repeat(results.scenario_names, lengths))
+    for column, values in only.items():
+        table = table[table[column].isin([values] if isinstance(values, str) else list(values))]
+    return table
+
+
+def with_interval(table: pd.DataFrame) -> pd.DataFrame:
+    """Add the ends of value ± 2 Monte Carlo standard errors."""
+    return table.assign(low=table["value"] - 2 * table["mcse"], high=table["value"] + 2 * table["mcse"])
+
+
+def value_tooltip(format: str, *fields: str) -> list[alt.Tooltip]:
+    """The named fields, the value and its error."""
+    numbers = [alt.Tooltip("value:Q", format=format), alt.Tooltip("mcse:Q", title="± s.e.", format=format)]
+    return [*(alt.Tooltip(f"{field}:N") for field in fields), *numbers]
+
+
+def rule_bars(table: pd.DataFrame, title: str, format: str) -> alt.FacetChart:
+    """One metric by rule, with two standard errors, in a panel for each `scenario`."""
+    rules, scenarios = in_order(table["rule"]), in_order(table["scenario"])
+    ranges = with_interval(table)
+    base = alt.Chart(ranges.assign(low=ranges["low"].clip(lower=0))).encode(
+        alt.Y("rule:N", sort=rules, title="Rule"), tooltip=value_tooltip(format, "rule", "scenario")
+    )
+    trimmed = format[:-1] + "~" + format[-1]
+    bars = base.mark_bar().encode(x_axis("value", title, trimmed), rule_colour(rules, legend=None))
+    errors = base.mark_rule(color=INK).encode(x_axis("low", title, trimmed), x2="high:Q")
+    chart = panels(bars + errors, "scenario", scenarios, min(len(scenarios), 3), 22 * len(rules))
+    every_rule_everywhere = len(table) == len(rules) * len(scenarios)
+    return chart if every_rule_everywhere else chart.resolve_scale(y="independent")  # a gap would read as zero

@@ -1,0 +1,214 @@
+"""Parameter files, checked in full and turned into the cases that they ask for."""
+
+import json
+import math
+from dataclasses import dataclass, replace
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from pydantic import Field
+
+from srwc_lib.engine.schema import Frozen, Whole
+from srwc_lib.engine.studies import Base, Case, Study, find_study
+from srwc_lib.engine.trial_runs import try_out
+from srwc_lib.errors import InputError, located, unknown
+from srwc_lib.files.yaml_files import read_yaml
+
+REPLACEABLE = ("rules", "trials", "years", "seed", "title")
+MAX_TRIALS = 2_000_000
+MAX_YEARS = 1_000
+MAX_CASES = 20_000
+MAX_TRIAL_YEARS = 20_000_000_000
+
+
+class Settings(Frozen):
+    """The top level of a parameter file."""
+
+    study: str
+    base: str | None = None
+    title: str | None = Field(None, max_length=200)
+    trials: Whole | None = Field(None, ge=1, le=MAX_TRIALS)
+    years: Whole | None = Field(None, ge=1, le=MAX_YEARS)
+    seed: Whole = Field(1, ge=0, lt=2**63)
+    parameters: dict[str, Any] | None = None
+    inputs: Any = None
+    equations: Any = None
+    rules: list[Any] | None = Field(None, min_length=1)
+    grid: dict[str, Any] | None = None
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """One combination from the grid: its labels, and the full parameters that result."""
+
+    labels: dict[str, Any]
+    parameters: Any
+
+
+@dataclass(frozen=True)
+class Experiment:
+    """Scenarios and rules, validated and ready to run. Every scenario runs every rule."""
+
+    study: str
+    base: str
+    title: str
+    trials: int
+    years: int
+    seed: int
+    rules: tuple[Any, ...]
+    scenarios: tuple[Scenario, ...]
+
+    def cases(self) -> list[tuple[dict[str, Any], Case]]:
+        """Each case, with the labels that mark its rows in the results."""
+        return [
+            (
+                ({"rule": rule.name} if rule else {}) | scenario.labels,
+                Case(self.study, scenario.parameters, rule, self.trials, self.years, self.seed),
+            )
+            for scenario in self.scenarios
+            for rule in self.rules or [None]
+        ]
+
+    def only(self, scenario: int) -> "Experiment":
+        """The same experiment with just one scenario, counted from 1."""
+        if not 1 <= scenario <= len(self.scenarios):
+            raise InputError(f"scenario: got {scenario}; expected 1 to {len(self.scenarios)}")
+        return replace(self, scenarios=(self.scenarios[scenario - 1],))
+
+    def replace(self, **changes: Any) -> "Experiment":
+        """A checked copy with other `rules`, `trials`, `years`, `seed` or `title`."""
+        for key in changes.keys() - set(REPLACEABLE):
+            raise unknown("key", key, REPLACEABLE)
+        settings, study = Settings.parse({"study": self.study, **changes}), find_study(self.study)
+        given = {key: getattr(settings, key) for key, value in changes.items() if value is not None}
+        if "rules" in given:
+            given["rules"] = _rules(study, given["rules"])
+        return replace(self, **given).checked()
+
+    def checked(self) -> "Experiment":
+        """This experiment, once its size and each of its cases have passed."""
+        cases, study = self.cases(), find_study(self.study)
+        _check_size(len(cases), self.trials, self.years)
+        for _, case in cases:
+            study.check(case)
+        try_out(study, [case for _, case in cases])
+        return self
+
+    def resolved(self) -> dict[str, Any]:
+        """Every input, defaults included, as plain data."""
+        return {
+            **{key: getattr(self, key) for key in ("study", "base", "title", "trials", "years", "seed")},
+            "rules": [rule.model_dump(mode="json") for rule in self.rules],
+            "scenarios": [
+                {"labels": scenario.labels, "parameters": scenario.parameters.model_dump(mode="json")}
+                for scenario in self.scenarios
+            ],
+        }
+
+
+def load(path: str | Path, **changes: Any) -> Experiment:
+    """Read a parameter file. Keywords other than None replace its top-level keys, as in `trials=500`."""
+    path = Path(path)
+    with located(path):
+        given = {key: value for key, value in changes.items() if value is not None}
+        return _build(Settings.parse({"title": path.stem} | read_yaml(path) | given), path.parent)
+
+
+def define(study: str, **settings: Any) -> Experiment:
+    """An experiment written in Python, with the keys of a parameter file as keywords."""
+    return _build(Settings.parse({"study": study, **settings}), Path())
+
+
+def _build(settings: Settings, folder: Path) -> Experiment:
+    study = find_study(settings.study)
+    base_name = settings.base or next(iter(study.bases))
+    if base_name not in study.bases:
+        raise unknown("base", base_name, study.bases)
+    base = study.bases[base_name]
+    trials = settings.trials if settings.trials and base.trials > 1 else base.trials
+    years = settings.years if settings.years and base.years > 1 else base.years
+    with located("rules"):
+        rules = _rules(study, settings.rules or list(base.rules))
+    with located("grid"):
+        axes = {key: _axis(key, values, study, base) for key, values in (settings.grid or {}).items()}
+    _check_size(math.prod(map(len, axes.values())) * max(len(rules), 1), trials, years)
+    lifted = {key: value for key in ("inputs", "equations") if (value := getattr(settings, key)) is not None}
+    scenarios = _scenarios(study, base, (settings.parameters or {}) | lifted, axes, folder)
+    title = settings.title or base_name
+    experiment = Experiment(settings.study, base_name, title, trials, years, settings.seed, rules, scenarios)
+    return experiment.checked()
+
+
+def _rules(study: Study, entries: list[Any]) -> tuple[Any, ...]:
+    if study.rule is None:
+        if entries:
+            raise InputError("this study has no rules")
+        return ()
+    rules = {}
+    for number, entry in enumerate(entries, 1):
+        with located(f"item {number}"):
+            rule = study.rule(entry)
+            if rule.name in rules:
+                raise InputError(f"the name '{rule.name}' is repeated; each rule needs its own")
+            rules[rule.name] = rule
+    return tuple(rules.values())
+
+
+def _axis(key: str, values: Any, study: Study, base: Base) -> list[tuple[Any, Any]]:
+    """The (label, value) pairs of one grid key. A mapping gives each value a label of its own."""
+    if key not in type(base.parameters).model_fields:
+        raise unknown("key", key, type(base.parameters).model_fields)
+    if isinstance(values, np.ndarray | range | list):
+        values = [value.item() if isinstance(value, np.generic) else value for value in values]
+    if not isinstance(values, list | tuple | dict) or not values:
+        raise InputError(f"{key}: got {values!r}; expected a list of values, such as [1, 3, 5]")
+    if isinstance(values, dict):
+        if study.single(key, values) or any(map(callable, values.values())):
+            raise InputError(
+                f"{key}: this looks like one value, not labelled values; put it in a list, or under parameters"
+            )
+        return [(str(label), value) for label, value in values.items()]
+    plain = all(isinstance(value, int | float) for value in values)
+    labels: list[Any] = [v if plain or isinstance(v, str) else json.dumps(v, default=_short) for v in values]
+    if any(isinstance(label, float) for label in labels):  # one type for the whole column
+        labels = [float(label) for label in labels]
+    if len(set(labels)) < len(labels):
+        raise InputError(f"{key}: the value {max(labels, key=labels.count)} is repeated")
+    return list(zip(labels, values, strict=True))
+
+
+def _short(value: Any) -> str:
+    return getattr(value, "__name__", None) or str(value)
+
+
+def _check_size(cases: int, trials: int, years: int) -> None:
+    if cases > MAX_CASES:
+        raise InputError(f"grid and rules make {cases:,} runs; the limit is {MAX_CASES:,}")
+    if cases * trials * years > MAX_TRIAL_YEARS:
+        raise InputError(
+            f"{cases:,} runs of {trials:,} trials and {years:,} years "
+            f"exceed the limit of {MAX_TRIAL_YEARS:,} trial-years"
+        )
+
+
+def _scenarios(
+    study: Study, base: Base, stated: dict[str, Any], axes: dict[str, list[tuple[Any, Any]]], folder: Path
+) -> tuple[Scenario, ...]:
+    for key in stated.keys() & axes.keys():
+        raise InputError(f"{key} is set in both parameters and grid; keep one")
+    shared = study.resolved(stated, folder)
+    with located("grid"):
+        axes = {
+            key: [(label, study.resolved({key: v}, folder)[key]) for label, v in axis] for key, axis in axes.items()
+        }
+    scenarios = []
+    for combination in product(*axes.values()):
+        labels = {key: label for key, (label, _) in zip(axes, combination, strict=True)}
+        varied = {key: value for key, (_, value) in zip(axes, combination, strict=True)}
+        with located("parameters or grid" if axes else "parameters"):
+            parameters = base.parameters.replace(**shared, **varied)
+            parameters.replace(**varied)  # refuses a grid key that the other parameters override
+        scenarios.append(Scenario(labels, parameters))
+    return tuple(scenarios)

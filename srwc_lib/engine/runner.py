@@ -1,0 +1,72 @@
+"""Running an experiment: each distinct case once, its blocks of trials spread over the workers."""
+
+import os
+from collections.abc import Callable, Iterator
+from concurrent.futures import Executor, ThreadPoolExecutor
+from contextlib import contextmanager
+from functools import partial
+from typing import Any
+
+from tqdm import tqdm
+
+from srwc_lib.engine import cluster
+from srwc_lib.engine.experiments import Experiment
+from srwc_lib.engine.results import Results
+from srwc_lib.engine.store import Store
+from srwc_lib.engine.studies import Case, Study, Tables, find_study
+from srwc_lib.errors import InputError
+from srwc_lib.files.workspace import saved_results_folder
+
+CLUSTER_CASES = 32  # in flight at least, so that workers which join later find something to do
+
+
+def available_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def run(experiment: Experiment, *, workers: int | None = None, cache: bool = True, client: Any = None) -> Results:
+    """Simulate every rule in every scenario.
+
+    `workers` is the number of threads (all cores by default) and never changes a result. With `cache`, finished
+    cases are saved, and reused until their inputs or the model's code change. With a Dask `client`, its cluster
+    does the simulating, to the same result.
+    """
+    if workers is not None and workers < 1:
+        raise InputError(f"workers: got {workers}; expected 1 or more")
+    workers = workers or (available_cores() if client is None else max(CLUSTER_CASES, sum(client.nthreads().values())))
+    study = find_study(experiment.study)
+    fingerprint = study.fingerprint() if cache else None
+    store = Store(saved_results_folder(), fingerprint) if fingerprint else None
+    labelled = [(labels, study.simplify(case)) for labels, case in experiment.cases()]
+    distinct = list(dict.fromkeys(case for _, case in labelled))
+
+    # The threads of `cases` mostly wait for `blocks`; they keep it supplied when a case has few blocks.
+    simulate = study.run_block if client is None else partial(cluster.remote_block, cluster.identity(experiment.study))
+    pool = ThreadPoolExecutor(workers) if client is None else client.get_executor(pure=False)
+    with _closing(ThreadPoolExecutor(workers)) as cases, _closing(pool) as blocks:
+
+        def obtain(case: Case) -> Tables:
+            compute = partial(_compute, study, case, simulate, blocks)
+            return store.obtain(case, compute) if store and study.reusable(case) and not case.equations else compute()
+
+        finished = tqdm(
+            cases.map(obtain, distinct), "Simulating", len(distinct), False, unit="run", delay=1, mininterval=1
+        )
+        tables = dict(zip(distinct, finished, strict=True))
+    return Results(experiment.resolved(), [(labels, tables[case]) for labels, case in labelled])
+
+
+def _compute(study: Study, case: Case, simulate: Callable[[Case, range], Any], executor: Executor) -> Tables:
+    return study.summarise(case, executor.map(partial(simulate, case), study.blocks(case)))
+
+
+@contextmanager
+def _closing(pool: Executor) -> Iterator[Executor]:
+    """On an error or an interrupt, drop the pool's queue instead of working through it."""
+    try:
+        yield pool
+    finally:
+        if isinstance(pool, ThreadPoolExecutor):
+            pool.shutdown(cancel_futures=True)
+        else:
+            pool.shutdown(wait=False)

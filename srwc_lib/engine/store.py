@@ -1,0 +1,95 @@
+"""Finished cases, saved under a key of their inputs and the model's code.
+
+An entry is a folder of Parquet tables and an `entry.json` with their checksums. It appears by one rename, so it
+is whole or absent; one that fails its checksums is computed again.
+"""
+
+import json
+import shutil
+import tempfile
+from collections.abc import Callable
+from contextlib import ExitStack, suppress
+from hashlib import sha256
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+from filelock import FileLock
+from pyarrow import BufferReader
+from pyarrow.parquet import ParquetFile
+
+from srwc_lib.engine.studies import Case, Tables
+from srwc_lib.errors import notify
+from srwc_lib.versions import FORMAT_VERSION, versions
+
+
+def describe(case: Case) -> dict[str, Any]:
+    """A case as plain data."""
+    rule = case.rule and case.rule.model_dump(mode="json")
+    return vars(case) | {"parameters": case.parameters.model_dump(mode="json"), "rule": rule}
+
+
+class Store:
+    """The saved results of one model, as its code stands now."""
+
+    def __init__(self, folder: Path, fingerprint: str) -> None:
+        self.folder = folder
+        self.header = {"format_version": FORMAT_VERSION, "model": fingerprint, "versions": versions()}
+        self.warned = False
+
+    def obtain(self, case: Case, compute: Callable[[], Tables]) -> Tables:
+        """The saved tables of `case`, computed and saved first if need be."""
+        identity = self.header | {"case": describe(case)}
+        entry = self.folder / sha256(json.dumps(identity, sort_keys=True).encode()).hexdigest()[:32]
+        if tables := _read(entry, identity):
+            return tables
+        with ExitStack() as held:
+            with suppress(OSError):  # the lock only spares a second run the work; results are safe without it
+                held.enter_context(FileLock(self.folder / "locks" / entry.name))
+            if tables := _read(entry, identity):
+                return tables
+            tables = compute()
+            try:
+                _write(entry, identity, tables)
+            except OSError as error:
+                self._warn(error)
+            return tables
+
+    def _warn(self, error: OSError) -> None:
+        if not self.warned:
+            notify(f"results are not being saved in {self.folder}: {error.strerror}")
+        self.warned = True
+
+
+def _read(entry: Path, identity: dict[str, Any]) -> Tables | None:
+    try:
+        record = json.loads((entry / "entry.json").read_bytes())
+        contents = {name: (entry / f"{name}.parquet").read_bytes() for name in record["tables"]}
+    except (OSError, ValueError, KeyError, TypeError):
+        return None
+    if record != _record(identity, contents):
+        return None
+    return {name: _table(content) for name, content in contents.items()}
+
+
+def _table(content: bytes) -> pd.DataFrame:
+    """Several times faster than `pandas.read_parquet` on tables this small."""
+    return ParquetFile(BufferReader(content)).read(use_threads=False).to_pandas(use_threads=False, ignore_metadata=True)
+
+
+def _record(identity: dict[str, Any], contents: dict[str, bytes]) -> dict[str, Any]:
+    checksums = {name: sha256(content).hexdigest() for name, content in contents.items()}
+    return identity | {"tables": checksums, "table_count": len(contents)}
+
+
+def _write(entry: Path, identity: dict[str, Any], tables: Tables) -> None:
+    contents = {name: table.to_parquet(index=False) for name, table in tables.items()}
+    entry.parent.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(dir=entry.parent, prefix="unfinished-") as scratch:
+        draft = Path(scratch) / "entry"
+        draft.mkdir()
+        for name, content in contents.items():
+            (draft / f"{name}.parquet").write_bytes(content)
+        (draft / "entry.json").write_text(json.dumps(_record(identity, contents), indent=1), encoding="utf-8")
+        shutil.rmtree(entry, ignore_errors=True)
+        draft.rename(entry)

@@ -1,0 +1,91 @@
+"""What a study gives the runner, and the list of studies."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from srwc_lib.engine.schema import Frozen
+from srwc_lib.equations import Replacements, replacements, using
+from srwc_lib.errors import located, unknown
+
+STUDIES = ("winter_chinook", "coho", "hindcast", "reference_points")
+Tables = dict[str, pd.DataFrame]
+
+
+@dataclass(frozen=True)
+class Case:
+    """One rule in one scenario: all that decides a result, apart from the code."""
+
+    study: str
+    parameters: Any
+    rule: Any
+    trials: int
+    years: int
+    seed: int
+
+    @property
+    def equations(self) -> Replacements:
+        return getattr(self.parameters, "equations", ())
+
+
+@dataclass(frozen=True)
+class Base:
+    """A paper's values, from which a parameter file states its differences. A size of 1 does not apply."""
+
+    parameters: Frozen
+    rules: tuple[str, ...] = ()
+    trials: int = 1
+    years: int = 1
+
+
+@dataclass(frozen=True)
+class Study:
+    """The first of `bases` is the default. `docs/architecture.md` explains each part."""
+
+    bases: Mapping[str, Base]
+    block_size: int
+    simulate: Callable[[Case, range], Any]
+    summarise: Callable[[Case, Iterable[Any]], Tables]
+    fingerprint: Callable[[], str | None]
+    overview: str  # the module that shows any of the study's results, named so that running imports no charts
+    rule: Callable[[Any], Any] | None = None
+    check: Callable[[Case], None] = field(default=lambda case: None)
+    simplify: Callable[[Case], Case] = field(default=lambda case: case)
+    resolve: Callable[[dict[str, Any], Path], dict[str, Any]] = field(default=lambda values, folder: values)
+    reusable: Callable[[Case], bool] = field(default=lambda case: True)
+    single: Callable[[str, dict[Any, Any]], bool] = field(default=lambda key, mapping: False)
+    equations: Mapping[str, Callable[..., Any]] = field(default_factory=dict)
+    symbols: Mapping[str, str] = field(default_factory=dict)
+    shortened: Callable[[Case], Case] = field(default=lambda case: replace(case, years=min(case.years, 12)))
+    trace: Callable[[Case, range], dict[str, Any]] | None = None
+
+    def run_block(self, case: Case, block: range) -> Any:
+        """`simulate`, under the case's own equations."""
+        with using(case.equations):
+            return self.simulate(case, block)
+
+    def trace_block(self, case: Case, block: range) -> dict[str, Any]:
+        with using(case.equations):
+            return self.trace(case, block) if self.trace else {}
+
+    def resolved(self, values: dict[str, Any], folder: Path) -> dict[str, Any]:
+        """`resolve`, with any replaced equations checked."""
+        if "equations" in values and self.equations:
+            with located("equations"):
+                values = values | {"equations": replacements(values["equations"], self.equations)}
+        return self.resolve(values, folder)
+
+    def blocks(self, case: Case) -> list[range]:
+        return [
+            range(start, min(start + self.block_size, case.trials)) for start in range(0, case.trials, self.block_size)
+        ]
+
+
+def find_study(name: str) -> Study:
+    if name not in STUDIES:
+        raise unknown("study", name, STUDIES)
+    return import_module(f"srwc_lib.{name}.study").STUDY

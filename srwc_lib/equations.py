@@ -1,0 +1,174 @@
+"""Equations that one experiment can replace with functions of its own.
+
+Nothing is patched. A function marked `@equation` asks whether the simulation that is running on this thread has
+brought a replacement, so other threads, other experiments and the notebook itself still get the original.
+"""
+
+import inspect
+import reprlib
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
+from functools import partial, wraps
+from types import ModuleType
+from typing import Any, TypeVar, cast, overload
+
+import numpy as np
+
+from srwc_lib.errors import InputError, unknown
+
+Function = Callable[..., Any]
+Replacements = tuple[tuple[str, Function], ...]
+F = TypeVar("F", bound=Function)
+
+_in_force: ContextVar[Replacements] = ContextVar("equations", default=())
+_called: ContextVar[set[str] | None] = ContextVar("called", default=None)
+
+
+@overload
+def equation(original: F) -> F: ...
+@overload
+def equation(*, signed: bool = ..., at_most: float | str = ...) -> Callable[[F], F]: ...
+def equation(original: F | None = None, *, signed: bool = False, at_most: float | str = np.inf) -> Any:
+    """Mark an equation. A replacement's values must be 0 or more, unless `signed`, and within `at_most`, which is a
+    number or the name of an argument."""
+    if original is None:
+        return partial(equation, signed=signed, at_most=at_most)
+    name, signature = original.__name__, inspect.signature(original)
+
+    @wraps(original)
+    def either(*values: Any, **named: Any) -> Any:
+        in_force = _in_force.get()
+        if not in_force or not (replacement := dict(in_force).get(name)):
+            return original(*values, **named)
+        if (called := _called.get()) is not None:
+            called.add(name)
+        given = signature.bind(*values, **named)
+        with _setting(_in_force, tuple(pair for pair in in_force if pair[0] != name)):  # it may call the original
+            usual, most = original(*values, **named), given.arguments.get(str(at_most), at_most)
+            try:
+                with np.errstate(all="ignore"):  # a NaN is reported below, with its inputs
+                    found = replacement(*map(_protected, given.args))
+            except InputError:
+                raise
+            except Exception as error:
+                advice = "; it gets arrays of trials, so use np.exp and np.where, and change none in place"
+                raise _fault(name, f"raised {error!r}", given.arguments, advice) from error
+        return _checked(found, usual, -np.inf if signed else 0, most, name, given.arguments)
+
+    cast(Any, either).replaceable = True
+    return either
+
+
+def equations_of(*modules: ModuleType) -> dict[str, Function]:
+    return {name: f for module in modules for name, f in vars(module).items() if getattr(f, "replaceable", 0) is True}
+
+
+def replacements(given: Any, known: Mapping[str, Function]) -> Replacements:
+    """Check what a user gave as `equations`, by name and by arguments."""
+    if isinstance(given, tuple) or given is None:
+        given = dict(given or ())
+    if not isinstance(given, Mapping):
+        raise InputError(f"got {reprlib.repr(given)}; expected names and functions, as in {{'name': my_function}}")
+    for name, function in given.items():
+        if name not in known:
+            error = str(unknown("equation", name, sorted(known)))
+            raise InputError(f"{error} The equations are {', '.join(sorted(known))}" if "?" in error else error)
+        if not callable(function):
+            raise InputError(f"{name}: got {reprlib.repr(function)}; expected a Python function")
+        _check_arguments(name, function, list(inspect.signature(known[name]).parameters))
+    return tuple(sorted(given.items()))
+
+
+def _check_arguments(name: str, function: Function, wanted: list[str]) -> None:
+    try:
+        signature = inspect.signature(function)
+    except ValueError:  # a compiled function does not say
+        return
+    with suppress(TypeError):
+        taken = list(signature.bind(*wanted).arguments)
+        if all(mine == theirs or mine not in wanted for mine, theirs in zip(taken, wanted, strict=False)):
+            return
+    raise InputError(f"{name}: your function takes ({', '.join(signature.parameters)}); expected ({', '.join(wanted)})")
+
+
+def source_of(function: Function) -> str:
+    """A function's code, where that can be had, or else its name."""
+    with suppress(OSError, TypeError):
+        return inspect.getsource(function)
+    return getattr(function, "__qualname__", type(function).__name__)
+
+
+@contextmanager
+def using(equations: Replacements) -> Iterator[None]:
+    """Inside this block, on this thread, the marked functions give way to `equations`."""
+    with _setting(_in_force, equations):
+        try:
+            yield
+        except ValueError as error:  # a sampler has met an impossible number of fish, or an impossible chance
+            if not equations or isinstance(error, InputError):
+                raise
+            raise InputError(f"equation {', '.join(dict(equations))}: its values broke the model: {error}") from error
+
+
+@contextmanager
+def noting_calls() -> Iterator[set[str]]:
+    """The names of the replacements that are called inside this block."""
+    called: set[str] = set()
+    with _setting(_called, called):
+        yield called
+
+
+@contextmanager
+def _setting(variable: ContextVar[Any], value: Any) -> Iterator[None]:
+    token = variable.set(value)
+    try:
+        yield
+    finally:
+        variable.reset(token)
+
+
+def _protected(value: Any) -> Any:
+    """Arrays become read-only, and plain numbers gain the methods of arrays."""
+    if isinstance(value, np.ndarray):
+        return np.broadcast_to(value, value.shape)
+    return np.array(value)[()] if isinstance(value, int | float) else value
+
+
+def _checked(found: Any, usual: Any, least: float, most: Any, name: str, given: Mapping[str, Any]) -> Any:
+    """`found` in the form of the original's answer: the same parts, shapes and whole numbers."""
+    if isinstance(usual, Iterator):
+        if not isinstance(found, Iterable):
+            raise _fault(name, f"returned {reprlib.repr(found)}", given, "; expected one array after another")
+        return (_checked(a, b, least, most, name, given) for a, b in zip(found, usual, strict=False))
+    if isinstance(usual, tuple):
+        if not isinstance(found, tuple | list) or len(found) != len(usual):
+            raise _fault(name, f"returned {reprlib.repr(found)}", given, f"; expected {len(usual)} arrays")
+        return tuple(_checked(a, b, least, most, name, given) for a, b in zip(found, usual, strict=True))
+    usual = np.asarray(usual)
+    try:
+        values = np.asarray(found).astype(float, casting="same_kind")
+    except (TypeError, ValueError):
+        raise _fault(name, f"returned {reprlib.repr(found)}", given, "; expected numbers") from None
+    if values.ndim and values.shape not in (usual.shape, (*usual.shape[:-1], 1)[: usual.ndim]):
+        raise _fault(name, f"returned the shape {values.shape}", given, f"; expected {usual.shape}")
+    values = np.broadcast_to(values, usual.shape)
+    wrong = ~(np.isfinite(values) & (values >= least) & (values <= most)) & np.isfinite(usual)
+    if wrong.any():
+        place = tuple(np.argwhere(wrong)[0])
+        limits = ("" if least else ", 0 or more") + (", and no more than is possible" if np.min(most) < np.inf else "")
+        there = {key: _at(value, place, usual.shape) for key, value in given.items()}
+        raise _fault(name, f"returned {values[place]:g}", there, f"; expected a finite number{limits}")
+    return (values if usual.dtype.kind == "f" else np.rint(values)).astype(usual.dtype)[()]
+
+
+def _at(value: Any, place: tuple[int, ...], shape: tuple[int, ...]) -> Any:
+    with suppress(ValueError):
+        return np.broadcast_to(value, shape)[place] if isinstance(value, np.ndarray) else value
+    return value
+
+
+def _fault(name: str, problem: str, given: Mapping[str, Any], advice: str) -> InputError:
+    with np.printoptions(threshold=6, edgeitems=2, legacy="1.25", suppress=True):
+        shown = [f"{k}={v}" if isinstance(v, np.ndarray | np.generic | int | float) else k for k, v in given.items()]
+    return InputError(f"equation {name}: {problem} for ({' '.join(', '.join(shown).split())}){advice}")

@@ -1,0 +1,1 @@
+"""Reading users' files and the public data, and writing outputs safely."""

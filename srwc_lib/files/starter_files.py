@@ -1,0 +1,33 @@
+"""`srwc init`: a project of one's own, from the notebooks and parameter files that came with srwc."""
+
+import os
+from pathlib import Path
+
+from srwc_lib.errors import InputError
+from srwc_lib.files.workspace import shipped_project
+
+KINDS = (".ipynb", ".py", ".yml")
+
+
+def copy_starter(folder: Path) -> tuple[list[Path], list[Path]]:
+    """The files written and those left alone. A notebook is left alone if either half of its pair is there."""
+    source = shipped_project()
+    found = [path for part in ("notebooks", "params") for path in sorted((source / part).rglob("*"))]
+    names = [
+        path.relative_to(source) for path in found if path.suffix in KINDS and ".ipynb_checkpoints" not in path.parts
+    ]
+    kept = [name for name in names if any(os.path.lexists((folder / name).with_suffix(kind)) for kind in KINDS)]
+    wanted = [name for name in names if name not in kept]
+    try:
+        for name in wanted:
+            (folder / name).parent.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"{folder}: cannot write here: {error.strerror}") from None
+    for name in wanted:  # each .py after its .ipynb, since JupyterLab refuses a pair whose .ipynb is newer
+        draft = (folder / name).with_name(f".{name.name}.{os.getpid()}.unfinished")
+        try:
+            draft.write_bytes((source / name).read_bytes())
+            draft.rename(folder / name)
+        finally:
+            draft.unlink(missing_ok=True)
+    return wanted, kept

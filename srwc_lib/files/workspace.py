@@ -1,0 +1,51 @@
+"""Where the notebooks, the parameter files, the saved results and the public data are."""
+
+import os
+from pathlib import Path
+
+from platformdirs import user_cache_path
+
+from srwc_lib.files.datasets import DataFile
+
+PACKAGE = Path(__file__).parent
+NEEDS_DATA = "Needs the public data: run 'make data' or 'srwc data', or name its folder in SRWC_DATA."
+
+
+def current_project() -> Path | None:
+    """The nearest folder, from here upwards, that holds srwc's notebooks and parameter files."""
+    here = Path.cwd()
+    return next((folder for folder in [here, *here.parents] if _is_project(folder)), None)
+
+
+def _is_project(folder: Path) -> bool:
+    return (folder / "notebooks" / "scenario.py").is_file() and (folder / "params").is_dir()
+
+
+def shipped_project() -> Path:
+    """The notebooks and parameter files that came with this copy of srwc."""
+    return PACKAGE / "starter" if (PACKAGE / "starter").is_dir() else PACKAGE.parent
+
+
+def saved_results_folder() -> Path:
+    """SRWC_CACHE if set, else `.srwc` in the project, else the user's cache folder."""
+    if named := os.environ.get("SRWC_CACHE"):
+        return Path(named).absolute()
+    project = current_project()
+    return project / ".srwc" if project else user_cache_path("srwc") / "results"
+
+
+def data_folder() -> Path:
+    """SRWC_DATA if set, else `data` in the project, else the user's cache folder."""
+    project = current_project()
+    if named := os.environ.get("SRWC_DATA"):
+        path = Path(named).expanduser()
+        return project / path if project and not path.exists() else path.absolute()  # a kernel starts further down
+    return project / "data" if project else user_cache_path("srwc") / "data"
+
+
+def data_path(file: DataFile) -> Path:
+    return data_folder() / file.name
+
+
+def have_data(*files: DataFile) -> bool:
+    return all(data_path(file).is_file() for file in files)

@@ -1,0 +1,89 @@
+"""The forecast of age-3 escapement absent fishing (Eq. 24 of O'Farrell 2017, and the text after it)."""
+
+from functools import lru_cache
+
+import numpy as np
+from scipy import ndimage, special
+
+from srwc_lib.chance.arrays import Array, Values
+from srwc_lib.chance.distributions import beta_rate, log_variance, lognormal, varying_shapes
+from srwc_lib.chance.draws import Stream
+from srwc_lib.equations import equation
+from srwc_lib.winter_chinook.model.ocean import FEMALE, MALE
+from srwc_lib.winter_chinook.model.parameters import Parameters
+from srwc_lib.winter_chinook.model.river import whole
+
+DRAWS = 200
+SHARES, LEVELS = 64, 512  # intervals in the table of quantiles
+LATTICE, STRIDE = 75_025, 46_368  # consecutive Fibonacci numbers, whose lattice covers a square evenly
+
+
+@equation(at_most=1)
+def age3_return_share(p: Parameters) -> Values:
+    """The share of first-year survivors that would spawn at age 3 if nobody fished."""
+    males = (1 - p.female_share) * (1 - p.male_maturation_age2) * p.male_maturation_age3
+    females = p.female_share * (1 - p.female_maturation_age2) * p.female_maturation_age3
+    return p.adult_survival * (males + females)
+
+
+@equation
+def forecast_draws(fry: Values, presmolts: Values, p: Parameters, rng: Stream) -> Array:
+    """Eq. 24 and the text after it: 200 possible returns for each trial."""
+    counted = whole(lognormal(fry, p.fry_estimate_cv, rng.at("fry"), DRAWS))
+    survival = beta_rate(p.juvenile_survival_mean, p.juvenile_survival_cv, rng.at("survival"), DRAWS)
+    return (counted + p.hatchery_survival_ratio * presmolts) * survival * age3_return_share(p)
+
+
+@equation
+def literal_forecast(fry: Values, presmolts: Values, p: Parameters, rng: Stream) -> Array:
+    """The forecast as the supplement describes it: the median of the 200."""
+    return np.median(forecast_draws(fry, presmolts, p, rng), axis=0)
+
+
+@equation
+def median_forecast(fry: Values, presmolts: Values, p: Parameters, rng: Stream) -> Array:
+    """The same median, drawn directly: the middle two of 200 uniforms, through the quantiles of one draw."""
+    lower = rng.at("100th").beta(DRAWS / 2, DRAWS / 2 + 1)
+    upper = 1 - (1 - lower) * rng.at("101st").uniform() ** (2 / DRAWS)
+    hatchery = p.hatchery_survival_ratio * presmolts
+    share = np.broadcast_to(hatchery / np.maximum(fry + hatchery, 1e-300), lower.shape)
+    table = quantiles(p)
+    low, high = (ndimage.map_coordinates(table, [share * SHARES, u * LEVELS], order=1) for u in (lower, upper))
+    return (fry + hatchery) * (low + high) / 2 * age3_return_share(p)
+
+
+def quantiles(p: Parameters) -> Array:
+    """Quantiles of one draw's survivors per juvenile, by the hatchery's share of the juveniles."""
+    varies, alpha, beta = varying_shapes(p.juvenile_survival_mean, p.juvenile_survival_cv)
+    shapes = (float(alpha), float(beta)) if varies else None
+    return _quantiles(p.juvenile_survival_mean, shapes, float(log_variance(p.fry_estimate_cv)))
+
+
+@lru_cache(maxsize=64)  # it calls no equation, since an experiment might have replaced that
+def _quantiles(mean: float, shapes: tuple[float, float] | None, fry_variance: float) -> Array:
+    first = (np.arange(LATTICE) + 0.5) / LATTICE
+    second = (np.arange(LATTICE) * STRIDE % LATTICE + 0.5) / LATTICE
+    knots = np.linspace(0, 1, 8193)
+    survival = np.interp(first, knots, special.betaincinv(*shapes, knots)) if shapes else mean
+    error = np.exp(np.sqrt(fry_variance) * special.ndtri(second) - fry_variance / 2)
+    levels = np.linspace(0, 1, LEVELS + 1)
+    shares = np.linspace(0, 1, SHARES + 1)
+    return np.array([np.interp(levels, first, np.sort(((1 - s) * error + s) * survival)) for s in shares])
+
+
+@equation
+def perfect_forecast(age3: Array, p: Parameters) -> Array:
+    """The expected return, without fishing, of the age-3 fish that really are at sea."""
+    fish = age3.sum(axis=0)
+    return p.adult_survival * (fish[MALE] * p.male_maturation_age3 + fish[FEMALE] * p.female_maturation_age3)
+
+
+@equation
+def forecast(juveniles: Array, age3: Array, p: Parameters, rng: Stream) -> Array:
+    """This season's forecast, from last year's juveniles, by the chosen `forecast_method`."""
+    fry, presmolts = juveniles
+    if p.forecast_method == "perfect":
+        return perfect_forecast(age3, p)
+    if p.forecast_method == "noisy_count":
+        fry = whole(lognormal(fry, p.fry_estimate_cv, rng.at("count")))
+    return (literal_forecast if p.forecast_method == "literal" else median_forecast)(fry, presmolts, p, rng)

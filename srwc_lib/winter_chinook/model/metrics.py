@@ -1,0 +1,88 @@
+"""Performance metrics, with one value (or one numerator and denominator) for each trial."""
+
+import numpy as np
+
+from srwc_lib.chance.arrays import Array
+from srwc_lib.chance.estimates import Metric
+from srwc_lib.winter_chinook.model import risk
+from srwc_lib.winter_chinook.model.parameters import Parameters
+from srwc_lib.winter_chinook.model.simulation import History
+
+FULL_CAP, DE_MINIMIS, RECOVERY, HATCHERY_SHARE = 0.2, 0.1, 20_000, 0.1
+TRENDS = {"stable": risk.STABLE, "slow_decline": risk.SLOW_DECLINE, "fast_decline": risk.FAST_DECLINE}
+
+
+def scored_years(p: Parameters) -> slice:
+    """Years 30 to 100 of the memo's runs."""
+    return slice(p.first_scored_year - 1, None)
+
+
+def scored_seasons(p: Parameters) -> slice:
+    """Years 30 to 99: the last season affects no escapement that the run sees."""
+    return slice(p.first_scored_year - 1, -1)
+
+
+def conservation_metrics(past: History, p: Parameters) -> dict[str, Metric]:
+    """Abundance, the risk criteria at the end of the run, and hatchery influence."""
+    escapement, years = past.escapement, scored_years(p)
+    final = risk.population_size(escapement[-risk.GENERATION :])[-1]
+    size = risk.size_risk(final, p.moderate_risk_population, p.high_risk_population)
+    criteria = {
+        "size": size,
+        "decline": risk.decline_risk(escapement),
+        "catastrophe": risk.catastrophe_risk(escapement),
+    }
+    trend, small = risk.trend(escapement), risk.had_small_run(escapement)
+    return {
+        "mean_escapement": escapement[years].mean(axis=0),
+        "final_population": final,
+        **{
+            f"p_{criterion}_{name}": found == level
+            for criterion, found in criteria.items()
+            for level, name in enumerate(risk.CLASSES)
+        },
+        "p_size_at_risk": size != risk.LOW,
+        **{f"p_{name}_over_500": (trend == code) & ~small for name, code in TRENDS.items()},
+        **{f"p_{name}_500_or_less": (trend == code) & small for name, code in TRENDS.items()},
+        "hatchery_year_share": (past.hatchery_escapement[years] > HATCHERY_SHARE * escapement[years]).mean(axis=0),
+        "p_escapement_over_20000": escapement[-1] > RECOVERY,
+    }
+
+
+def fishery_metrics(past: History, p: Parameters) -> dict[str, Metric]:
+    """What the rule allows, how often that changes, and what the fishery takes."""
+    seasons = scored_seasons(p)
+    cap, realised = past.cap[seasons], past.realized_impact[seasons]
+    change = np.diff(cap, axis=0)
+    years_when = {
+        "share_years_full": cap >= FULL_CAP,
+        "share_years_reduced": cap < FULL_CAP,
+        "share_years_10_to_20": (cap >= DE_MINIMIS) & (cap < FULL_CAP),
+        "share_years_at_10": cap == DE_MINIMIS,
+        "share_years_below_10": (cap > 0) & (cap < DE_MINIMIS),
+        "share_years_closed": cap == 0,
+        "share_cap_down": change < 0,
+        "share_cap_same": change == 0,
+        "share_cap_up": change > 0,
+        "share_realized_10_to_40": (realised >= 0.1) & (realised <= 0.4),
+    }
+    return {
+        "mean_cap": cap.mean(axis=0),
+        "mean_realized_impact": realised.mean(axis=0),
+        "mean_fish_killed": past.fish_killed[seasons].mean(axis=0),
+        **{name: happened.mean(axis=0) for name, happened in years_when.items()},
+    }
+
+
+def reduced_runs(past: History, p: Parameters) -> tuple[Array, Array]:
+    """The trial and the length of every unbroken run of seasons with a cap below 0.2."""
+    reduced = np.pad(past.cap[scored_seasons(p)].T < FULL_CAP, ((0, 0), (1, 1)))
+    trial, edge = np.nonzero(reduced[:, 1:] != reduced[:, :-1])
+    return trial[::2], edge[1::2] - edge[::2]
+
+
+def run_metrics(trial: Array, length: Array, trials: int) -> dict[str, Metric]:
+    """Averages over runs rather than over trials, hence ratios."""
+    runs = np.bincount(trial, minlength=trials)
+    counted = {"mean_run_length": length, "share_runs_1_year": length == 1, "share_runs_over_5_years": length > 5}
+    return {name: (np.bincount(trial, values, trials), runs) for name, values in counted.items()}

@@ -1,0 +1,93 @@
+"""Life at sea: fishing, survival and maturation (Eqs. 1-11 and 20-23 of Winship et al. 2012).
+
+Counts are whole fish in arrays indexed [age, origin, sex, trial], less any leading axes that do not apply.
+"""
+
+import numpy as np
+
+from srwc_lib.chance.arrays import Array, Values
+from srwc_lib.chance.distributions import beta_rate, check_beta, truncated_beta_rate, varying_shapes
+from srwc_lib.chance.draws import Stream
+from srwc_lib.equations import equation
+
+NATURAL, HATCHERY = 0, 1
+MALE, FEMALE = 0, 1
+
+
+def pair(first: Values, second: Values) -> Array:
+    """Two rates (male and female, say) as the two rows of an array over trials."""
+    return np.array(np.broadcast_arrays(np.atleast_1d(first), second))
+
+
+@equation(at_most="ocean")
+def fishery_impacts(ocean: Array, rate: Values, rng: Stream) -> Array:
+    """Eq. 1: the fish that the season kills."""
+    return rng.binomial(ocean, rate)
+
+
+@equation(at_most="fish")
+def mature(fish: Array, maturation: Values, rng: Stream) -> tuple[Array, Array]:
+    """Split survivors into those that stay at sea and those that return to spawn."""
+    returning = rng.at("mature").binomial(fish, maturation)
+    return fish - returning, returning
+
+
+@equation(at_most="fish")
+def age3_winter(fish: Array, survival: Values, maturation: Values, rng: Stream) -> tuple[Array, Array]:
+    """Eq. 2: next year's age-4 fish at sea, and the age-3 spawners."""
+    return mature(rng.binomial(fish, survival), maturation, rng)
+
+
+@equation(at_most="fish")
+def age4_winter(fish: Array, survival: Values, rng: Stream) -> Array:
+    """Eq. 3: the age-4 spawners. No fish stays at sea any longer."""
+    return rng.binomial(fish, survival)
+
+
+@equation
+def first_ocean_year(
+    juveniles: Array, survival: Values, female_share: Values, maturation: Values, rng: Stream
+) -> tuple[Array, Array]:
+    """Eqs. 4 and 5: next year's age-3 fish at sea, and the age-2 spawners."""
+    survivors = rng.binomial(juveniles, survival)
+    females = rng.at("sex").binomial(survivors, female_share)
+    return mature(np.stack([survivors - females, females], axis=-2), maturation, rng)
+
+
+@equation(at_most=1)
+def survival_by_origin(natural: Values, hatchery_ratio: Values) -> Array:
+    """The n2 of Eq. 4 and the h n2 of Eq. 5, which cannot exceed 1."""
+    return pair(natural, np.minimum(hatchery_ratio * natural, 1))
+
+
+@equation
+def persistence(alpha: Values, beta: Values, autocorrelation: Values) -> Values:
+    """Eq. 11: the p that gives juvenile survival this autocorrelation."""
+    return (alpha + beta) / (1 + beta / (autocorrelation * alpha))
+
+
+@equation(at_most=1)
+def next_juvenile_survival(last: Values, mean: Values, cv: Values, autocorrelation: Values, rng: Stream) -> Array:
+    """Eqs. 6-8: this year's juvenile survival, given last year's."""
+    if not np.any(autocorrelation):
+        return beta_rate(mean, cv, rng)
+    varies, alpha, beta = varying_shapes(mean, cv)
+    p = persistence(alpha, beta, np.maximum(autocorrelation, 1e-12))
+    u = rng.at("U").beta(beta, alpha - p)
+    w = rng.at("W").beta(p, alpha - p)
+    return np.where(varies, 1 - u * (1 - w * last), mean)
+
+
+@equation(at_most=1)
+def realised_impact(cap: Array, cv: Values, ceiling: float | None, rng: Stream) -> Array:
+    """Eqs. 21-23: the impact rate that a season aimed at `cap` really has, south of Point Arena."""
+    check_beta(cap, cv, "impact_cv")
+    if ceiling is None:
+        return beta_rate(cap, cv, rng)
+    return truncated_beta_rate(cap, cv, ceiling, rng)
+
+
+@equation(at_most=1)
+def impact_at_age(realised: Values, northern: Values, vulnerability: Values) -> Values:
+    """Eq. 20: the impact rate on one age, north and south together."""
+    return 1 - np.maximum(1 - (realised + northern), 0) ** vulnerability

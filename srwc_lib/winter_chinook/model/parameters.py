@@ -1,0 +1,132 @@
+"""The winter Chinook model's parameters. The defaults are those of Winship et al. (2012)."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Discriminator, Tag, model_validator
+
+from srwc_lib.chance.distributions import check_beta
+from srwc_lib.engine.schema import Equations, Frozen, Number, Share, Whole, about
+from srwc_lib.errors import InputError, unknown
+from srwc_lib.winter_chinook.model.temperature import RECENT, DegreeDays, Droughts
+from srwc_lib.winter_chinook.model.uncertainty import Posterior, Spreads
+
+Climate = Annotated[
+    Annotated[DegreeDays, Tag("years")] | Annotated[Droughts, Tag("droughts")],
+    Discriminator(lambda value: "droughts" if isinstance(value, Mapping | Droughts) else "years"),
+]
+CERTAIN = {
+    "degree_days",
+    "fry_estimate_cv",
+    "forecast_method",
+    "window",
+    "first_scored_year",
+    "uncertainty",
+    "posterior",
+    "equations",
+}
+CERTAIN |= {"moderate_risk_population", "high_risk_population"}
+EITHER = {"max_egg_to_fry_survival", "degree_days"}
+
+
+class Parameters(Frozen):
+    """One scenario's biology, fishery, monitoring and risk thresholds."""
+
+    initial_females: Whole = about("F_1", "Natural-origin females in the river in year 1", 1475, ge=0, le=10**8)
+    eggs_per_female: Number = about("g", "Eggs laid by one female", 4900.0, ge=0, le=10**5)
+    max_egg_to_fry_survival: Share | None = about(r"\theta_1", "Egg-to-fry survival without crowding", 0.301)
+    degree_days: Climate | None = about("X_t", "Degree days above 12 °C, resampled each year", None)
+    temperature_intercept: Number = about(
+        r"\gamma_0", "Logit of egg-to-fry survival in a cool year", -0.26, ge=-50, le=50
+    )
+    temperature_slope: Number = about(r"\gamma_1", "Its change with each degree day", -0.0072, ge=-50, le=50)
+    density_dependence: Share = about(r"\theta_2", "Strength of crowding, per egg", 1.38e-8)
+    recruitment_cv: Number = about("CV_J", "Year-to-year CV of fry about the curve", 0.105, ge=0, le=10)
+    juvenile_survival_mean: Share = about(r"\mu_{n_2}", "Mean survival from fry to the end of age 2", 0.0037)
+    juvenile_survival_cv: Number = about("CV_{n_2}", "Year-to-year CV of that survival", 0.836, ge=0, le=100)
+    juvenile_survival_autocorrelation: Number = about(
+        r"\rho_{n_2}", "Its correlation from one year to the next", 0.0, ge=0, lt=1
+    )
+    hatchery_survival_ratio: Number = about(
+        "h", "Survival of hatchery pre-smolts relative to natural fry", 2.06, ge=0, le=1000
+    )
+    adult_survival: Share = about("n_3, n_4", "Winter survival at ages 3 and 4", 0.8)
+    female_share: Share = about("", "Share of juveniles that are female", 0.5)
+    male_maturation_age2: Share = about(r"m_{\text{male},2}", "Chance that a male matures at age 2", 0.139)
+    male_maturation_age3: Share = about(r"m_{\text{male},3}", "Chance that a male matures at age 3", 0.903)
+    female_maturation_age2: Share = about(r"m_{\text{female},2}", "Chance that a female matures at age 2", 0.000628)
+    female_maturation_age3: Share = about(r"m_{\text{female},3}", "Chance that a female matures at age 3", 0.96)
+    broodstock_target: Whole = about(
+        r"B^\text{target}", "Fish of each sex that the hatchery wants, before and during the run", 50, ge=0, le=10**6
+    )
+    broodstock_max_share: Share = about("", "Most of a sex's natural return that may be taken", 0.2)
+    presmolts_per_female: Number = about("", "Pre-smolts released per broodstock female", 3000.0, ge=0, le=10**5)
+    age4_vulnerability: Number = about("v_4", "Instantaneous impact rate at age 4 over age 3", 2.0, ge=0, le=100)
+    northern_impact: Share = about(r"\delta", "Impact rate north of Point Arena", 0.006)
+    impact_cv: Number = about("CV_c", "CV of the realised impact rate about the cap", 0.315, ge=0, le=100)
+    initial_impact: Share = about("i_{30}", "Age-3 impact rate before year 1", 0.2)
+    spawner_estimate_cv: Number = about(r"CV_{\hat N}", "CV of the carcass survey", 0.08, ge=0, le=10)
+    fry_estimate_cv: Number = about("CV_f", "CV of the count of fry", 0.21, ge=0, le=10)
+    forecast_method: Literal["median", "literal", "noisy_count", "perfect"] = about(
+        "", "How the forecast is made", "median"
+    )
+    window: Whole = about("T", "Years in the geometric mean that a rule sees", 3, ge=1, le=50)
+    moderate_risk_population: Number = about("", "Population size at or below which risk is moderate", 2500.0, ge=0)
+    high_risk_population: Number = about("", "Population size at or below which risk is high", 250.0, ge=0)
+    first_scored_year: Whole = about("", "First year counted in long-run averages", 30, ge=1)
+    uncertainty: Spreads = ()
+    posterior: Posterior = ()
+    equations: Equations = ()
+
+    def replace(self, **changes: Any) -> Self:
+        """Stating a fixed egg-to-fry survival or degree days sets the other aside."""
+        drawn = [s.parameter for s in self.uncertainty if s.distribution == "uniform"] + [n for n, _ in self.posterior]
+        for name in changes.keys() & drawn if not changes.keys() & {"uncertainty", "posterior"} else ():
+            raise InputError(f"{name} is drawn for each trial, so changing it would have no effect")
+        stated = any(changes.get(name) is not None for name in EITHER)
+        return super().replace(**(dict.fromkeys(EITHER) if stated else {}) | changes)
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if (self.max_egg_to_fry_survival is None) == (self.degree_days is None):
+            raise InputError("expected either max_egg_to_fry_survival or degree_days, since the second sets the first")
+        check_beta(self.juvenile_survival_mean, self.juvenile_survival_cv, "juvenile_survival_cv")
+        if self.high_risk_population > self.moderate_risk_population:
+            raise InputError(
+                f"high_risk_population: got {self.high_risk_population:g}; "
+                f"expected at most moderate_risk_population, {self.moderate_risk_population:g}"
+            )
+        return self
+
+    @property
+    def variable(self) -> list[str]:
+        """The parameters that may differ from trial to trial."""
+        return [name for name, value in self if name not in CERTAIN and value is not None]
+
+    @model_validator(mode="after")
+    def _uncertain(self) -> Self:
+        names = [spread.parameter for spread in self.uncertainty] + [name for name, _ in self.posterior]
+        for name in names:
+            if name not in self.variable:
+                raise unknown("uncertain parameter", name, self.variable)
+            if names.count(name) > 1:
+                raise InputError(f"{name} is drawn twice, under uncertainty or posterior; keep one")
+        if len({len(column) for _, column in self.posterior}) > 1:
+            raise InputError("posterior: expected columns of equal length")
+        return self
+
+
+WINSHIP_2012 = Parameters()
+OFARRELL_2017 = WINSHIP_2012.replace(
+    degree_days=RECENT,
+    density_dependence=3.3e-8,
+    recruitment_cv=0.13,
+    juvenile_survival_mean=0.0035,
+    juvenile_survival_cv=0.79,
+    hatchery_survival_ratio=1.9,
+    male_maturation_age2=0.14,
+    male_maturation_age3=0.9,
+    female_maturation_age2=0.00063,
+    impact_cv=0.37,
+)
+ADDED_IN_2017 = ("degree_days", "temperature_intercept", "temperature_slope", "fry_estimate_cv", "forecast_method")

@@ -1,0 +1,65 @@
+"""Life in the river: broodstock, fry and the spawner count (Eqs. 12-19 and 26 of Winship et al. 2012)."""
+
+import numpy as np
+
+from srwc_lib.chance.arrays import Array, Values
+from srwc_lib.chance.distributions import lognormal
+from srwc_lib.chance.draws import Stream
+from srwc_lib.equations import equation
+from srwc_lib.errors import InputError
+from srwc_lib.winter_chinook.model.ocean import HATCHERY, NATURAL
+
+MAX_FISH = 1e15  # beyond this, floating point no longer holds whole fish
+
+
+def whole(fish: Values) -> Array:
+    """Round to whole fish."""
+    if np.max(fish) > MAX_FISH:
+        raise InputError(f"the stock grew past {MAX_FISH:.0e} fish; raise density_dependence or run fewer years")
+    return np.rint(fish).astype(np.int64)
+
+
+@equation
+def broodstock(natural_returns: Array, target: Values, max_share: Values) -> Array:
+    """Eq. 13: the fish of each sex that the hatchery takes. The scarcer sex sets the limit."""
+    return whole(np.minimum(target, max_share * natural_returns.min(axis=0)))
+
+
+@equation
+def broodstock_by_age(returns: Array, taken: Array, rng: Stream) -> Array:
+    """Eq. 14: the ages of one sex's broodstock, picked one fish at a time without replacement."""
+    left, ages = returns.copy(), np.arange(len(returns))[:, None]
+    for fish in range(taken.max()):
+        place = rng.at(fish).uniform() * left.sum(axis=0)
+        left -= (ages == (left.cumsum(axis=0) <= place).sum(axis=0)) & (fish < taken)
+    return returns - left
+
+
+@equation
+def river_spawners(returns: Array, taken: Array) -> Array:
+    """Eqs. 12 and 17: the males and the females left to spawn in the river, of all ages and origins."""
+    return returns[NATURAL] - taken + returns[HATCHERY]
+
+
+@equation
+def fry_per_female(females: Values, eggs: Values, max_survival: Values, density_dependence: Values) -> Values:
+    """Eq. 16 (Eq. 15 of O'Farrell 2017): the Beverton-Holt curve."""
+    return max_survival * eggs / (1 + density_dependence * eggs * females)
+
+
+@equation
+def natural_fry(females: Array, per_female: Values, cv: Values, rng: Stream) -> Array:
+    """Eq. 15 (Eq. 17 of O'Farrell 2017): next year's fry, scattered about the curve."""
+    return whole(lognormal(per_female * females, cv, rng))
+
+
+@equation
+def hatchery_presmolts(taken: Values, per_female: Values) -> Array:
+    """Eq. 19: next year's hatchery release."""
+    return whole(per_female * taken)
+
+
+@equation
+def estimated_spawners(in_river: Array, taken: Array, cv: Values, rng: Stream) -> Array:
+    """Eq. 26: the carcass survey's estimate, plus the broodstock, which is counted exactly."""
+    return whole(lognormal(in_river, cv, rng)) + 2 * taken

@@ -1,0 +1,84 @@
+"""Control rules: from what a manager knows to the cap on the age-3 impact rate."""
+
+from collections.abc import Mapping
+from itertools import pairwise
+from typing import Annotated, Any, Literal, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from srwc_lib.chance.arrays import Array, Values
+from srwc_lib.engine.schema import Frozen, Name, Number, Share
+from srwc_lib.errors import InputError, unknown
+from srwc_lib.winter_chinook.model.function_rules import FunctionRule
+from srwc_lib.winter_chinook.model.knowledge import Knowledge
+
+CEILING = 0.35  # on the realised rate, for every published rule but 0 and 1
+
+
+class Rule(Frozen):
+    """A rule given by break points: linear between them, flat beyond them, and a step where an x is repeated.
+
+    `max_realized` is the ceiling on the realised rate, if there is one.
+    """
+
+    name: Name
+    input: Literal["spawners", "forecast"] = "spawners"
+    points: tuple[tuple[Annotated[Number, Field(ge=0)], Share], ...] = Field(min_length=1, max_length=1000)
+    max_realized: Share | None = None
+
+    @model_validator(mode="after")
+    def _ordered(self) -> Self:
+        abundances = [x for x, _ in self.points]
+        for before, after in pairwise(abundances):
+            if after < before:
+                raise InputError(f"points: {after:g} comes after {before:g}; expected abundance to rise")
+            if abundances.count(after) > 2:
+                raise InputError(f"points: {after:g} appears more than twice; a step needs just two points")
+        return self
+
+    def __call__(self, abundance: Values) -> Any:
+        """Eq. 24: the cap at this abundance. On a step, the later point applies."""
+        abundances, caps = zip(*self.points, strict=True)
+        return np.interp(abundance, abundances, caps)
+
+    def uses(self, information: str) -> bool:
+        """Whether "spawners" or "forecast" can change the cap."""
+        return information == self.input and len({cap for _, cap in self.points}) > 1
+
+    def decide(self, known: Knowledge) -> Array:
+        return self(known.forecast if self.uses("forecast") else known.spawners)
+
+
+# A population of 2,500 is three years of LOW spawners; a 20% impact rate brings HIGH spawners down to LOW.
+LOW, HIGH = 2500 / 3, 2500 / 3 / 0.8
+
+RULES = {
+    rule.name: rule
+    for rule in [
+        Rule(name="0", points=((0, 0),)),
+        Rule(name="1", points=((0, 0.25),)),
+        Rule(name="2", points=((0, 0.2),), max_realized=CEILING),
+        Rule(name="3", points=((LOW, 0.1), (HIGH, 0.2)), max_realized=CEILING),
+        Rule(name="4", points=((0, 0), (HIGH, 0.2)), max_realized=CEILING),
+        Rule(name="5", points=((LOW, 0), (HIGH, 0.2)), max_realized=CEILING),
+        Rule(name="SWR", points=((500, 0), (500, 0.1), (4000, 0.2)), max_realized=CEILING),
+        Rule(name="2018", input="forecast", points=((0, 0), (500, 0.1), (3000, 0.2)), max_realized=CEILING),
+    ]
+}
+
+
+def as_rule(entry: Any) -> Rule | FunctionRule:
+    """The rule that an entry under `rules:` names, describes or computes."""
+    if callable(entry) and not isinstance(entry, Rule | FunctionRule):
+        entry = {"name": getattr(entry, "__name__", "function"), "function": entry}
+    if isinstance(entry, Mapping):
+        entry = (FunctionRule if callable(entry.get("function")) else Rule).parse(entry)
+    if isinstance(entry, Rule | FunctionRule):
+        if RULES.get(entry.name, entry) != entry:
+            raise InputError(f"name: '{entry.name}' belongs to a published rule; choose another")
+        return entry
+    name = str(entry).strip().upper()
+    if name not in RULES:
+        raise unknown("rule", entry, RULES)
+    return RULES[name]

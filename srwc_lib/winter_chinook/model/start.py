@@ -1,0 +1,110 @@
+"""The stock in year 1, from the matrix model of Appendix A of Winship et al. (2012)."""
+
+from typing import NamedTuple, cast
+
+import numpy as np
+
+from srwc_lib.chance.arrays import Array, Values
+from srwc_lib.equations import equation
+from srwc_lib.winter_chinook.model import ocean, river, temperature
+from srwc_lib.winter_chinook.model.parameters import Parameters
+
+# The 11 states of Eqs. A.8 and A.9, and their positions by [age][sex].
+STATES = ["juveniles"] + [
+    f"{sex} {stage}"
+    for sex in ("male", "female")
+    for stage in ("at sea, 3", "at sea, 4", "spawners, 2", "spawners, 3", "spawners, 4")
+]
+AT_SEA = np.array([[1, 6], [2, 7]])
+SPAWNING = np.array([[3, 8], [4, 9], [5, 10]])
+FEMALE_SPAWNERS = SPAWNING[:, ocean.FEMALE]
+
+
+class Stock(NamedTuple):
+    """Every fish alive on 1 March."""
+
+    juveniles: Array  # [origin, trial]: fry and pre-smolts
+    at_sea: Array  # [age 3 or 4, origin, sex, trial]
+    spawners: Array  # [age 2, 3 or 4, origin, sex, trial]
+
+
+def matrix(entries: dict[tuple[int, int], Values]) -> Array:
+    """An 11 x 11 matrix from its (to, from) entries; a stack of them if the entries vary by trial."""
+    filled = np.zeros((*np.broadcast_shapes(*map(np.shape, entries.values())), len(STATES), len(STATES)))
+    for (row, column), value in entries.items():
+        filled[..., row, column] = value
+    return filled
+
+
+@equation
+def ageing_matrix(p: Parameters, juvenile_survival: Values) -> Array:
+    """X of Eqs. A.3 and A.4: natural survival and maturation."""
+    sexes = [
+        (ocean.MALE, 1 - p.female_share, p.male_maturation_age2, p.male_maturation_age3),
+        (ocean.FEMALE, p.female_share, p.female_maturation_age2, p.female_maturation_age3),
+    ]
+    entries = {}
+    for sex, share, m2, m3 in sexes:
+        (sea3, sea4), (spawn2, spawn3, spawn4) = AT_SEA[:, sex], SPAWNING[:, sex]
+        entries[sea3, 0] = share * juvenile_survival * (1 - m2)
+        entries[spawn2, 0] = share * juvenile_survival * m2
+        entries[sea4, sea3] = p.adult_survival * (1 - m3)
+        entries[spawn3, sea3] = p.adult_survival * m3
+        entries[spawn4, sea4] = p.adult_survival
+    return matrix(entries)
+
+
+@equation
+def fishing_matrix(p: Parameters) -> Array:
+    """Y: the share of each state that survives the fishery."""
+    entries: dict[tuple[int, int], Values] = {(state, state): 1.0 for state in range(len(STATES))}
+    for states, vulnerability in zip(AT_SEA, (1.0, p.age4_vulnerability), strict=True):
+        entries |= {(s, s): 1 - ocean.impact_at_age(p.initial_impact, 0, vulnerability) for s in states}
+    return matrix(entries)
+
+
+def usual_max_survival(p: Parameters) -> Values:
+    """The θ1 of an average year."""
+    if p.degree_days is None:
+        return cast(Values, p.max_egg_to_fry_survival)
+    return temperature.mean_max_survival(p.degree_days, p.temperature_intercept, p.temperature_slope)
+
+
+@equation
+def natural_matrix(p: Parameters) -> Array:
+    """Eq. A.1: (X + Z) Y, where Z gives each female spawner the fry of Eq. 16."""
+    fry = river.fry_per_female(p.initial_females, p.eggs_per_female, usual_max_survival(p), p.density_dependence)
+    births = matrix({(0, state): fry for state in FEMALE_SPAWNERS})
+    return (ageing_matrix(p, p.juvenile_survival_mean) + births) @ fishing_matrix(p)
+
+
+@equation
+def hatchery_matrix(p: Parameters) -> Array:
+    """Eq. A.2: (X + Z) Y, where Z repeats last year's release."""
+    survival = ocean.survival_by_origin(p.juvenile_survival_mean, p.hatchery_survival_ratio)[ocean.HATCHERY].squeeze()
+    return (ageing_matrix(p, survival) + matrix({(0, 0): 1.0})) @ fishing_matrix(p)
+
+
+@equation
+def stable_structure(transition: Array) -> Array:
+    """The dominant eigenvector, as shares of all fish."""
+    values, vectors = np.linalg.eig(transition)
+    dominant = values.real.argmax(axis=-1)[..., None, None]
+    vector = np.abs(np.take_along_axis(vectors, dominant, axis=-1)[..., 0])
+    return vector / vector.sum(axis=-1, keepdims=True)
+
+
+def initial_stock(p: Parameters, trials: int) -> Stock:
+    """Each origin at its stable structure, scaled to the initial females or to the hatchery's release."""
+    natural, hatchery = stable_structure(natural_matrix(p)), stable_structure(hatchery_matrix(p))
+    # A stock that cannot replace its females has no such structure: it starts with those females alone.
+    viable = natural[..., FEMALE_SPAWNERS].sum(axis=-1, keepdims=True) > 1e-12
+    natural = np.where(viable, natural, np.eye(len(STATES))[FEMALE_SPAWNERS[1]])
+    release = river.hatchery_presmolts(p.broodstock_target, p.presmolts_per_female)
+    scales = p.initial_females / natural[..., FEMALE_SPAWNERS].sum(axis=-1), release / hatchery[..., 0]
+    origins = [
+        np.broadcast_to(structure * scale[..., None], (trials, len(STATES))).T
+        for structure, scale in zip((natural, hatchery), scales, strict=True)
+    ]
+    fish = river.whole(np.stack(origins, axis=1))  # [state, origin, trial]
+    return Stock(fish[0], fish[AT_SEA].swapaxes(1, 2).copy(), fish[SPAWNING].swapaxes(1, 2).copy())

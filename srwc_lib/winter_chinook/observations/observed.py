@@ -1,0 +1,58 @@
+"""The real stock: PFMC's published figures, and the public series behind them."""
+
+import numpy as np
+import pandas as pd
+
+from srwc_lib.chance.draws import Stream
+from srwc_lib.files import datasets
+from srwc_lib.files.tables import read_table
+from srwc_lib.files.workspace import data_path
+from srwc_lib.winter_chinook.model.forecast import median_forecast
+from srwc_lib.winter_chinook.model.parameters import OFARRELL_2017
+from srwc_lib.winter_chinook.model.rules import RULES
+from srwc_lib.winter_chinook.observations import gauges, status
+
+# PFMC (2022), Table II-2. The cap of 2012 was set from a geometric mean that was later revised to 1,814.
+GEOMETRIC_MEANS = dict(enumerate([1814, 1520, 2375, 3659, 3981, 2521], 2012))
+FORECASTS = dict(enumerate([1594, 1924, 3077, 9063, 5971], 2018))
+CAP_INPUTS = GEOMETRIC_MEANS | FORECASTS | {2012: 1797}
+CAPS = dict(enumerate([0.137, 0.129, 0.154, 0.190, 0.199, 0.158, 0.144, 0.157, 0.2, 0.2, 0.2], 2012))
+
+
+def rule_in_force(year: int) -> str:
+    return "SWR" if year < 2018 else "2018"
+
+
+def recomputed_caps() -> pd.DataFrame:
+    """Each year's cap from PFMC's own input, beside the published cap."""
+    rows = [(y, rule_in_force(y), x, RULES[rule_in_force(y)](x), CAPS[y]) for y, x in CAP_INPUTS.items()]
+    return pd.DataFrame(rows, columns=["year", "rule", "input", "ours", "published"])
+
+
+def escapement() -> pd.Series:
+    return status.read_escapement(data_path(datasets.ESCAPEMENT))
+
+
+def broods() -> pd.DataFrame:
+    """Fry, females, egg-to-fry survival and hatchery releases, by brood year."""
+    headings = {"fry": ["Fry Equivalent JPI"], "females": ["Estimated Females"], "survival": ["ETF Survival Rate"]}
+    table = read_table(data_path(datasets.FRY), {"year": ["BY"], **headings})
+    found = pd.DataFrame({name: table.numbers(name) for name in headings}, table.years("year")).sort_index()
+    table = read_table(data_path(datasets.RELEASES), {"brood year": (), "value": (), "component": ()})
+    table = table.only(table.text("component") == "LSNFH Hatchery release")
+    releases = pd.Series(table.numbers("value"), table.years("brood year"))
+    return found.assign(survival=found["survival"] / 100, presmolts=releases).rename_axis("brood")
+
+
+def forecasts(repeats: int = 20_000) -> pd.DataFrame:
+    """Our forecast for each fishing year from the brood of two years before: its mean and SD over many repeats."""
+    rows = []
+    for brood, fish in broods().dropna(subset="presmolts").iterrows():
+        medians = median_forecast(fish["fry"], fish["presmolts"], OFARRELL_2017, Stream.start(1, repeats).at(brood))
+        rows.append((brood + 2, medians.mean(), medians.std(), FORECASTS.get(brood + 2, np.nan)))
+    return pd.DataFrame(rows, columns=["year", "ours", "sd", "published"])
+
+
+def degree_days() -> pd.Series:
+    """Above Clear Creek, for the years that the public file covers in full."""
+    return gauges.degree_days_from_file(data_path(datasets.TEMPERATURES), station="ccr", gaps="skip")

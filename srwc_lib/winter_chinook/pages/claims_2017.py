@@ -1,0 +1,49 @@
+"""O'Farrell (2017) prints no results, so these rows check the model against PFMC's management record."""
+
+from scipy.stats import gmean
+
+from srwc_lib.display.claims import Claim
+from srwc_lib.files import datasets
+from srwc_lib.files.workspace import NEEDS_DATA, have_data
+from srwc_lib.winter_chinook.model import river
+from srwc_lib.winter_chinook.model.parameters import OFARRELL_2017
+from srwc_lib.winter_chinook.observations import observed
+
+PFMC = "PFMC 2022"
+
+
+def rule_claims() -> list[Claim]:
+    release = river.hatchery_presmolts(OFARRELL_2017.broodstock_target, OFARRELL_2017.presmolts_per_female)
+    return [
+        Claim("Parameterization", "Pre-smolts from the target broodstock", "150,000", float(release)),
+        *(
+            Claim(PFMC, f"Cap for {row.year}, from {row.input:,}", f"{row.published:.1%}", row.ours)
+            for row in observed.recomputed_caps().itertuples()
+        ),
+    ]
+
+
+def data_claims() -> list[Claim]:
+    """PFMC's inputs to the rule, rebuilt from the public series."""
+    means, forecasts, reasons = {}, {}, dict.fromkeys(observed.CAPS, NEEDS_DATA)
+    if have_data(datasets.ESCAPEMENT, datasets.FRY, datasets.RELEASES):
+        runs = observed.escapement()
+        means = {year: gmean(runs.loc[year - 3 : year - 1]) for year in observed.GEOMETRIC_MEANS}
+        forecasts = observed.forecasts().set_index("year")["ours"].to_dict()
+        for year, published in observed.GEOMETRIC_MEANS.items():
+            reasons[year] = f"Off by {means[year] / published - 1:+.2%}: GrandTab's counts differ a little from PFMC's."
+        for year, published in observed.FORECASTS.items():
+            reasons[year] = (
+                f"Off by {forecasts[year] / published - 1:+.0%}. We use the supplement's fixed parameters and "
+                "public fry and release figures; PFMC's inputs and fitted values for that year are not at hand."
+            )
+    return [
+        *(
+            Claim(PFMC, f"Geometric mean for {y}", f"{x:,}", means.get(y), reasons[y])
+            for y, x in observed.GEOMETRIC_MEANS.items()
+        ),
+        *(
+            Claim(PFMC, f"Forecast for {y}", f"{x:,}", forecasts.get(y), reasons[y])
+            for y, x in observed.FORECASTS.items()
+        ),
+    ]

@@ -1,0 +1,130 @@
+"""A saved case is reused only while it is right."""
+
+import errno
+import os
+import shutil
+import subprocess
+import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+import srwc_lib
+from srwc_lib import define, read_results, run, trajectories
+from srwc_lib.engine import runner
+from srwc_lib.winter_chinook.model import ocean
+
+SMALL = {"trials": 20, "years": 32, "rules": [3]}
+
+
+@pytest.fixture(autouse=True)
+def store(monkeypatch, tmp_path):
+    monkeypatch.setenv("SRWC_CACHE", str(tmp_path / "store"))
+    return tmp_path / "store"
+
+
+@pytest.fixture
+def computed(monkeypatch):
+    cases, compute = [], runner._compute
+    monkeypatch.setattr(
+        runner, "_compute", lambda study, case, *rest: cases.append(case) or compute(study, case, *rest)
+    )
+    return cases
+
+
+def small(**settings):
+    return run(define("winter_chinook", **SMALL | settings)).summary
+
+
+def test_nothing_is_computed_twice(computed):
+    first = small(rules=[0, 1, 2, 3], grid={"window": [1, 3, 5]})
+    assert len(computed) == 3 + 3
+    assert small(rules=[0, 1, 2, 3], grid={"window": [1, 3, 5]}, title="New words").equals(first) and len(computed) == 6
+    small(parameters={"impact_cv": 0.3})
+    assert len(computed) == 7
+
+
+def test_changed_data_is_a_changed_case(write, computed):
+    for value in (14, 14, 15):
+        path = write(f"date,temperature\n2001-05-01,{value}", "river.csv")
+        small(parameters={"degree_days": {"file": path, "end": "05-01"}})
+    assert len(computed) == 2
+
+
+def test_a_function_swapped_in_a_notebook_bypasses_the_store(monkeypatch):
+    before = small()
+    with monkeypatch.context() as patch:
+        patch.setattr(ocean, "fishery_impacts", lambda fish, rate, rng: 0 * fish)
+        assert not small().equals(before)
+    assert small().equals(before)
+
+
+@pytest.mark.parametrize("name", ["summary.parquet", "entry.json"])
+@pytest.mark.parametrize("damage", [lambda b: b[: len(b) // 2], lambda b: b.replace(b"e", b"f", 1), lambda b: b""])
+def test_a_damaged_entry_is_computed_again(store, computed, name, damage):
+    first = small()
+    [file] = store.glob(f"*/{name}")
+    file.write_bytes(damage(file.read_bytes()))
+    assert small().equals(first) and small().equals(first) and len(computed) == 2
+
+
+def test_a_full_disk_costs_only_the_saving(store, monkeypatch, capsys):
+    def half(path, content):
+        path.write_text("half")
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    with monkeypatch.context() as patch:
+        patch.setattr(Path, "write_bytes", half)
+        unsaved = small()
+    assert "No space left" in capsys.readouterr().err and not list(store.rglob("*.parquet"))
+    assert small().equals(unsaved)
+
+
+def test_two_runs_at_once_share_the_work(computed):
+    with ThreadPoolExecutor(2) as pool:
+        one, other = pool.map(lambda _: small(rules=[3, 4, 5]), range(2))
+    assert one.equals(other) and len(computed) == 3
+
+
+def test_a_killed_run_resumes(store, write, computed):
+    path = write("study: winter_chinook\ntrials: 3000\nyears: 40\nrules: [3]\ngrid: {window: [1, 2, 3, 4, 5, 6, 7, 8]}")
+    process = subprocess.Popen([Path(sys.executable).with_name("srwc"), "run", path, "--workers", "1"])
+    while process.poll() is None and not list(store.glob("*/entry.json")):
+        time.sleep(0.005)
+    process.kill()
+    process.wait()
+    saved = len(list(store.glob("*/entry.json")))
+    resumed = run(srwc_lib.load(path)).summary
+    assert saved and len(computed) == 8 - saved
+    assert resumed.equals(run(srwc_lib.load(path), cache=False).summary)
+
+
+def test_prose_keeps_the_key_and_an_equation_changes_it(tmp_path):
+    copy = shutil.copytree(Path(srwc_lib.__file__).parent, tmp_path / "srwc_lib")
+
+    def key_after(old, new):
+        source = copy / "winter_chinook" / "model" / "river.py"
+        assert old in source.read_text(encoding="utf-8")
+        source.write_text(source.read_text(encoding="utf-8").replace(old, new), encoding="utf-8")
+        code = "from srwc_lib.winter_chinook.study import STUDY; print(STUDY.fingerprint())"
+        return subprocess.check_output(
+            [sys.executable, "-c", code], env=os.environ | {"PYTHONPATH": str(tmp_path)}, cwd=tmp_path, text=True
+        ).strip()
+
+    assert key_after("the Beverton-Holt curve", "a curve") == runner.find_study("winter_chinook").fingerprint()
+    assert key_after("+ 2 * taken", "+ taken") not in ("None", runner.find_study("winter_chinook").fingerprint())
+
+
+@pytest.mark.parametrize("study, column, first", [("winter_chinook", "escapement", 30), ("coho", "harvest", 1)])
+def test_trajectories_are_the_trials_behind_the_summary(srwc, write, tmp_path, study, column, first):
+    path = write(f"study: {study}\ntrials: 7\nyears: 35")
+    assert srwc("run", path, "--out", tmp_path / "out", "--trajectories")[0] == 0
+    paths = pd.read_parquet(tmp_path / "out" / "trajectories.parquet")
+    pd.testing.assert_frame_equal(paths, trajectories(srwc_lib.load(path)))
+    means = paths[paths["year"] >= first].groupby("rule", sort=False)[column].mean()
+    assert means.tolist() == pytest.approx(
+        [e.value for e in read_results(tmp_path / "out").estimates(f"mean_{column}")]
+    )
