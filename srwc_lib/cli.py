@@ -10,7 +10,6 @@ from pathlib import Path
 from srwc_lib import commands
 from srwc_lib.errors import InputError
 from srwc_lib.versions import __version__
-from srwc_lib.winter_chinook import RULES
 
 BAD_INPUT, FAILED, INTERRUPTED = 2, 1, 130
 
@@ -19,6 +18,16 @@ def count(text: str) -> int:
     if not text.isdecimal() or int(text) < 1:
         raise argparse.ArgumentTypeError(f"got '{text}'; expected a whole number, 1 or more")
     return int(text)
+
+
+def table_options(command: argparse.ArgumentParser, group: str, *columns: str) -> None:
+    """The options of every command that reads a table. `group` is what a table may hold several of."""
+    command.add_argument("--sheet", metavar="NAME", help="the worksheet to read")
+    command.add_argument("--missing", action="append", metavar="CODE", help="a code for no value, as in --missing=-99")
+    command.add_argument(f"--{group}", metavar="NAME", help="the one to use, of several")
+    command.add_argument(f"--{group}-column", metavar="HEADING", help=f"the column that names the {group}, or 'none'")
+    for name in columns:
+        command.add_argument(f"--{name}-column", metavar="HEADING", help=f"the column that holds the {name}")
 
 
 def parser() -> argparse.ArgumentParser:
@@ -41,7 +50,28 @@ def parser() -> argparse.ArgumentParser:
     command.add_argument("--out", type=Path, metavar="DIR", help="default: reports, or FILE-report")
     command.add_argument("--trials", type=count, help="a quick look with this many trials")
     command.add_argument("--scheduler", metavar="ADDRESS", help="simulate on this Dask cluster")
+    command.add_argument(
+        "--only", action="append", default=[], metavar="PAGE", help="build this page, and leave the rest"
+    )
+    command.add_argument("--no-cache", dest="cache", action="store_false", help="use nothing that was saved")
     command.set_defaults(action=commands.report)
+
+    command = choices.add_parser("lab", help="open this project in JupyterLab", epilog="Other flags go to JupyterLab.")
+    command.set_defaults(action=commands.lab)
+
+    command = choices.add_parser("fit", help="fit the winter Chinook life cycle to a record")
+    command.add_argument("record", type=Path, nargs="?", metavar="RECORD", help="default: the public record")
+    command.add_argument("--out", type=Path, metavar="DIR", required=True)
+    command.add_argument("--draws", type=count, help="in each of four chains, after as many of warm-up (default: 500)")
+    command.add_argument("--seed", type=count)
+    command.add_argument("--column", dest="columns", action="append", metavar="NAME=HEADING", help="as in fry=JPI")
+    table_options(command, "stock")
+    command.set_defaults(action=commands.fit)
+
+    command = choices.add_parser("forecast", help="forecast age-3 escapement absent fishing, and the 2018 rule's cap")
+    command.add_argument("--fry", required=True, metavar="N", help="fry equivalents of the brood of two years before")
+    command.add_argument("--presmolts", required=True, metavar="N", help="the hatchery's release of that brood")
+    command.set_defaults(action=commands.forecast)
 
     command = choices.add_parser("init", help="copy the notebooks and parameter files, overwriting nothing")
     command.add_argument("folder", type=Path, metavar="DIR")
@@ -52,24 +82,45 @@ def parser() -> argparse.ArgumentParser:
     command.set_defaults(action=commands.data)
 
     command = choices.add_parser("cap", help="print a winter Chinook rule's cap on the age-3 impact rate")
-    command.add_argument("rule", metavar="RULE", help=", ".join(RULES))
+    command.add_argument("rule", metavar="RULE", help="0 to 5, SWR or 2018")
     command.add_argument("abundance", metavar="ABUNDANCE", help="the forecast for 2018, else the mean of spawners")
     command.set_defaults(action=commands.cap)
 
     command = choices.add_parser("status", help="apply the risk criteria to a table of escapement")
     command.add_argument("file", type=Path, metavar="FILE", help="year and escapement, or GrandTab")
     command.add_argument("--column", metavar="HEADING", help="the column that holds escapement")
+    table_options(command, "stock", "year")
     command.set_defaults(action=commands.status)
+
+    command = choices.add_parser("degree-days", help="each year's degree days above 12 C, from water temperatures")
+    command.add_argument("file", type=Path, metavar="FILE", help="daily means, or a logger's readings")
+    command.add_argument("--unit", type=str.upper, choices=["F", "C"])
+    command.add_argument("--start", metavar="MM-DD", help="default: 05-01")
+    command.add_argument("--end", metavar="MM-DD", help="default: 10-31")
+    command.add_argument("--years", nargs=2, type=count, metavar=("FIRST", "LAST"))
+    command.add_argument("--gaps", choices=["refuse", "skip", "interpolate"], default="skip", help="default: skip")
+    command.add_argument("--column", metavar="HEADING", help="the column that holds the temperature")
+    table_options(command, "station", "date")
+    command.set_defaults(action=commands.degree_days)
 
     command = choices.add_parser("refpoints", help="Ricker reference points for a table of stocks")
     command.add_argument("file", type=Path, metavar="FILE", help="stock, alpha and beta")
-    command.add_argument("--fit", action="store_true", help="FILE holds one stock's spawners and recruits")
+    command.add_argument("--fit", action="store_true", help="FILE holds spawners and recruits")
+    table_options(command, "stock", "alpha", "beta", "year", "spawners", "recruits")
     command.set_defaults(action=commands.refpoints)
+
+    command = choices.add_parser("cache", help="show or clear the saved results")
+    command.add_argument("verb", nargs="?", choices=["show", "clear"], default="show")
+    command.add_argument("--clear", action="store_true", help="the same as 'clear'")
+    command.set_defaults(action=commands.cache)
     return top
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    args = parser().parse_args(argv)
+    args, flags = parser().parse_known_args(argv)
+    if flags and args.action is not commands.lab:
+        parser().error(f"unrecognized arguments: {' '.join(flags)}")
+    args.flags = flags
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8")  # CSV is UTF-8 whatever the locale
     previous = signal.signal(signal.SIGTERM, signal.default_int_handler)  # tidy up as for Ctrl-C

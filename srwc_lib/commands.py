@@ -1,38 +1,48 @@
-"""What each `srwc` command does."""
+"""What each `srwc` command does. Each imports what it needs, so that none waits for another's libraries."""
 
 import argparse
 import sys
 from functools import partial
 from pathlib import Path
+from typing import Any
 
-from srwc_lib.engine import replay
-from srwc_lib.engine.cluster import connected
-from srwc_lib.engine.experiments import load
-from srwc_lib.engine.results import SAVED_NAMES
-from srwc_lib.engine.runner import run
 from srwc_lib.errors import InputError, located, notify
-from srwc_lib.files import cells, datasets
-from srwc_lib.files.outputs import staged, to_csv
-from srwc_lib.files.starter_files import copy_starter
-from srwc_lib.files.workspace import data_folder
-from srwc_lib.reference_points import fit_ricker, read_spawner_recruit, read_stocks, reference_points
-from srwc_lib.winter_chinook import read_escapement, stock_status
-from srwc_lib.winter_chinook.model.rules import as_rule
 
 TRAJECTORIES = "trajectories.parquet"
 
 
+def _given(args: argparse.Namespace, *names: str) -> dict[str, Any]:
+    return {name: value for name in names if (value := getattr(args, name)) is not None}
+
+
+def _print(table: Any) -> None:
+    from srwc_lib.files.outputs import to_csv
+
+    sys.stdout.write(to_csv(table))
+
+
+def _fish(name: str, given: str) -> float:
+    from srwc_lib.files import cells
+
+    text = cells.bare(given)
+    if "." not in cells.decimal_marks(text) or not 0 <= cells.number(text, ".") < float("inf"):
+        raise InputError(f"{name}: got '{given}'; expected a number of fish, 0 or more")
+    return cells.number(text, ".")
+
+
 def run_file(args: argparse.Namespace) -> None:
-    experiment = load(args.file, trials=args.trials)
+    from srwc_lib.engine import cluster, experiments, replay, results, runner
+    from srwc_lib.files.outputs import staged
+
+    experiment = experiments.load(args.file, trials=args.trials)
     if args.trajectories and args.out is None:
         raise InputError("--trajectories needs --out")
     frames = replay.by_block(experiment) if args.trajectories else None
-    with connected(args.scheduler) as client:
-        simulate = partial(run, experiment, workers=args.workers, cache=args.cache, client=client)
+    with cluster.connected(args.scheduler) as client:
+        simulate = partial(runner.run, experiment, workers=args.workers, cache=args.cache, client=client)
         if args.out is None:
-            sys.stdout.write(to_csv(simulate().summary))
-            return
-        with staged(args.out, [*SAVED_NAMES, *([TRAJECTORIES] if frames else [])]) as draft:
+            return _print(simulate().summary)
+        with staged(args.out, [*results.SAVED_NAMES, *([TRAJECTORIES] if frames else [])]) as draft:
             simulate().write(draft)
             if frames:
                 replay.write_parquet(frames, draft / TRAJECTORIES)
@@ -40,46 +50,115 @@ def run_file(args: argparse.Namespace) -> None:
 
 
 def report(args: argparse.Namespace) -> None:
-    from srwc_lib.report.build import build_own_report, build_report  # the notebook machinery takes a second to import
+    from srwc_lib.engine.cluster import connected
+    from srwc_lib.report.build import build_own_report, build_report
     from srwc_lib.report.execute import BuildError
 
+    if args.file and args.only:
+        raise InputError("--only chooses among the whole report's pages, so it takes no FILE")
     out = args.out or Path(f"{args.file.stem}-report" if args.file else "reports")
     try:
         with connected(args.scheduler) as client:
-            build = partial(build_own_report, args.file) if args.file else build_report
-            print(build(out, args.trials, client))
+            build: Any = partial(build_own_report, args.file) if args.file else partial(build_report, only=args.only)
+            print(build(out, args.trials, client, cache=args.cache))
     except BuildError as error:
         sys.exit(f"srwc: {error}\nNothing in {out} was changed.")
 
 
+def lab(args: argparse.Namespace) -> None:
+    from srwc_lib.report.lab import open_lab
+
+    open_lab(args.flags)
+
+
 def init(args: argparse.Namespace) -> None:
+    from srwc_lib.files.starter_files import copy_starter
+
     written, kept = copy_starter(args.folder)
     notify(f"wrote {len(written)} files" + (f", and left {len(kept)} that were already there" if kept else ""))
     print(args.folder)
 
 
 def data(args: argparse.Namespace) -> None:
-    from srwc_lib.files.download import GITHUB, download
+    from srwc_lib.files import datasets, download, workspace
 
-    download(datasets.FILES, data_folder(), args.mirror or GITHUB)
-    print(data_folder())
+    download.download(datasets.FILES, workspace.data_folder(), args.mirror or download.GITHUB)
+    print(workspace.data_folder())
+
+
+def cache(args: argparse.Namespace) -> None:
+    from srwc_lib.files import saved, workspace
+
+    most = saved.limit()
+    if args.clear or args.verb == "clear":
+        saved.prune(0)
+    found = saved.entries()
+    print(
+        f"{workspace.saved_results_folder()}: {sum(e.size for e in found) / 1e6:,.1f} MB of at most {most / 1e6:,g} MB"
+    )
+    for kind in ("cases", *saved.KINDS):
+        sizes = [entry.size for entry in found if entry.kind == kind]
+        print(f"{kind:<10}{len(sizes):>7,}{sum(sizes) / 1e6:>9,.1f} MB")
 
 
 def cap(args: argparse.Namespace) -> None:
-    text = cells.bare(args.abundance)
-    if "." not in cells.decimal_marks(text) or not 0 <= cells.number(text, ".") < float("inf"):
-        raise InputError(f"abundance: got '{args.abundance}'; expected a number of fish, 0 or more")
-    print(f"{as_rule(args.rule)(cells.number(text, '.')):.6g}")
+    from srwc_lib.winter_chinook.model.rules import as_rule
+
+    print(f"{as_rule(args.rule)(_fish('abundance', args.abundance)):.6g}")
+
+
+def forecast(args: argparse.Namespace) -> None:
+    from srwc_lib.winter_chinook.model import forecast, parameters, rules
+
+    fry, presmolts = _fish("--fry", args.fry), _fish("--presmolts", args.presmolts)
+    median, low, high = forecast.forecast_quantiles(fry, presmolts, parameters.OFARRELL_2017, [0.5, 0.1, 0.9])
+    notify(
+        "this is the method of O'Farrell (2017) with its published values, not the official forecast. "
+        "p10 to p90 allows for juvenile survival and the count of fry alone, so real cohorts can miss it more often"
+    )
+    print(f"forecast,p10,p90,cap\n{median:.0f},{low:.0f},{high:.0f},{rules.RULES['2018'](round(median)):.6g}")
+
+
+def fit(args: argparse.Namespace) -> None:
+    from srwc_lib.winter_chinook.observations.fit_files import NotConverged, fit_to_folder
+
+    try:
+        print(
+            fit_to_folder(
+                args.record,
+                args.out,
+                **_given(args, "draws", "seed", "sheet", "missing", "stock", "stock_column", "columns"),
+            )
+        )
+    except NotConverged as error:
+        sys.exit(f"srwc: {error}")
 
 
 def status(args: argparse.Namespace) -> None:
-    sys.stdout.write(to_csv(stock_status(read_escapement(args.file, args.column))))
+    from srwc_lib.winter_chinook.observations.status import read_escapement, stock_status
+
+    options = _given(args, "column", "year_column", "stock", "stock_column", "sheet", "missing")
+    _print(stock_status(read_escapement(args.file, **options)))
+
+
+def degree_days(args: argparse.Namespace) -> None:
+    from srwc_lib.winter_chinook.observations.gauges import Gauge, seasons
+
+    _print(seasons(**_given(args, *Gauge.model_fields)).round(4).reset_index())
 
 
 def refpoints(args: argparse.Namespace) -> None:
-    if args.fit:
-        broods = read_spawner_recruit(args.file)
-        with located(args.file):
-            sys.stdout.write(to_csv(fit_ricker(broods)))
-    else:
-        sys.stdout.write(to_csv(reference_points(read_stocks(args.file))))
+    from srwc_lib.reference_points import files, fit, ricker
+
+    of_curves, of_broods = (
+        _given(args, "alpha_column", "beta_column"),
+        _given(args, "year_column", "spawners_column", "recruits_column"),
+    )
+    for name in of_curves if args.fit else of_broods:
+        raise InputError(f"--{name.replace('_', '-')} {'does not go with' if args.fit else 'needs'} --fit")
+    options = _given(args, "stock", "stock_column", "sheet", "missing") | of_curves | of_broods
+    if not args.fit:
+        return _print(ricker.reference_points(files.read_stocks(args.file, **options)))
+    broods = files.broods_by_stock(args.file, **options)
+    with located(args.file):
+        _print(fit.fit_each(broods))

@@ -70,10 +70,17 @@ def _caption(label: str, caption: str) -> str:
     return (f"**{label}.** " if label else "") + " ".join(caption.split())
 
 
+def placeholder(caption: str) -> str:
+    """What a stored notebook has in place of a chart: the label and the first sentence of the caption."""
+    opening = re.split(r"(?<=[^*]\.) (?=[A-Z])", caption, maxsplit=1)[0].replace("**", "").rstrip(".")
+    return f"[{opening}: run this cell to draw it]"
+
+
 def figure(chart: Any, label: str, caption: str) -> None:
     """A chart, and a caption that says what to see in it."""
     caption = _caption(label, caption)
-    _emit(charts.render(chart.to_dict(validate=False)), caption=caption, label=label)
+    drawn = charts.render(chart.to_dict(validate=False)) | {"text/plain": placeholder(caption)}
+    _emit(drawn, caption=caption, label=label)
     _emit({"text/markdown": caption}, repeats_caption=True)
 
 

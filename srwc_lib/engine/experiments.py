@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 from pydantic import Field
 
-from srwc_lib.engine.schema import Frozen, Whole
-from srwc_lib.engine.studies import Base, Case, Study, find_study
+from srwc_lib.engine.schema import Codes, Frozen, Whole
+from srwc_lib.engine.studies import Base, Case, Files, Study, find_study
 from srwc_lib.engine.trial_runs import try_out
 from srwc_lib.errors import InputError, located, unknown
 from srwc_lib.files.yaml_files import read_yaml
@@ -35,6 +35,7 @@ class Settings(Frozen):
     parameters: dict[str, Any] | None = None
     inputs: Any = None
     equations: Any = None
+    missing: Codes = ()
     rules: list[Any] | None = Field(None, min_length=1)
     grid: dict[str, Any] | None = None
 
@@ -135,7 +136,7 @@ def _build(settings: Settings, folder: Path) -> Experiment:
         axes = {key: _axis(key, values, study, base) for key, values in (settings.grid or {}).items()}
     _check_size(math.prod(map(len, axes.values())) * max(len(rules), 1), trials, years)
     lifted = {key: value for key in ("inputs", "equations") if (value := getattr(settings, key)) is not None}
-    scenarios = _scenarios(study, base, (settings.parameters or {}) | lifted, axes, folder)
+    scenarios = _scenarios(study, base, (settings.parameters or {}) | lifted, axes, Files(folder, settings.missing))
     title = settings.title or base_name
     experiment = Experiment(settings.study, base_name, title, trials, years, settings.seed, rules, scenarios)
     return experiment.checked()
@@ -194,15 +195,13 @@ def _check_size(cases: int, trials: int, years: int) -> None:
 
 
 def _scenarios(
-    study: Study, base: Base, stated: dict[str, Any], axes: dict[str, list[tuple[Any, Any]]], folder: Path
+    study: Study, base: Base, stated: dict[str, Any], axes: dict[str, list[tuple[Any, Any]]], files: Files
 ) -> tuple[Scenario, ...]:
     for key in stated.keys() & axes.keys():
         raise InputError(f"{key} is set in both parameters and grid; keep one")
-    shared = study.resolved(stated, folder)
+    shared = study.resolved(stated, files)
     with located("grid"):
-        axes = {
-            key: [(label, study.resolved({key: v}, folder)[key]) for label, v in axis] for key, axis in axes.items()
-        }
+        axes = {key: [(label, study.resolved({key: v}, files)[key]) for label, v in axis] for key, axis in axes.items()}
     scenarios = []
     for combination in product(*axes.values()):
         labels = {key: label for key, (label, _) in zip(axes, combination, strict=True)}

@@ -1,5 +1,6 @@
 """The tidy tables that a run produces, and the folder in which a user keeps them."""
 
+import io
 import json
 from dataclasses import dataclass
 from itertools import pairwise
@@ -12,7 +13,7 @@ import pandas as pd
 from srwc_lib.chance.estimates import Estimate
 from srwc_lib.engine.studies import Tables, find_study
 from srwc_lib.errors import InputError, located, unknown
-from srwc_lib.files.outputs import staged, to_csv
+from srwc_lib.files.outputs import staged, write_table
 from srwc_lib.versions import FORMAT_VERSION, versions
 
 Labels = dict[str, Any]
@@ -115,7 +116,7 @@ class Results:
         return [(e, theirs[rest(labels)]) for (labels, _), e in zip(self.cases, self.estimates(metric), strict=True)]
 
     def save(self, folder: str | Path) -> None:
-        """Write `summary.csv`, `inputs.json` and every table as Parquet. `read_results` opens them again."""
+        """Write `summary.csv` and its workbook, `inputs.json` and every table as Parquet, for `read_results`."""
         with staged(Path(folder), SAVED_NAMES) as draft:
             self.write(draft)
 
@@ -130,7 +131,7 @@ class Results:
         record = {"format_version": FORMAT_VERSION, "versions": versions(), **self.inputs}
         record |= {"tables": names, "cases": [labels for labels, _ in self.cases]}
         (folder / "inputs.json").write_text(json.dumps(record, indent=1), encoding="utf-8")
-        (folder / "summary.csv").write_text(to_csv(self.summary), encoding="utf-8")
+        write_table(self.summary, folder / "summary.csv")
 
 
 SAVED_NAMES = ("summary.csv", "inputs.json")
@@ -144,7 +145,10 @@ def read_results(folder: str | Path) -> Results:
             record = json.loads((folder / "inputs.json").read_bytes())
             if record["format_version"] > FORMAT_VERSION:
                 raise InputError(f"was saved in format {record['format_version']}; upgrade srwc to open it")
-            whole = {name: pd.read_parquet(folder / "tables" / f"{name}.parquet") for name in record["tables"]}
+            whole = {
+                name: pd.read_parquet(io.BytesIO((folder / "tables" / f"{name}.parquet").read_bytes()))
+                for name in record["tables"]
+            }
         except InputError:
             raise
         except (OSError, ValueError, KeyError) as error:

@@ -15,6 +15,7 @@ from srwc_lib.engine.results import Results
 from srwc_lib.engine.store import Store
 from srwc_lib.engine.studies import Case, Study, Tables, find_study
 from srwc_lib.errors import InputError
+from srwc_lib.files import saved
 from srwc_lib.files.workspace import saved_results_folder
 
 CLUSTER_CASES = 32  # in flight at least, so that workers which join later find something to do
@@ -35,6 +36,7 @@ def run(experiment: Experiment, *, workers: int | None = None, cache: bool = Tru
         raise InputError(f"workers: got {workers}; expected 1 or more")
     workers = workers or (available_cores() if client is None else max(CLUSTER_CASES, sum(client.nthreads().values())))
     study = find_study(experiment.study)
+    most = saved.limit()
     fingerprint = study.fingerprint() if cache else None
     store = Store(saved_results_folder(), fingerprint) if fingerprint else None
     labelled = [(labels, study.simplify(case)) for labels, case in experiment.cases()]
@@ -47,12 +49,14 @@ def run(experiment: Experiment, *, workers: int | None = None, cache: bool = Tru
 
         def obtain(case: Case) -> Tables:
             compute = partial(_compute, study, case, simulate, blocks)
-            return store.obtain(case, compute) if store and study.reusable(case) and not case.equations else compute()
+            return store.obtain(case, compute) if store else compute()
 
         finished = tqdm(
             cases.map(obtain, distinct), "Simulating", len(distinct), False, unit="run", delay=1, mininterval=1
         )
         tables = dict(zip(distinct, finished, strict=True))
+    if store and store.grew:
+        saved.prune(most)
     return Results(experiment.resolved(), [(labels, tables[case]) for labels, case in labelled])
 
 

@@ -35,6 +35,9 @@ Number = Annotated[float, BeforeValidator(_not_boolean)]
 Whole = Annotated[int, BeforeValidator(_not_boolean)]
 Share = Annotated[Number, Field(ge=0, le=1)]
 Name = Annotated[str, Field(min_length=1, max_length=80), AfterValidator(_one_line)]
+Codes = Annotated[  # that stand for a missing value in a file
+    tuple[str, ...], BeforeValidator(lambda given: [given] if isinstance(given, str | int | float) else given)
+]
 Equations = Annotated[  # the study's `equations` check the names and the arguments
     Replacements,
     BeforeValidator(lambda given: tuple(given.items()) if isinstance(given, Mapping) else given),

@@ -6,20 +6,22 @@ is whole or absent; one that fails its checksums is computed again.
 
 import json
 import shutil
-import tempfile
 from collections.abc import Callable
 from contextlib import ExitStack, suppress
 from hashlib import sha256
 from pathlib import Path
 from typing import Any
+from uuid import uuid4
 
 import pandas as pd
 from filelock import FileLock
 from pyarrow import BufferReader
 from pyarrow.parquet import ParquetFile
 
+from srwc_lib.engine.function_keys import function_key
 from srwc_lib.engine.studies import Case, Tables
 from srwc_lib.errors import notify
+from srwc_lib.files.saved import mark_used
 from srwc_lib.versions import FORMAT_VERSION, versions
 
 
@@ -35,11 +37,15 @@ class Store:
     def __init__(self, folder: Path, fingerprint: str) -> None:
         self.folder = folder
         self.header = {"format_version": FORMAT_VERSION, "model": fingerprint, "versions": versions()}
-        self.warned = False
+        self.warned = self.grew = False
 
     def obtain(self, case: Case, compute: Callable[[], Tables]) -> Tables:
         """The saved tables of `case`, computed and saved first if need be."""
-        identity = self.header | {"case": describe(case)}
+        functions = function_key(case.equations, getattr(case.rule, "function", None))
+        if functions is None:
+            return compute()
+        inputs = sha256(json.dumps(describe(case), sort_keys=True).encode()).hexdigest()
+        identity = self.header | {"case": inputs, "functions": functions}
         entry = self.folder / sha256(json.dumps(identity, sort_keys=True).encode()).hexdigest()[:32]
         if tables := _read(entry, identity):
             return tables
@@ -49,8 +55,11 @@ class Store:
             if tables := _read(entry, identity):
                 return tables
             tables = compute()
+            if functions != function_key(case.equations, getattr(case.rule, "function", None)):
+                return tables  # running changed something that a function can see
             try:
                 _write(entry, identity, tables)
+                self.grew = True
             except OSError as error:
                 self._warn(error)
             return tables
@@ -69,6 +78,7 @@ def _read(entry: Path, identity: dict[str, Any]) -> Tables | None:
         return None
     if record != _record(identity, contents):
         return None
+    mark_used(entry)
     return {name: _table(content) for name, content in contents.items()}
 
 
@@ -84,12 +94,13 @@ def _record(identity: dict[str, Any], contents: dict[str, bytes]) -> dict[str, A
 
 def _write(entry: Path, identity: dict[str, Any], tables: Tables) -> None:
     contents = {name: table.to_parquet(index=False) for name, table in tables.items()}
-    entry.parent.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(dir=entry.parent, prefix="unfinished-") as scratch:
-        draft = Path(scratch) / "entry"
-        draft.mkdir()
+    draft = entry.with_name(f"unfinished-{uuid4().hex}")  # not tempfile's, whose files only their owner may open
+    draft.mkdir(parents=True)
+    try:
         for name, content in contents.items():
             (draft / f"{name}.parquet").write_bytes(content)
         (draft / "entry.json").write_text(json.dumps(_record(identity, contents), indent=1), encoding="utf-8")
         shutil.rmtree(entry, ignore_errors=True)
         draft.rename(entry)
+    finally:
+        shutil.rmtree(draft, ignore_errors=True)

@@ -33,6 +33,14 @@ class Case:
 
 
 @dataclass(frozen=True)
+class Files:
+    """The folder from which a parameter file's paths start, and its codes for a missing value."""
+
+    folder: Path = Path()
+    missing: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
 class Base:
     """A paper's values, from which a parameter file states its differences. A size of 1 does not apply."""
 
@@ -55,8 +63,7 @@ class Study:
     rule: Callable[[Any], Any] | None = None
     check: Callable[[Case], None] = field(default=lambda case: None)
     simplify: Callable[[Case], Case] = field(default=lambda case: case)
-    resolve: Callable[[dict[str, Any], Path], dict[str, Any]] = field(default=lambda values, folder: values)
-    reusable: Callable[[Case], bool] = field(default=lambda case: True)
+    resolve: Callable[[dict[str, Any], Files], dict[str, Any]] = field(default=lambda values, files: values)
     single: Callable[[str, dict[Any, Any]], bool] = field(default=lambda key, mapping: False)
     equations: Mapping[str, Callable[..., Any]] = field(default_factory=dict)
     symbols: Mapping[str, str] = field(default_factory=dict)
@@ -72,12 +79,12 @@ class Study:
         with using(case.equations):
             return self.trace(case, block) if self.trace else {}
 
-    def resolved(self, values: dict[str, Any], folder: Path) -> dict[str, Any]:
+    def resolved(self, values: dict[str, Any], files: Files) -> dict[str, Any]:
         """`resolve`, with any replaced equations checked."""
         if "equations" in values and self.equations:
             with located("equations"):
                 values = values | {"equations": replacements(values["equations"], self.equations)}
-        return self.resolve(values, folder)
+        return self.resolve(values, files)
 
     def blocks(self, case: Case) -> list[range]:
         return [

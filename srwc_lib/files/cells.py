@@ -4,9 +4,12 @@ import calendar
 import re
 import unicodedata
 from collections.abc import Iterable
-from datetime import date, datetime, timedelta
+from datetime import date, datetime, time, timedelta
 
 BLANKS = {"", "-", "--", "---", "–", "—", ".", "na", "n/a", "#n/a", "nan", "null", "none"}
+NINES = [99.9, 999, 999.9, 9999, 99_999, 999_999, 9_999_999, 99_999_999]
+LIKE_A_CODE = re.compile(r"-(1|9+[78]?|8{2,})(\.0|\.9+)|9{2,}\.9+|9{3,}\.0")
+LIKE_A_DATE = re.compile(r"[A-Za-z]{3}-\d\d|\d\d?-[A-Za-z]{3}|\d\d?[/.]\d\d?[/.]\d{2,4}|[34]\d{4}")
 FOOTNOTE = re.compile(r"(?<=\S)(\s*[*†‡§⁰¹²³⁴⁵⁶⁷⁸⁹ᵃᵇᶜᵈᵉᶠ]+|\s+\d{1,2}/|\s*[a-z]/|\s*\[\w{1,2}\]|\s*\([a-z]\))+$")
 LETTER_MARK = re.compile(r"(?<=\d) ?[abcdp]$")  # not e, k or m, which could be part of the number
 STYLES = {
@@ -20,6 +23,8 @@ NAMED_FORMATS = ["%d %b %Y", "%b %d %Y", "%Y %b %d", "%d %b %y", "%d %B %Y", "%B
 
 def as_text(cell: object) -> str:
     """A typed cell, as text that reads back to the same value."""
+    if isinstance(cell, datetime) and cell.time() != time():
+        return f"{cell:%Y-%m-%d %H:%M}"
     if isinstance(cell, date):
         return f"{cell:%Y-%m-%d}"
     if isinstance(cell, float) and re.fullmatch(r"-?\d+\.\d{3}", repr(cell)):
@@ -46,10 +51,26 @@ def number(text: str, mark: str) -> float:
     return float(re.sub(rf"[^\deE+\-{mark}]", "", text).replace(",", "."))
 
 
+def code(text: str) -> str | float:
+    """A cell in the form in which codes for missing values are compared."""
+    text = bare(text)
+    return number(text, max(marks)) if (marks := decimal_marks(text)) else text.casefold()
+
+
+def minutes(text: str) -> int | None:
+    """The time of day, alone in a cell or after a date."""
+    found = re.search(r"(?i)(?:^|[T ])(\d\d?):(\d\d)(?::[\d.]+)? ?([AP]M)?|(?:^|^\d{8} )(\d\d?)(\d\d)$", text)
+    if not found:
+        return None
+    hour = int(found[1] or found[4])
+    hour = hour % 12 + 12 * (found[3].upper() == "PM") if found[3] else hour
+    return 60 * hour + int(found[2] or found[5])
+
+
 def year(text: str) -> int | None:
     """A year. A season such as '1969-70' or 'Dec 1969 - Aug 1970' belongs to the year in which it ends."""
     text = bare(re.sub(r"^[*†‡]+|\s*\([A-Za-z. ]+\)$", "", text))
-    if plain := re.fullmatch(r"([12])[,. ]?(\d{3})([.,]0+|-\d\d-\d\d)?", text):
+    if plain := re.fullmatch(r"([12])[,. ]?(\d{3})([.,]0+|-\d\d-\d\d( \d\d:\d\d)?)?", text):
         return int(plain[1] + plain[2])
     season = re.fullmatch(r"(?:[A-Za-z]+\.? )?([12]\d{3}) ?(?:[-–—/]|to) ?(?:[A-Za-z]+\.? )?(\d\d|\d{4})", text)
     return int(season[1]) + 1 if season and str(int(season[1]) + 1).endswith(season[2]) else None
@@ -64,18 +85,19 @@ def month(text: str) -> int | None:
 
 def date_readings(texts: Iterable[str]) -> list[dict[str, date | None]]:
     """The texts as dates, once for each order of day, month and year that could be meant."""
-    parts = {text: _date_parts(text) for text in texts}
+    days = {text: _date_parts(text) for text in texts}
     certain = {
-        text: _serial(p) or _parsed(p, NAMED_FORMATS if re.search("[a-zA-Z]", p) else DATE_FORMATS[::5])
-        for text, p in parts.items()
+        p: _serial(p) or _parsed(p, NAMED_FORMATS if re.search("[a-zA-Z]", p) else DATE_FORMATS[::5])
+        for p in set(days.values())  # a logger's many readings share a few days
     }
     open_texts = [text for text, found in certain.items() if not found]
     month_first, day_first = DATE_FORMATS[1:5:2], DATE_FORMATS[2:5:2]
-    return [certain | {text: _parsed(parts[text], order) for text in open_texts} for order in (month_first, day_first)]
+    readings = [certain | {day: _parsed(day, order) for day in open_texts} for order in (month_first, day_first)]
+    return [{text: reading[day] for text, day in days.items()} for reading in readings]
 
 
 def _date_parts(text: str) -> str:
-    day = re.sub(r"[T ]\d{1,2}:\d\d.*", "", bare(text))
+    day = re.sub(r"[T ]\d{1,2}:\d\d.*|(?<=^\d{8}) \d{4}$", "", bare(text))
     return re.sub(r"[-/., ]+", " ", re.sub(r"(?<=\d)(st|nd|rd|th)\b|(?<=^\d{5})[.,]0+$|(?<=Sep)t\b", "", day)).strip()
 
 

@@ -3,15 +3,17 @@
 import csv
 import io
 import json
+import math
 import os
 import re
-import tempfile
-from collections.abc import Iterable, Iterator
+import shutil
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from hashlib import sha256
 from itertools import count
 from pathlib import Path
+from uuid import uuid4
 
 import pandas as pd
 import pyarrow
@@ -20,6 +22,7 @@ from filelock import FileLock
 from srwc_lib.errors import InputError, notify
 
 LEDGER = ".srwc-files.json"  # what srwc wrote in a folder: each name with the checksums that are ours
+WORKBOOK_ROWS = 1_048_576  # the most that Excel holds
 FORMULA = re.compile(r"^(?![+-]?[\d.,]+%?$)(?=\s*[=+\-@]|[\t\r])")
 
 
@@ -42,22 +45,51 @@ def _cells(column: pd.Series) -> Iterable[object]:
     return map(_as_text, column.to_numpy(object, na_value=None))
 
 
+def write_table(table: pd.DataFrame, path: Path) -> None:
+    """A CSV file, and beside it a workbook, since Excel garbles the Greek letters of plain UTF-8."""
+    path.write_text(to_csv(table), encoding="utf-8")
+    if len(table) >= WORKBOOK_ROWS:
+        return
+    from openpyxl import Workbook  # slow to import
+    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE, WriteOnlyCell
+
+    book = Workbook(write_only=True)
+    sheet = book.create_sheet(path.stem)
+    sheet.freeze_panes = "A2"
+
+    def cell(value: object) -> object:
+        if isinstance(value, float) and math.isinf(value):
+            value = str(value)
+        if not isinstance(value, str):
+            return value
+        text = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub("", value))
+        text.data_type = "s"  # even if it begins with =
+        return text
+
+    for row in [table.columns, *table.to_numpy(object, na_value=None)]:
+        sheet.append([cell(value) for value in row])
+    book.save(path.with_suffix(".xlsx"))
+
+
 @contextmanager
-def staged(folder: Path, expected: Iterable[str]) -> Iterator[Path]:
+def staged(folder: Path, expected: Iterable[str], keep: Callable[[str], bool] = lambda name: False) -> Iterator[Path]:
     """A scratch folder whose files replace srwc's earlier ones in `folder`, if the block ends without error.
 
-    The `expected` names are checked first, so that a clash with a user's file is found before any work.
+    The `expected` names are checked first, so that a clash with a user's file is found before any work. An earlier
+    file that is not written again is removed, unless `keep` says otherwise.
     """
     _refuse_foreign(folder, expected)
+    scratch = folder / f".unfinished-{uuid4().hex[:8]}"  # not tempfile's, whose files only their owner may open
     try:
-        folder.mkdir(parents=True, exist_ok=True)
-        scratch = tempfile.TemporaryDirectory(dir=folder, prefix=".unfinished-", ignore_cleanup_errors=True)
+        (scratch / "new").mkdir(parents=True)
     except OSError as error:
         raise InputError(f"{folder}: cannot write here: {error.strerror}") from None
-    with scratch as draft:
-        yield Path(draft)
+    try:
+        yield scratch / "new"
         with ThreadPoolExecutor(1) as uninterrupted:  # Ctrl-C reaches only the main thread
-            uninterrupted.submit(_publish, Path(draft), folder).result()
+            uninterrupted.submit(_publish, scratch, folder, keep).result()
+    finally:
+        shutil.rmtree(scratch, ignore_errors=True)
 
 
 def _ledger(folder: Path) -> dict[str, list[str]]:
@@ -79,31 +111,62 @@ def _checksum(path: Path) -> str:
     return sha256(path.read_bytes()).hexdigest()
 
 
-def _publish(draft: Path, folder: Path) -> None:
+def _publish(scratch: Path, folder: Path, keep: Callable[[str], bool]) -> None:
+    draft = scratch / "new"
     new = {path.relative_to(draft).as_posix(): [_checksum(path)] for path in draft.rglob("*") if path.is_file()}
 
     def write_ledger(entries: dict[str, list[str]]) -> None:
-        (draft / LEDGER).write_text(json.dumps(entries, indent=1), encoding="utf-8")
-        (draft / LEDGER).replace(folder / LEDGER)
+        (scratch / LEDGER).write_text(json.dumps(entries, indent=1), encoding="utf-8")
+        (scratch / LEDGER).replace(folder / LEDGER)
 
     with FileLock(folder / ".srwc-lock"):
-        _refuse_foreign(folder, new)
         old = _ledger(folder)
-        for name in new:
-            (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        for name in [
+            name for name in new if name.endswith(".xlsx") and name not in old and os.path.lexists(folder / name)
+        ]:
+            notify(f"{folder / name} is your own, so it is left as it is and may not match the CSV beside it")
+            del new[name]
+        _refuse_foreign(folder, new)
+        kept = {name: sums for name, sums in old.items() if name not in new and keep(name)}
+        leaving = [name for name in old if name not in kept and (folder / name).is_file()]
         # Both generations count as ours until the last file has moved, in case the power fails half way.
         write_ledger({name: old.get(name, []) + new.get(name, []) for name in old | new})
-        for name, checksums in old.items():
-            if (folder / name).is_file() and _checksum(folder / name) not in checksums:
-                _set_aside(folder / name)
-        for name in new:
-            (draft / name).replace(folder / name)
-        for name in old.keys() - new.keys():
-            (folder / name).unlink(missing_ok=True)
-        write_ledger(new)
+        try:
+            edited = {name: _spare_name(folder / name) for name in leaving if _checksum(folder / name) not in old[name]}
+            out = [(folder / name, edited.get(name, scratch / "old" / name)) for name in leaving]
+            _move_all([*out, *((draft / name, folder / name) for name in new)], scratch)
+        except OSError as error:
+            write_ledger(old)
+            advice = (
+                "if it is open in Excel or another program, close it and run again"
+                if isinstance(error, PermissionError)
+                else error.strerror
+            )
+            raise OSError(f"{error.filename} cannot be replaced: {advice}. Nothing in {folder} was changed") from None
+        write_ledger(kept | new)
+    for name, path in edited.items():
+        notify(f"{folder / name} had been edited; your version is now {path.name}")
 
 
-def _set_aside(path: Path) -> None:
+def _move_all(moves: list[tuple[Path, Path]], scratch: Path) -> None:
+    """All of the moves, or none. Windows refuses to move a file that another program holds open."""
+    for done, (source, target) in enumerate(moves):
+        try:
+            target.parent.mkdir(parents=True, exist_ok=True)
+            source.replace(target)
+        except OSError as error:
+            error.filename = target if scratch in source.parents else source
+            try:
+                for earlier, later in reversed(moves[:done]):
+                    later.replace(earlier)
+            except OSError:
+                saved = scratch.rename(scratch.with_name(scratch.name.replace(".unfinished", "earlier-files")))
+                raise InputError(
+                    f"{error.filename} cannot be replaced; the earlier files are in {saved / 'old'}"
+                ) from None
+            raise
+
+
+def _spare_name(path: Path) -> Path:
     names = (path.with_stem(f"{path.stem}.edited-{number}") for number in count(1))
-    kept = path.rename(next(name for name in names if not name.exists()))
-    notify(f"{path} had been edited; your version is now {kept.name}")
+    return next(name for name in names if not name.exists())

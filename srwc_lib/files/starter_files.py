@@ -4,7 +4,7 @@ import os
 from pathlib import Path
 
 from srwc_lib.errors import InputError
-from srwc_lib.files.workspace import shipped_project
+from srwc_lib.files.workspace import listed, shipped_project
 
 KINDS = (".ipynb", ".py", ".yml")
 
@@ -12,10 +12,8 @@ KINDS = (".ipynb", ".py", ".yml")
 def copy_starter(folder: Path) -> tuple[list[Path], list[Path]]:
     """The files written and those left alone. A notebook is left alone if either half of its pair is there."""
     source = shipped_project()
-    found = [path for part in ("notebooks", "params") for path in sorted((source / part).rglob("*"))]
-    names = [
-        path.relative_to(source) for path in found if path.suffix in KINDS and ".ipynb_checkpoints" not in path.parts
-    ]
+    found = [*listed(source, "notebooks/**/*"), *listed(source, "params/**/*")]
+    names = [path.relative_to(source) for path in found if path.suffix in KINDS]
     kept = [name for name in names if any(os.path.lexists((folder / name).with_suffix(kind)) for kind in KINDS)]
     wanted = [name for name in names if name not in kept]
     try:

@@ -7,7 +7,7 @@ from platformdirs import user_cache_path
 
 from srwc_lib.files.datasets import DataFile
 
-PACKAGE = Path(__file__).parent
+PACKAGE = Path(__file__).parents[1]
 NEEDS_DATA = "Needs the public data: run 'make data' or 'srwc data', or name its folder in SRWC_DATA."
 
 
@@ -24,6 +24,12 @@ def _is_project(folder: Path) -> bool:
 def shipped_project() -> Path:
     """The notebooks and parameter files that came with this copy of srwc."""
     return PACKAGE / "starter" if (PACKAGE / "starter").is_dir() else PACKAGE.parent
+
+
+def listed(folder: Path, pattern: str) -> list[Path]:
+    """The matching files in order, without what macOS, Office and Jupyter leave beside them."""
+    found = sorted(folder.glob(pattern))
+    return [path for path in found if not any(part.startswith((".", "~$")) for part in path.relative_to(folder).parts)]
 
 
 def saved_results_folder() -> Path:

@@ -1,5 +1,6 @@
 """Reading YAML as people save it."""
 
+import re
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +11,7 @@ from srwc_lib.errors import InputError
 from srwc_lib.files.text_files import UNREADABLE, decode, read_bytes
 
 MAX_BYTES = 1_000_000
+BACKSLASHES = "a backslash inside double quotes is an escape, so write a Windows path in single quotes or with /"
 MAX_VALUES = 500_000  # aliases can make a small file expand without bound
 
 
@@ -19,7 +21,7 @@ def read_yaml(path: Path) -> dict[str, Any]:
     try:
         content = YAML(typ="safe", pure=True).load(text)
     except YAMLError as error:
-        raise InputError(_describe(error)) from None
+        raise InputError(_describe(error) + _backslashes(error, text)) from None
     except (RecursionError, ValueError, TypeError) as error:
         raise InputError(f"not valid YAML: {error}") from None
     if not isinstance(content, dict):
@@ -38,6 +40,10 @@ def _describe(error: YAMLError) -> str:
     return f"{line}not valid YAML: {' '.join(problem.split())}{hint}"
 
 
+def _backslashes(error: YAMLError, text: str) -> str:
+    return f"; {BACKSLASHES}" if "double-quoted" in str(error) and "\\" in text else ""
+
+
 def _check_values(content: Any) -> None:
     pending, seen = [content], 0
     while pending:
@@ -45,6 +51,8 @@ def _check_values(content: Any) -> None:
         children = item.values() if isinstance(item, dict) else item if isinstance(item, list) else ()
         if isinstance(item, str) and UNREADABLE in item:
             raise InputError(f"{item[:40]!r} is in an unknown encoding; save the file as UTF-8")
+        if isinstance(item, str) and re.search(r"[\0-\x1f\x85\xa0\u2028\u2029].*\.(csv|tsv|txt|xlsx|rdb)$", item):
+            raise InputError(f"{item[:60]!r} is not the path that was meant; {BACKSLASHES}")
         seen += len(children)
         if seen > MAX_VALUES:
             raise InputError(f"the file expands to more than {MAX_VALUES:,} values")

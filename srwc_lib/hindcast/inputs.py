@@ -25,12 +25,14 @@ LIMITS = {  # the largest value, what is expected, and a unit that may follow th
 SECTOR_NAMES = {name: name for name in SECTORS} | {"troll": SECTORS[0], "sport": SECTORS[1]}
 
 
-def read_rows(source: str | Path | pd.DataFrame, kind: str) -> Rows:
+def read_rows(source: str | Path | pd.DataFrame, kind: str, missing: tuple[str, ...] = ()) -> Rows:
     """One of the tables, from a file or a data frame, in a fixed order."""
     columns = KEYS | dict.fromkeys(VALUES[kind], ())
     in_memory = isinstance(source, pd.DataFrame)
     table = Table.of(source, columns) if in_memory else read_table(source, columns)
     with located(kind if in_memory else source):
+        # Only an estimate can be left out: a stratum with no row of effort would count as closed.
+        table = table.rows_without(missing) if kind == "contact_rates" else table.without(missing)
         sectors = table.converted("sector", lambda text: SECTOR_NAMES.get(text.lower()), " or ".join(SECTORS))
         areas = [area.upper() for area in table.text("area")]
         strata = list(
@@ -42,6 +44,7 @@ def read_rows(source: str | Path | pd.DataFrame, kind: str) -> Rows:
             largest, expected, unit = LIMITS[name]
             values.append(table.numbers(name, counts=name == "effort", unit=unit, labels=strata))
             table.refuse((values[-1] < 0) | (values[-1] > largest), name, expected, strata)
+    table.announce()
     return tuple(sorted(zip(strata, map(tuple, np.transpose(values).tolist()), strict=True)))
 
 

@@ -7,7 +7,7 @@ import pandas as pd
 
 from srwc_lib.chance import draws, estimates, samplers
 from srwc_lib.engine.fingerprints import watch
-from srwc_lib.engine.studies import Base, Case, Study
+from srwc_lib.engine.studies import Base, Case, Files, Study
 from srwc_lib.errors import InputError, notify, unknown
 from srwc_lib.files.workspace import NEEDS_DATA, have_data
 from srwc_lib.hindcast import bootstrap, fishery, model, parameters, public, summaries
@@ -18,17 +18,17 @@ TABLES = ("effort", "contact_rates", "regulations")
 WANTED = f"expected files for {', '.join(TABLES)}; or public, synthetic or public_or_synthetic"
 
 
-def resolve(values: dict[str, Any], folder: Path) -> dict[str, Any]:
+def resolve(values: dict[str, Any], files: Files) -> dict[str, Any]:
     """Replace the names of tables by their rows."""
     found = dict(values)
     if "inputs" in values:
-        found["inputs"] = _inputs(values["inputs"], folder)
+        found["inputs"] = _inputs(values["inputs"], files)
     if "season" in values:
-        found["season"] = _rows(values["season"], "season", folder)
+        found["season"] = _rows(values["season"], "season", files)
     return found
 
 
-def _inputs(named: Any, folder: Path) -> dict[str, Any]:
+def _inputs(named: Any, files: Files) -> dict[str, Any]:
     if named == "public_or_synthetic":
         named = "public" if have_data(*public.FILES) else "synthetic"
         if named == "synthetic":
@@ -42,15 +42,15 @@ def _inputs(named: Any, folder: Path) -> dict[str, Any]:
     if wanted := [kind for kind, source in sources.items() if isinstance(source, str) and source == "public"]:
         converted = public.public_tables()
         sources = sources | {kind: converted[kind] for kind in wanted}
-    return {"synthetic": synthetic} | {kind: _rows(sources.get(kind), kind, folder) for kind in TABLES}
+    return {"synthetic": synthetic} | {kind: _rows(sources.get(kind), kind, files) for kind in TABLES}
 
 
-def _rows(source: Any, kind: str, folder: Path) -> parameters.Rows:
+def _rows(source: Any, kind: str, files: Files) -> parameters.Rows:
     if isinstance(source, pd.DataFrame):
         return read_rows(source, kind)
     if not isinstance(source, str | Path):
         raise InputError(f"{kind}: expected the name of a file")
-    return read_rows(folder / source, kind)
+    return read_rows(files.folder / source, kind, files.missing)
 
 
 def check(case: Case) -> None:

@@ -1,12 +1,14 @@
 """A Ricker curve from spawners and recruits, with bootstrap intervals."""
 
+from collections.abc import Mapping
+
 import numpy as np
 import pandas as pd
 
 from srwc_lib.chance.arrays import Array
 from srwc_lib.chance.draws import Stream
 from srwc_lib.chance.estimates import Estimate
-from srwc_lib.errors import InputError
+from srwc_lib.errors import InputError, notify
 from srwc_lib.reference_points import ricker
 
 FEWEST_BROODS, MOST_BROODS = 4, 1000
@@ -43,6 +45,21 @@ def fit_ricker(broods: pd.DataFrame, replicates: int = 10_000, seed: int = 1) ->
         low, high = (Estimate.quantile(values.to_numpy(), level) for level in (0.025, 0.975))
         rows.append((name, estimates[name], low.value, high.value, low.mcse, high.mcse))
     return pd.DataFrame(rows, columns=["quantity", "estimate", "low", "high", "low_mcse", "high_mcse"])
+
+
+def fit_each(stocks: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
+    """`fit_ricker` for each stock, under a `stock` column if there are several. One that has no curve is reported."""
+    if len(stocks) == 1:
+        return fit_ricker(next(iter(stocks.values())))
+    fits = {}
+    for name, broods in stocks.items():
+        try:
+            fits[name] = fit_ricker(broods)
+        except InputError as error:
+            notify(f"{name} is left out: {error}")
+    if not fits:
+        raise InputError(f"none of its {len(stocks)} stocks can be fitted; if they are one, give --stock-column none")
+    return pd.concat(fits, names=["stock"]).reset_index("stock")
 
 
 def _quantities(alpha: Array, beta: Array) -> pd.DataFrame:

@@ -1,21 +1,30 @@
 """Reference points as the runner sees them. Nothing is random, so there is one block and no error."""
 
 from collections.abc import Iterable
-from pathlib import Path
+from contextlib import suppress
 from typing import Any
 
 import pandas as pd
 
-from srwc_lib.engine.studies import Base, Case, Study, Tables
+from srwc_lib.engine.studies import Base, Case, Files, Study, Tables
+from srwc_lib.errors import InputError
 from srwc_lib.reference_points import proxies
-from srwc_lib.reference_points.files import read_stocks
+from srwc_lib.reference_points.files import STOCKS, notice_scales, read_stocks
 from srwc_lib.reference_points.memo import SRWG_2024
+from srwc_lib.reference_points.parameters import Stock
 
 
-def resolve(values: dict[str, Any], folder: Path) -> dict[str, Any]:
+def resolve(values: dict[str, Any], files: Files) -> dict[str, Any]:
     """`stocks` may name a file."""
     if isinstance(values.get("stocks"), str):
-        return values | {"stocks": read_stocks(folder / values["stocks"]).to_dict("records")}
+        return values | {
+            "stocks": read_stocks(files.folder / values["stocks"], missing=files.missing).to_dict("records")
+        }
+    if isinstance(values.get("stocks"), list):
+        with suppress(InputError):  # which is reported in its place
+            notice_scales(
+                pd.DataFrame([dict(Stock.parse(stock)) for stock in values["stocks"]], columns=list(STOCKS)), "stocks"
+            )
     return values
 
 

@@ -1,9 +1,16 @@
 """From notebooks to self-contained HTML pages."""
 
 import sys
+from typing import Any
 
 # jsonschema, which Altair and nbformat import, spends three seconds loading an optional checker of web addresses.
 # Nothing here uses it, so a build and its kernels go without.
 UNWANTED = "rfc3987_syntax"
 QUICK_START = f"__import__('sys').modules['{UNWANTED}'] = None"
 sys.modules.setdefault(UNWANTED, None)  # type: ignore[arg-type]
+
+KERNEL: dict[str, Any] = {
+    "argv": [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"],
+    "display_name": "Python 3",
+    "language": "python",
+}

@@ -1,30 +1,22 @@
-"""Running notebooks with papermill."""
+"""Running notebooks with papermill, or taking their outputs from an earlier run."""
 
-import gzip
-import logging
+import multiprocessing
 import re
-import tempfile
-import zlib
+import threading
 from contextlib import suppress
 from dataclasses import dataclass, field
-from hashlib import sha256
 from multiprocessing.pool import ThreadPool
 from pathlib import Path
 from typing import Any
 
 import jupytext
-import nbformat
-from nbclient.exceptions import DeadKernelError
-from nbformat import NotebookNode
-from papermill.engines import papermill_engines
-from papermill.iorw import load_notebook_node
+from nbformat import NotebookNode, from_dict
 from papermill.parameterize import parameterize_notebook
-from tqdm import tqdm
 
 from srwc_lib.engine.runner import available_cores
-from srwc_lib.files.workspace import PACKAGE, saved_results_folder
-from srwc_lib.report import QUICK_START
-from srwc_lib.versions import versions
+from srwc_lib.errors import notify
+from srwc_lib.report import reuse
+from srwc_lib.report.kernels import Kernel
 
 MAX_KERNELS = 4  # each holds a few hundred megabytes
 
@@ -35,89 +27,122 @@ class BuildError(RuntimeError):
 
 @dataclass(frozen=True)
 class Job:
-    """A notebook's `.py` file, and values for its parameters cell.
-
-    With `depends_on`, which stands for all that it reads besides the library, an earlier execution may be reused.
-    """
+    """A notebook's `.py` file, and values for its parameters cell."""
 
     path: Path
     parameters: dict[str, Any] = field(default_factory=dict)
-    depends_on: str | None = None
 
     def __str__(self) -> str:
         given = ", ".join(f"{key}={value}" for key, value in self.parameters.items() if value is not None)
-        return f"{self.path} ({given})" if given else str(self.path)
+        return (f"{self.path} ({given})" if given else str(self.path)).replace(str(Path.cwd() / "_")[:-1], "")
 
 
-def execute_all(jobs: list[Job]) -> list[NotebookNode]:
-    """The executed notebooks, in the order of `jobs`. The first failure stops the rest."""
-    running: set[int] = set()
+def execute_all(jobs: list[Job], earlier: reuse.Inputs | None = None) -> list[NotebookNode]:
+    """The executed notebooks, in the order of `jobs`. The first failure stops the rest.
 
-    def attempt(number: int) -> tuple[int, NotebookNode]:
-        running.add(number)
-        notebook = _execute_or_reuse(jobs[number])
-        running.remove(number)
-        return number, notebook
-
-    logging.getLogger("papermill").setLevel(logging.CRITICAL)
-    # This pool's threads are daemons, so a failure or Ctrl-C need not wait for the other notebooks.
-    with ThreadPool(min(available_cores(), MAX_KERNELS)) as pool:
-        # The last pages are the slowest. Started first, they overlap the rest instead of finishing alone.
-        finished = pool.imap_unordered(attempt, reversed(range(len(jobs))))
-        try:
-            done = dict(tqdm(finished, "Notebooks", len(jobs), unit="notebook"))
-        except KeyboardInterrupt:
-            raise KeyboardInterrupt(f"while running {' and '.join(str(jobs[n]) for n in sorted(running))}") from None
-    return [done[number] for number in range(len(jobs))]
-
-
-def _execute_or_reuse(job: Job) -> NotebookNode:
-    if job.depends_on is None:
-        return execute(job)
-    library = [path.read_bytes() for path in sorted(PACKAGE.rglob("*.py"))]
-    key = sha256(repr((job, job.path.read_bytes(), library, versions())).encode()).hexdigest()[:32]
-    kept = saved_results_folder() / "notebooks" / f"{key}.ipynb.gz"
-    with suppress(OSError, EOFError, ValueError, zlib.error):  # gzip's checksum catches damage
-        return nbformat.reads(gzip.decompress(kept.read_bytes()).decode(), 4)
-    notebook = execute(job)
-    with suppress(OSError):
-        kept.parent.mkdir(parents=True, exist_ok=True)
-        kept.write_bytes(gzip.compress(nbformat.writes(notebook).encode()))
-    return notebook
+    With `earlier`, a notebook whose code and inputs are unchanged takes its outputs from the last time.
+    """
+    inputs, notebooks, waiting = earlier or reuse.Inputs(), [_prepared(job) for job in jobs], []
+    for job, notebook in zip(jobs, notebooks, strict=True):
+        outputs = inputs.recall(inputs.key(job.path, _code(notebook))) if earlier else None
+        if outputs is None and _code(notebook):
+            waiting.append((job, notebook))
+        for number, cell in enumerate(_code_cells(notebook)):
+            cell.execution_count, cell.outputs = number + 1, from_dict(outputs[number]) if outputs else []
+    if len(waiting) < len(jobs):
+        notify(f"{len(jobs) - len(waiting)} of {len(jobs)} notebooks are unchanged")
+    _Workers(inputs, len(waiting)).run(waiting)
+    return notebooks
 
 
 def execute(job: Job) -> NotebookNode:
-    notebook = _prepared(job)
-    try:
-        notebook = papermill_engines.execute_notebook_with_engine(
-            None,
-            notebook,
-            kernel_name="python3",
-            progress_bar=False,
-            autosave_cell_every=0,
-            resources={"metadata": {"path": str(job.path.parent)}},
-            extra_arguments=[
-                "--log-level=CRITICAL",
-                "--HistoryManager.enabled=False",
-                f"--IPKernelApp.exec_lines={QUICK_START}",
-            ],
-        )
-    except DeadKernelError:
-        raise BuildError(f"{job}: its kernel died, perhaps for lack of memory") from None
+    return execute_all([job])[0]
+
+
+class _Workers:
+    """Each notebook gets a fresh kernel. Runs of one notebook under other parameters may share theirs."""
+
+    def __init__(self, inputs: reuse.Inputs, total: int) -> None:
+        self.inputs, self.total, self.begun, self.stopped = inputs, total, 0, False
+        self.busy: dict[Kernel, Job] = {}
+        self.idle: list[tuple[Path, Kernel]] = []
+        self.lock = threading.Lock()
+
+    def run(self, waiting: list[tuple[Job, NotebookNode]]) -> None:
+        try:
+            # This pool's threads are daemons, so a failure or Ctrl-C need not wait for the other notebooks.
+            with ThreadPool(min(available_cores(), MAX_KERNELS)) as pool:
+                finished = pool.imap_unordered(lambda pair: self._one(*pair), waiting)
+                for _ in waiting:
+                    _wait_for(finished)
+        except KeyboardInterrupt:
+            raise KeyboardInterrupt(f"while running {' and '.join(map(str, self.busy.values()))}") from None
+        finally:
+            with self.lock:
+                self.stopped = True
+                for kernel in [*self.busy, *(kernel for _, kernel in self.idle)]:
+                    kernel.close()
+
+    def _one(self, job: Job, notebook: NotebookNode) -> None:
+        with self.lock:
+            if self.stopped:
+                return
+            self.begun += 1
+            notify(f"running {self.begun} of {self.total}: {job}")
+            path, kernel = self.idle.pop() if self.idle else (None, None)
+            if kernel and path != job.path:
+                kernel.close()
+            kernel = kernel if kernel and path == job.path else Kernel(str(job.path.parent))
+            self.busy[kernel] = job
+        try:
+            seen = kernel.run(notebook)
+        except RuntimeError as error:
+            raise BuildError(f"{job}: its kernel died, perhaps for lack of memory ({error})") from None
+        _raise_any_error(job, notebook)
+        if known := seen is not None and reuse.is_known(_code(notebook), seen):
+            outputs = [cell.outputs for cell in _code_cells(notebook)]
+            self.inputs.keep(self.inputs.key(job.path, _code(notebook)), outputs, seen or {}, kernel.started)
+        with self.lock:
+            del self.busy[kernel]
+            if known and not reuse.own_modules(seen or {}):
+                self.idle.append((job.path, kernel))
+            else:
+                kernel.close()
+
+
+def _wait_for(finished: Any) -> None:
+    """In short waits, since on Windows Ctrl-C does not interrupt a long one."""
+    while True:
+        with suppress(multiprocessing.TimeoutError):
+            return finished.next(0.5)
+
+
+def _code_cells(notebook: NotebookNode) -> list[NotebookNode]:
+    return [cell for cell in notebook.cells if cell.cell_type == "code"]
+
+
+def _code(notebook: NotebookNode) -> list[str]:
+    return [cell.source for cell in _code_cells(notebook)]
+
+
+def _raise_any_error(job: Job, notebook: NotebookNode) -> None:
     own_cells = [cell for cell in notebook.cells if "injected-parameters" not in cell.metadata.get("tags", [])]
     for number, cell in enumerate(own_cells, 1):
         for error in (output for output in cell.get("outputs", []) if output.output_type == "error"):
             message = re.sub(r"\x1b\[[\d;]*m", "", f"{error.ename}: {error.evalue}")
             raise BuildError(f"{job}, cell {number} failed\n    {cell.source.splitlines()[0]}\n{message}")
-    return notebook
 
 
 def _prepared(job: Job) -> NotebookNode:
-    with tempfile.TemporaryDirectory() as scratch:  # papermill reads only .ipynb
-        nbformat.write(jupytext.read(job.path), Path(scratch) / "notebook.ipynb")
-        notebook = load_notebook_node(str(Path(scratch) / "notebook.ipynb"))
+    notebook = jupytext.read(job.path)
     notebook.metadata.pop("jupytext", None)  # an executed copy is not half of a pair
     notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3", "language": "python"}
+    notebook.metadata.papermill = {"parameters": {}}
+    for cell in notebook.cells:
+        cell.metadata.setdefault("tags", [])
+        cell.metadata.papermill = {}
     if any("parameters" in cell.metadata.tags for cell in notebook.cells) and job.parameters:
-        return parameterize_notebook(notebook, job.parameters)
+        notebook = parameterize_notebook(notebook, job.parameters)
+    for number, cell in enumerate(notebook.cells, 1):
+        cell.id = f"cell-{number}"
     return notebook

@@ -10,14 +10,13 @@ from typing import Any
 
 import mistune
 import vl_convert
-from jinja2 import Environment, PackageLoader
 from markupsafe import Markup
 from nbformat import NotebookNode
 
 from srwc_lib.display.charts import VEGA
 from srwc_lib.display.show import highlighted
+from srwc_lib.report.index import TEMPLATES
 
-TEMPLATES = Environment(loader=PackageLoader("srwc_lib.report"), autoescape=True, trim_blocks=True)
 HEADING = re.compile(r"<h([123])>(.*?)</h\1>")
 _markdown = mistune.create_markdown(escape=True, plugins=["math", "table"])
 
@@ -29,6 +28,7 @@ class Page:
     blocks: list[dict[str, Any]] = field(default_factory=list)
     headings: list[tuple[int, str, Markup]] = field(default_factory=list)
     claims: list[str] = field(default_factory=list)  # each as CSV
+    conclusion: str = ""
 
     @property
     def title(self) -> str:
@@ -56,6 +56,7 @@ class Page:
         labelled = {"caption": Markup(markdown(notes.get("caption", ""))), "id": slug(notes.get("label", ""))}
         if notes.get("repeats_caption") or output.get("name") == "stderr":
             return
+        self.conclusion = notes.get("conclusion", self.conclusion)
         if VEGA in data:
             spec = {key: value for key, value in data[VEGA].items() if key != "$schema"}
             text = json.dumps(spec, separators=(",", ":")).replace("<", "\\u003c")
@@ -107,4 +108,6 @@ def _libraries() -> dict[str, Markup]:
 
 
 def page_html(page: Page, notice: str) -> str:
-    return TEMPLATES.get_template("page.html").render(page=page, title=page.title, notice=notice, **_libraries())
+    about = {key: getattr(page, key) for key in ("title", "lead", "claims", "conclusion")} | {"notice": notice}
+    template = TEMPLATES.get_template("page.html")
+    return template.render(page=page, title=page.title, notice=notice, about=about, **_libraries())

@@ -8,7 +8,10 @@ import jupytext
 import nbformat
 from nbformat import NotebookNode
 
+from srwc_lib.display.show import placeholder
+from srwc_lib.files.workspace import listed
 from srwc_lib.report.execute import BuildError, Job, execute_all
+from srwc_lib.report.reuse import Inputs
 
 KEPT = ("text/plain", "text/markdown")
 
@@ -20,23 +23,32 @@ def with_text_outputs(path: Path, executed: NotebookNode) -> NotebookNode:
         if cell.cell_type == "code":
             cell.execution_count = ran.execution_count
             uses_data = "nbval-ignore-output" in cell.metadata.get("tags", [])  # which must not be committed
-            cell.outputs = [output for output in ran.outputs if output.get("name") != "stderr" and not uses_data]
+            outputs = [output for output in ran.outputs if output.get("name") != "stderr"]
+            cell.outputs = _placeholders(outputs) if uses_data else outputs
             for output in (output for output in cell.outputs if "data" in output):
                 output.data = {kind: output.data[kind] for kind in KEPT if kind in output.data}
                 output.metadata = {}
+                if "execution_count" in output:
+                    output.execution_count = cell.execution_count
     return notebook
 
 
+def _placeholders(outputs: list[NotebookNode]) -> list[NotebookNode]:
+    notes = [output.get("metadata", {}).get("srwc", {}) for output in outputs]
+    lines = [placeholder(note["caption"]) for note in notes if "caption" in note]
+    lines = lines or ["Findings from the public data: run this cell to see them."] * bool(outputs)
+    return [nbformat.v4.new_output("display_data", {"text/plain": line}) for line in lines]
+
+
 def main(folders: list[str]) -> None:
-    found = [path for folder in folders or ["notebooks"] for path in sorted(Path(folder).rglob("*.py"))]
-    paths = [path for path in found if ".ipynb_checkpoints" not in path.parts]
+    paths = [path for folder in folders or ["notebooks"] for path in listed(Path(folder), "**/*.py")]
     for path in paths:
         stored = path.with_suffix(".ipynb")
         if stored.exists() and stored.stat().st_mtime > path.stat().st_mtime + 1:
             cells = [[cell.source for cell in jupytext.read(file).cells] for file in (path, stored)]
             if cells[0] != cells[1]:
                 raise BuildError(f"{stored} has edits that {path.name} lacks; run 'jupytext --sync {stored}'")
-    for path, executed in zip(paths, execute_all([Job(path.absolute()) for path in paths]), strict=True):
+    for path, executed in zip(paths, execute_all([Job(path.absolute()) for path in paths], Inputs()), strict=True):
         draft = path.with_suffix(".unfinished")
         nbformat.write(with_text_outputs(path, executed), draft)
         draft.replace(path.with_suffix(".ipynb"))

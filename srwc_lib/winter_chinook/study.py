@@ -11,9 +11,10 @@ from srwc_lib import equations
 from srwc_lib.chance import distributions, draws, estimates, samplers
 from srwc_lib.chance.distributions import check_beta
 from srwc_lib.engine.fingerprints import watch
-from srwc_lib.engine.studies import Base, Case, Study
+from srwc_lib.engine.studies import Base, Case, Files, Study
 from srwc_lib.equations import equations_of
 from srwc_lib.errors import InputError, located, notify
+from srwc_lib.files.cmdstan import without_warm_up
 from srwc_lib.files.tables import read_table
 from srwc_lib.winter_chinook.model import (
     forecast,
@@ -81,24 +82,27 @@ def simplify(case: Case) -> Case:
     return replace(case, parameters=case.parameters.model_copy(update=unused))
 
 
-def resolve(values: dict[str, Any], folder: Path) -> dict[str, Any]:
+def resolve(values: dict[str, Any], files: Files) -> dict[str, Any]:
     """Replace the names of files by the numbers in them."""
     if isinstance(values.get("posterior"), str | Path):
-        values = values | {"posterior": _read_posterior(folder / values["posterior"])}
+        values = values | {"posterior": _read_posterior(files.folder / values["posterior"], files.missing)}
     source = values.get("degree_days")
     if not isinstance(source, dict) or "file" not in source:
         return values
     with located("degree_days"):
         gauge = gauges.Gauge.parse(source)
-        return values | {
-            "degree_days": gauges.degree_days_from_file(**dict(gauge) | {"file": folder / gauge.file}).tolist()
+        options: dict[str, Any] = dict(gauge) | {
+            "file": files.folder / gauge.file,
+            "missing": gauge.missing + files.missing,
         }
+        return values | {"degree_days": gauges.degree_days_from_file(**options).tolist()}
 
 
-def _read_posterior(path: Path) -> dict[str, list[float]]:
+def _read_posterior(path: Path, missing: tuple[str, ...]) -> dict[str, list[float]]:
     names = [name for name in parameters.Parameters.model_fields if name not in parameters.CERTAIN]
     table = read_table(path, dict.fromkeys(names, ()), optional=names)
     with located(path):
+        table = without_warm_up(table).rows_without(missing)
         columns = {name: table.numbers(name).tolist() for name in table.columns}
     notify(f"{path}: drawing {', '.join(columns)} from its {len(table.lines):,} rows; any other column is ignored")
     return columns
@@ -128,6 +132,5 @@ STUDY = Study(
     shortened=lambda case: replace(
         case, years=risk.CATASTROPHE_YEARS, parameters=case.parameters.model_copy(update={"first_scored_year": 1})
     ),
-    reusable=lambda case: isinstance(case.rule, rules.Rule),  # a function may depend on anything in its notebook
     trace=lambda case, block: vars(summaries.history(case, block)),
 )

@@ -9,12 +9,14 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
 
 import srwc_lib
 from srwc_lib import define, read_results, run, trajectories
 from srwc_lib.engine import runner
+from srwc_lib.files import saved
 from srwc_lib.winter_chinook.model import ocean
 
 SMALL = {"trials": 20, "years": 32, "rules": [3]}
@@ -89,9 +91,51 @@ def test_two_runs_at_once_share_the_work(computed):
     assert one.equals(other) and len(computed) == 3
 
 
+def test_a_function_is_reused_until_something_that_it_reaches_changes(computed):
+    limits = {"top": 0.2}
+
+    def helper(fish):
+        return np.minimum(fish / 20_000, limits["top"])
+
+    rules = [lambda spawners: helper(spawners)]
+    first = small(rules=rules)
+    assert small(rules=rules).equals(first) and len(computed) == 1
+    limits["top"] = 0.1
+    assert not small(rules=rules).equals(first) and len(computed) == 2
+
+
+def test_a_function_that_could_read_or_remember_anything_is_never_reused(computed, write):
+    file, calls = write("0.1", "rate.txt"), []
+    for rule in [
+        lambda: float(file.read_text()),
+        lambda: float(np.loadtxt(file)) if calls is None else 0.1,
+        lambda: 0.1 + 0 * np.random.default_rng().random(),
+        lambda: 0.1 + 0 * time.time(),
+        lambda: calls.append(1) or 0.1,
+    ]:
+        computed.clear()
+        for _ in range(2):
+            calls.clear()
+            small(rules=[rule])
+        assert len(computed) == 2
+
+
+def test_the_least_recently_used_go_first_and_nothing_else_is_touched(store, srwc, monkeypatch, computed):
+    run(define("winter_chinook", **SMALL)).save(store / "mine")
+    [oldest] = saved.entries()
+    small(seed=2)
+    os.utime(oldest.path, (0, 0))
+    small()  # used again, so now the newest
+    monkeypatch.setenv("SRWC_CACHE_MB", f"{2.5 * oldest.size / 1e6:f}")
+    small(seed=3)
+    assert len(saved.entries()) == 2 and oldest.path.exists()
+    assert "cases           2" in srwc("cache")[1] and "cases           0" in srwc("cache", "clear")[1]
+    assert read_results(store / "mine").rules == ["3"]
+
+
 def test_a_killed_run_resumes(store, write, computed):
     path = write("study: winter_chinook\ntrials: 3000\nyears: 40\nrules: [3]\ngrid: {window: [1, 2, 3, 4, 5, 6, 7, 8]}")
-    process = subprocess.Popen([Path(sys.executable).with_name("srwc"), "run", path, "--workers", "1"])
+    process = subprocess.Popen([sys.executable, "-m", "srwc_lib.cli", "run", path, "--workers", "1"])
     while process.poll() is None and not list(store.glob("*/entry.json")):
         time.sleep(0.005)
     process.kill()

@@ -1,10 +1,13 @@
 """The download, against a server on this machine."""
 
+import ssl
 import threading
 from hashlib import sha256
 from http.server import BaseHTTPRequestHandler, HTTPServer
 
+import pooch
 import pytest
+import truststore
 
 from srwc_lib.files import datasets
 from srwc_lib.files.datasets import DataFile
@@ -62,3 +65,16 @@ def test_no_network(srwc, server):
 def test_a_changed_file_is_not_overwritten(srwc, server, write):
     mine = write("mine", "a/b.csv")
     assert srwc("data", "--mirror", server.url)[0] == 2 and mine.read_text() == "mine"
+
+
+def test_a_failure_of_tls_or_of_the_proxy_is_told_from_a_dead_network(srwc, server, monkeypatch):
+    assert "inspects TLS" in srwc("data", "--mirror", server.url.replace("http", "https"))[2]
+    server.status = 407
+    assert "proxy" in srwc("data", "--mirror", server.url)[2]
+
+
+def test_the_systems_certificates_are_in_force_only_while_downloading(srwc, server, monkeypatch):
+    during = []
+    monkeypatch.setattr(pooch, "retrieve", lambda *_, **__: during.append(ssl.SSLContext))
+    srwc("data", "--mirror", server.url)
+    assert during == [truststore.SSLContext] and ssl.SSLContext is not truststore.SSLContext

@@ -2,11 +2,10 @@ import signal
 import subprocess
 import sys
 import time
-from pathlib import Path
 
 import pytest
 
-COMMAND = [Path(sys.executable).with_name("srwc"), "report"]
+COMMAND = [sys.executable, "-m", "srwc_lib.cli", "report"]
 TITLE = "# %% [markdown]\n# # A page\n\n"
 
 
@@ -23,7 +22,9 @@ def project(tmp_path_factory):
 
 
 def intact(project):
-    return "last good" in (project / "reports" / "page.html").read_text() and not list(project.glob("reports/.unf*"))
+    return "last good" in (project / "reports" / "page.html").read_text("utf-8") and not list(
+        project.glob("reports/.unf*")
+    )
 
 
 def test_a_failure_names_the_notebook_and_cell(project):
@@ -34,6 +35,7 @@ def test_a_failure_names_the_notebook_and_cell(project):
     assert intact(project)
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows cannot send a process this signal")
 def test_an_interrupt_names_the_notebook(project):
     notebook = project / "notebooks" / "1_page" / "only.py"
     notebook.write_text(TITLE + "# %%\nimport time\nopen('started', 'w')\ntime.sleep(60)")

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from srwc_lib.errors import InputError
+from srwc_lib.errors import InputError, unknown
 from srwc_lib.files.cells import as_text
 from srwc_lib.files.text_files import decode, read_bytes
 
@@ -29,12 +29,14 @@ class Grid:
     sheet: str = ""
 
 
-def grids(path: Path) -> list[Grid]:
+def grids(path: Path, sheet: str | None = None) -> list[Grid]:
     content = read_bytes(path, MAX_BYTES)
     if content.startswith(b"PK\x03\x04"):
-        return _worksheets(content)
+        return _worksheets(content, sheet)
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError("is an old or password-protected Excel file; save it as plain .xlsx or CSV")
+    if sheet:
+        raise InputError(f"is not a workbook, so it has no sheet '{sheet}'")
     text = TERMINAL_COLOURS.sub("", decode(content))
     if not text.strip():
         raise InputError("is empty")
@@ -58,7 +60,8 @@ def _split(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
         raise InputError(f"line {line}: a cell is too long; is a quotation mark never closed?") from None
 
 
-def _worksheets(content: bytes) -> list[Grid]:
+def _worksheets(content: bytes, named: str | None) -> list[Grid]:
+    """The sheet that is named, or else the visible ones."""
     import openpyxl  # slow to import, and seldom needed
 
     try:
@@ -66,7 +69,14 @@ def _worksheets(content: bytes) -> list[Grid]:
             raise InputError(f"unpacks to more than the limit of {MAX_UNZIPPED_BYTES / 1e6:g} MB")
         found, cells = [], 0
         with warnings.catch_warnings(action="ignore"):  # about styles and extensions that we do not read
-            for sheet in openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True).worksheets:
+            sheets = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True).worksheets
+            wanted = (named or "").strip().casefold()
+            chosen = [
+                s for s in sheets if (s.title.strip().casefold() == wanted if named else s.sheet_state == "visible")
+            ]
+            if named and not chosen:
+                raise unknown("sheet", named, [sheet.title for sheet in sheets])
+            for sheet in chosen:
                 sheet.reset_dimensions()  # some programs record the wrong ones
                 rows = []
                 for row in sheet.values:

@@ -10,11 +10,13 @@ import numpy as np
 import pandas as pd
 
 from srwc_lib.chance.arrays import Array
-from srwc_lib.errors import InputError
+from srwc_lib.errors import InputError, notify
 from srwc_lib.files import cells
 from srwc_lib.files.text_files import UNREADABLE
 
-SCALED = re.compile(r"(?i)thousand|million|[(\[]k[)\]]|[x×*] ?10|10 ?[\^⁻³]|1e-?\d|(?<![02-9])000|\b(log|ln)\b")
+SCALED = re.compile(
+    r"(?i)thousand|million|[(\[]k[)\]]|[x×*] ?10|10 ?[\^⁻³]|1e-?\d|(?<![02-9_])000(?!\d*_|[1-9])|\b(log|ln)\b"
+)
 SCALED_TITLE = re.compile(r"(?i)(in |\()(thousand|million|1?,?'?000s)")
 EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")  # 1,234 or 1.234
 
@@ -26,6 +28,10 @@ class Table:
     lines: list[int]
     separator: str
     title: str = ""
+    source: str = "the table"
+    others: tuple[tuple[str, list[str]], ...] = ()  # the unread columns, with their headings
+    comments: tuple[tuple[int, str], ...] = ()  # among the rows, by line
+    choices: tuple[str, ...] = ()  # of sheet and columns, where they were not plain
 
     @classmethod
     def of(cls, frame: pd.DataFrame, names: Iterable[str]) -> "Table":
@@ -42,14 +48,42 @@ class Table:
         """The rows where `chosen` is true."""
         rows = np.flatnonzero(chosen)
         columns = {name: [column[row] for row in rows] for name, column in self.columns.items()}
-        return replace(self, columns=columns, lines=[self.lines[row] for row in rows])
+        others = tuple((heading, [column[row] for row in rows]) for heading, column in self.others)
+        return replace(self, columns=columns, others=others, lines=[self.lines[row] for row in rows])
+
+    def without(self, codes: Iterable[object], names: Iterable[str] | None = None) -> "Table":
+        """With these codes for a missing value emptied, in the named columns or all. -99 also stands for -99.0."""
+        if not (marked := {cells.code(str(code)) for code in codes}):
+            return self
+        cleaned = {}
+        for name in self.columns if names is None else names:
+            gone = {text for text in set(self.columns[name]) if cells.code(text) in marked}
+            cleaned[name] = ["" if text in gone else text for text in self.columns[name]]
+        return replace(self, columns=self.columns | cleaned)
+
+    def rows_without(self, codes: Iterable[object]) -> "Table":
+        """Without the rows that hold one of these codes, for a table in which no cell may be empty."""
+        if (cleaned := self.without(codes)) is self:
+            return self
+        marked = np.any([np.not_equal(self.columns[name], cleaned.columns[name]) for name in self.columns], axis=0)
+        if marked.all():
+            raise InputError("every row has a missing value")
+        if marked.any():
+            notify(f"{self.source}: {marked.sum():,} rows with a missing value are left out")
+        return self.only(~marked)
+
+    def announce(self) -> None:
+        """Say which sheet and columns were used, unless they were the plain ones."""
+        if self.choices:
+            notify(f"{self.source}: using {', '.join(self.choices)}")
 
     def refuse(self, bad: Any, name: str, expected: str, labels: Any = None) -> None:
         """Raise an error for the first row where `bad` is true. `labels` names each row further."""
         for row in np.flatnonzero(bad)[:1]:
             label, text = "" if labels is None else f" ({labels[row]})", self.columns[name][row]
             got = f"got {text[:60]!r}" if text else "is empty"
-            raise InputError(f"line {self.lines[row]}{label}: {name}: {got}; expected {expected}")
+            hint = f". {_if_missing(text)}" if cells.LIKE_A_CODE.fullmatch(str(cells.code(text))) else ""
+            raise InputError(f"line {self.lines[row]}{label}: {name}: {got}; expected {expected}{hint}")
 
     def refuse_repeats(self, keys: Any, labels: Any = None) -> None:
         keys = pd.Series(keys)
@@ -73,7 +107,18 @@ class Table:
         return np.array(values)
 
     def years(self, name: str) -> Array:
-        return self.converted(name, cells.year, "a four-digit year")
+        """Excel turns the seasons 2000-01 to 2011-12 into dates. They are seasons again if no other date is there."""
+        texts = set(self.columns[name])
+        dates = {text for text in texts if re.fullmatch(r"\d{4}-\d\d-\d\d", text)}
+        seasons = {text for text in dates if text.endswith("-01") and cells.year(text[:7])}
+        cause = "Excel turns a season such as 2008-09 into a date, so format the column as text and type it again"
+        if seasons and seasons == dates and len(texts) > 1:
+            notify(f"{self.source}: {min(seasons)} and its like are read as seasons that Excel turned into dates")
+            return self.converted(name, lambda text: cells.year(text[:7] if text in seasons else text), "a year")
+        if len(seasons) > 1 and any(text[5:] != min(dates)[5:] for text in dates) and len(seasons) > len(dates) / 2:
+            self.refuse([text in seasons for text in self.columns[name]], name, f"a year. {cause}")
+        datelike = any(cells.LIKE_A_DATE.fullmatch(text) for text in texts)
+        return self.converted(name, cells.year, "a four-digit year" + f". {cause}" * datelike)
 
     def months(self, name: str) -> Array:
         return self.converted(name, cells.month, "a month's name or number")
@@ -104,6 +149,9 @@ class Table:
             found = {t: cells.number(bare, mark) / (100 if "%" in t else 1) for t, bare in texts.items()}
             values = np.array([found.get(text, np.nan) for text in self.columns[name]])
         self.refuse(np.isinf(values), name, "a finite number", labels)
+        for row in np.flatnonzero(np.isin(values, cells.NINES))[:1]:  # a negative code is refused where it matters
+            text = self.columns[name][row]
+            notify(f"{self.source}: line {self.lines[row]}: {name} is {text}, and is used. {_if_missing(text)}")
         return values
 
     def _plain_numbers(self, name: str) -> Array | None:
@@ -147,3 +195,7 @@ class Table:
             return min(seen)
         self.refuse(unsure, name, "no thousands separator, or a fourth decimal, since this could be either")
         raise AssertionError("unreachable")
+
+
+def _if_missing(text: str) -> str:
+    return f"If that stands for a missing value, give --missing={text} (missing: in a parameter file)"

@@ -30,7 +30,7 @@ def recomputed_caps() -> pd.DataFrame:
 
 
 def escapement() -> pd.Series:
-    return status.read_escapement(data_path(datasets.ESCAPEMENT))
+    return status.read_escapement(data_path(datasets.ESCAPEMENT), "total sac system", year_column="winter spawn period")
 
 
 def broods() -> pd.DataFrame:

@@ -1,6 +1,6 @@
 """`srwc status`: the risk criteria, year by year, for an observed series of runs."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 
 import numpy as np
@@ -8,29 +8,70 @@ import pandas as pd
 
 from srwc_lib.chance.arrays import Array
 from srwc_lib.errors import InputError, located, notify
-from srwc_lib.files.tables import read_table
+from srwc_lib.files.tables import Column, read_table
+from srwc_lib.files.tables.groups import groups, one_group
+from srwc_lib.files.tables.headings import key
 from srwc_lib.winter_chinook.model import risk
 from srwc_lib.winter_chinook.model.knowledge import geometric_mean
 from srwc_lib.winter_chinook.model.parameters import WINSHIP_2012, Parameters
 
-YEAR = ("run year", "return year", "spawn year", "winter spawn period", "spawn period", "yr", "season", "period")
-ESCAPEMENT = ("total sac system", "total escapement", "spawners", "total spawners", "run size", "total", "count")
+YEAR = Column(
+    (
+        "year",
+        "(run|return|spawn|spawning|escapement|calendar)(year|yr)|endyear.*",
+        "(winter)?spawnperiod",
+        "yr|years|brood(year|yr)?|by",  # a brood is named for the year in which its parents spawned
+        "season",
+        "period",
+    ),
+    ("year", "return year", "brood year", "season"),
+    "--year-column",
+)
+ESCAPEMENT = Column(
+    (
+        "escapement",
+        "totalsacsystem",
+        "(total|annual|estimated)?((spawning|spawner)?esc(ape?ment)?|spawners|spawner(abundance|count))(estimate|total)?"
+        "|numberofspawners|s",
+        ("populationestimate", "escap|spawn"),
+        ("(natural|wild|adult|inriver)+(spawning|origin)?(spawners|escapement)", "escap|spawn|total|hatchery"),
+        ("runsize|total|count", "escap|spawn|harvest|catch|landing|exploit"),  # these may include the catch
+    ),
+    ("escapement", "spawners", "total"),
+    "--column",
+)
 
 
-def read_escapement(path: str | Path, column: str | None = None) -> pd.Series:
-    """Escapement by year, from a plain table or from GrandTab. A year without a count is NaN, and is reported."""
-    name = column or "escapement"
-    table = read_table(path, {"year": YEAR, name: () if column else ESCAPEMENT})
+def read_escapement(
+    path: str | Path,
+    column: str | None = None,
+    *,
+    year_column: str | None = None,
+    stock: str | None = None,
+    stock_column: str | None = None,
+    sheet: str | None = None,
+    missing: Iterable[object] = (),
+) -> pd.Series:
+    """One stock's escapement by year, from a plain table or GrandTab. A year without a count is NaN, and reported."""
+    name = "escapement"
+    columns = {"year": YEAR.named(year_column), name: ESCAPEMENT.named(column)}
+    table = read_table(path, columns, sheet=sheet, missing=missing)
     with located(path):
+        table = one_group(groups(table, table.columns["year"], stock_column), stock, "stock")
         years, fish = table.years("year"), table.numbers(name, counts=True, blanks=True, unit="fish")
         table.refuse((fish < 0) | (fish > 1e12), name, "a number of fish, 0 or more", years)
         table.refuse_repeats(years)
         counted = pd.Series(fish, years).dropna()
         if counted.empty:
             raise InputError(f"the column '{table.headings[name]}' holds no counts")
+    table.announce()
+    if not column and key(table.headings[name]) in ("runsize", "total"):
+        notify(f"{path}: the criteria are for spawners, so '{table.headings[name]}' must not include any catch")
+    if counted.max() < 200 and (counted % 1).any():
+        notify(f"{path}: the counts are small and not whole; they must be in fish, not thousands or logarithms")
     whole = counted.reindex(range(counted.index.min(), counted.index.max() + 1))
-    if missing := sorted({*whole.index, *years} - {*counted.index}):
-        notify(f"{path}: no escapement for {', '.join(map(str, missing))}; whatever depends on it is left empty")
+    if gaps := sorted({*whole.index, *years} - {*counted.index}):
+        notify(f"{path}: no escapement for {', '.join(map(str, gaps))}; whatever depends on it is left empty")
     return whole.rename("escapement").rename_axis("year")
 
 

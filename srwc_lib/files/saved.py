@@ -1,0 +1,115 @@
+"""The folder of saved work: cases, executed notebooks, pages and fits. It is kept under a size."""
+
+import gzip
+import os
+import re
+import shutil
+import time
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from hashlib import sha256
+from pathlib import Path
+from typing import NamedTuple
+from uuid import uuid4
+
+from srwc_lib.errors import InputError
+from srwc_lib.files.workspace import saved_results_folder
+
+DEFAULT_MB = 1000
+KINDS = ("notebooks", "pages", "tables", "fits")  # each a folder of files; a case is a folder of its own
+NAME = re.compile(r"[0-9a-f]{32}(\.ipynb)?(\.gz)?")
+DAY = 24 * 3600
+
+
+class Entry(NamedTuple):
+    used: float
+    size: int
+    kind: str
+    path: Path
+
+
+def digest(*parts: object) -> str:
+    return sha256(repr(parts).encode()).hexdigest()[:32]
+
+
+def recall(kind: str, key: str) -> bytes | None:
+    path = saved_results_folder() / kind / f"{key}.gz"
+    try:
+        content = gzip.decompress(path.read_bytes())  # whose checksum catches damage
+    except (OSError, EOFError, zlib.error):
+        return None
+    mark_used(path)
+    return content or None
+
+
+def keep(kind: str, key: str, content: bytes) -> None:
+    """Save it if possible. A full disk costs only the saving."""
+    path = saved_results_folder() / kind / f"{key}.gz"
+    draft = saved_results_folder() / f"unfinished-{uuid4().hex}"
+    with suppress(OSError):
+        try:
+            path.parent.mkdir(parents=True, exist_ok=True)
+            draft.write_bytes(gzip.compress(content, 1))
+            draft.replace(path)
+        finally:
+            draft.unlink(missing_ok=True)
+
+
+def remembered(kind: str, key: str, compute: Callable[[], bytes], reuse: bool = True) -> bytes:
+    if not (content := recall(kind, key) if reuse else None):
+        keep(kind, key, content := compute())
+    return content
+
+
+def mark_used(path: Path) -> None:
+    with suppress(OSError):
+        os.utime(path)
+
+
+def entries() -> list[Entry]:
+    """What srwc saved, least recently used first. Nothing else in the folder is ever counted or removed."""
+    folder, found = saved_results_folder(), []
+    for kind in ("cases", *KINDS):
+        for item in _scan(folder if kind == "cases" else folder / kind):
+            if NAME.fullmatch(item.name) and item.is_dir() == (kind == "cases"):
+                files = list(_scan(Path(item.path))) if kind == "cases" else [item]
+                with suppress(OSError):  # another run may be removing it
+                    if kind != "cases" or all(f.name == "entry.json" or f.name.endswith(".parquet") for f in files):
+                        found.append(
+                            Entry(item.stat().st_mtime, sum(f.stat().st_size for f in files), kind, Path(item))
+                        )
+    return sorted(found)
+
+
+def limit() -> int:
+    """In bytes."""
+    text = os.environ.get("SRWC_CACHE_MB") or str(DEFAULT_MB)
+    if not re.fullmatch(r"\d+(\.\d+)?", text):
+        raise InputError(f"SRWC_CACHE_MB: got '{text}'; expected a number of megabytes")
+    return round(float(text) * 1e6)
+
+
+def prune(most: int | None = None) -> None:
+    """Drop the least recently used until the rest fit, and whatever a killed run left behind."""
+    found, folder = entries(), saved_results_folder()
+    excess = sum(entry.size for entry in found) - (limit() if most is None else most)
+    for entry in found:
+        if excess > 0:
+            _remove(entry.path)
+        excess -= entry.size
+    locks = [item for item in _scan(folder / "locks") if NAME.fullmatch(item.name)]
+    for item in [*locks, *(item for item in _scan(folder) if re.fullmatch(r"unfinished-[0-9a-f]{32}", item.name))]:
+        with suppress(OSError):
+            if item.stat().st_mtime < time.time() - DAY:
+                _remove(Path(item))
+
+
+def _scan(folder: Path) -> Iterator[os.DirEntry[str]]:
+    with suppress(OSError), os.scandir(folder) as items:
+        yield from items
+
+
+def _remove(path: Path) -> None:
+    with suppress(OSError):
+        shutil.rmtree(path) if path.is_dir() else path.unlink()

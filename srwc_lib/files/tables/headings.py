@@ -1,0 +1,94 @@
+"""Choosing a column by what its heading means."""
+
+import re
+import unicodedata
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+from srwc_lib.errors import InputError
+from srwc_lib.files.cells import without_footnotes
+
+QUALIFIER = re.compile(r"[(\[](?!(fish|count|n|days|in|inches|%|(°|deg)? ?[CF]|[\d\W]+)[)\]])", re.I)  # "Temp (upper)"
+
+
+@lru_cache(maxsize=4096)
+def key(heading: str) -> str:
+    """A heading without its case, spacing, punctuation, footnote marks and bracketed units."""
+    plain = unicodedata.normalize("NFKC", without_footnotes(heading[:200]))
+    return re.sub(r"\(.*?\)|\[.*?\]|\b\d/|[\W_]", "", plain).casefold()
+
+
+def words(heading: str) -> str:
+    """A heading as lower-case words, brackets included."""
+    return " ".join(re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading[:200]))).casefold()
+
+
+@dataclass(frozen=True)
+class Column:
+    """The headings that a column may have.
+
+    Each of `tiers` is a pattern for a heading's `key`, best first. The first that matches decides, and must match
+    just once. A tier may be a pair: its second pattern, found in another heading's words, puts the choice in doubt.
+    A heading whose words hold `never` means something else. `option` is how a user names the column.
+    """
+
+    tiers: tuple[str | tuple[str, str], ...]
+    examples: tuple[str, ...]
+    option: str = ""
+    never: str = ""
+    given: bool = False
+
+    @classmethod
+    def of(cls, *headings: str, option: str = "") -> "Column":
+        return cls(tuple(re.escape(key(heading)) for heading in headings), headings, option)
+
+    def named(self, heading: str | None) -> "Column":
+        """This column, or the one that the user named in its place."""
+        return replace(Column.of(heading, option=self.option), given=True) if heading else self
+
+    def matches(self, row: list[str]) -> list[tuple[list[int], str]]:
+        """For each tier that matches, its places in `row` and what would put it in doubt."""
+        keys = {place: key(h) for place, h in enumerate(row) if not (self.never and re.search(self.never, words(h)))}
+        tiers = [(tier, "") if isinstance(tier, str) else tier for tier in self.tiers]
+        found = [([place for place, k in keys.items() if re.fullmatch(tier, k)], doubt) for tier, doubt in tiers]
+        return [(places, doubt) for places, doubt in found if places]
+
+    def candidates(self, row: list[str]) -> list[int]:
+        found = self.matches(row)
+        places = found[0][0] if found else []
+        for same in (str, str.casefold) if self.given else (str,):
+            if exact := [place for place in places if same(row[place]) in map(same, self.examples)]:
+                return exact if len(exact) == len(places) or len({key(row[p]) for p in places}) == 1 else places
+        if places and QUALIFIER.search(row[places[0]]):
+            return list(dict.fromkeys(place for others, _ in found for place in others))
+        return places
+
+    @property
+    def remedy(self) -> str:
+        return f"choose with {self.option}" if self.option else "rename one"
+
+
+Columns = Mapping[str, Sequence[str] | Column]
+
+
+def as_columns(columns: Columns) -> dict[str, Column]:
+    return {name: c if isinstance(c, Column) else Column.of(name, *c) for name, c in columns.items()}
+
+
+def positions(header: list[str], columns: Mapping[str, Column]) -> dict[str, int]:
+    """Where each column is. Two that could be meant are refused by name."""
+    found = {name: places for name, column in columns.items() if (places := column.candidates(header))}
+    taken = {places[0] for places in found.values()}
+    for name, places in found.items():
+        column, first = columns[name], header[places[0]]
+        if len(places) > 1:
+            both = f"'{first}' and '{header[places[1]]}' (columns {places[0] + 1} and {places[1] + 1})"
+            raise InputError(f"{both} could both be '{name}'; {column.remedy}")
+        doubt = column.matches(header)[0][1]
+        if rivals := [
+            h for place, h in enumerate(header) if doubt and place not in taken and re.search(doubt, words(h))
+        ]:
+            beside = " and ".join(f"'{heading}'" for heading in rivals[:6])
+            raise InputError(f"beside {beside}, '{first}' may not be the {name}; {column.remedy}")
+    return {name: places[0] for name, places in found.items()}

@@ -1,0 +1,54 @@
+"""Runs inside a report's kernel, and notes every file that a notebook reads."""
+
+import json
+import os
+import re
+import site
+import sys
+import sysconfig
+from typing import Any
+
+from srwc_lib.files.saved import KINDS
+from srwc_lib.files.workspace import PACKAGE, saved_results_folder
+
+_INSTALLED = {*map(sysconfig.get_path, ("stdlib", "platstdlib", "purelib", "platlib")), *site.getsitepackages()[-1:]}
+_INSTALLED |= {os.path.join(sys.base_prefix, "DLLs"), site.getusersitepackages(), "/proc", "/sys", "/dev"}
+_NOT_INPUTS = re.compile(  # the versions stand for installed packages, and saved work has keys of its own
+    "|".join(re.escape(folder + os.sep) for folder in _INSTALLED)
+    + f"|{re.escape(str(saved_results_folder()) + os.sep)}(unfinished-|(locks|{'|'.join(KINDS)}).)?[0-9a-f]{{32}}"
+)
+_read: set[str] = set()
+_written: set[str] = set()
+_outside: list[str] = []
+
+
+def start() -> None:
+    sys.addaudithook(_note)
+
+
+def _note(event: str, arguments: tuple[Any, ...]) -> None:
+    if event == "open" and not isinstance(arguments[0], int):
+        writes = arguments[2] & (os.O_WRONLY | os.O_RDWR)
+        (_written if writes else _read).add(os.path.abspath(os.fsdecode(arguments[0])))
+    elif event in ("urllib.Request", "socket.connect", "sqlite3.connect"):
+        _outside.append(event)
+
+
+def _is_input(path: str) -> bool:
+    ours = path.startswith(str(PACKAGE) + os.sep)
+    return "__pycache__" not in path and (ours or not _NOT_INPUTS.match(path))
+
+
+def finish() -> None:
+    """Print what was read since the last call, and the source files of the modules that are loaded."""
+    files = {
+        name: vars(module).get("__file__") for name, module in list(sys.modules.items()) if hasattr(module, "__dict__")
+    }
+    modules = {
+        name: os.path.abspath(f) for name, f in files.items() if isinstance(f, str) and _is_input(os.path.abspath(f))
+    }
+    left_behind = [path for path in list(_written) if _is_input(path) and os.path.isfile(path)]
+    record = {"read": sorted(filter(_is_input, list(_read))), "modules": modules, "effects": left_behind + _outside}
+    for noted in (_read, _written, _outside):
+        noted.clear()
+    print(json.dumps(record))

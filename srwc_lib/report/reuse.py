@@ -1,0 +1,107 @@
+"""When an executed notebook may be used again: its code, and all that it read, are as they were.
+
+The recorder sees whatever Python itself opens. It cannot see a compiled library's reads, the clock or the
+environment, so a notebook whose code could reach one of those is run every time.
+"""
+
+import ast
+import json
+import os
+import sys
+from functools import cache, cached_property
+from hashlib import sha256
+from pathlib import Path
+from typing import Any
+
+from srwc_lib.files import datasets, saved
+from srwc_lib.files.workspace import PACKAGE, data_folder, have_data
+
+PLAIN_MODULES = {"srwc_lib", "altair", "numpy", "pandas", "scipy", "IPython", "calendar", "collections", "csv"}
+PLAIN_MODULES |= {"dataclasses", "functools", "itertools", "json", "math", "operator", "pathlib", "re", "statistics"}
+PLAIN_MODULES |= {"sys", "textwrap", "typing", "__future__"}
+UNSEEN = {"exists", "is_file", "is_dir", "stat", "lstat", "glob", "rglob", "iterdir", "walk", "listed", "resolve"}
+UNSEEN |= {"read_parquet", "read_feather", "read_orc", "read_hdf", "read_sql", "read_sql_query", "read_sql_table"}
+UNSEEN |= {"read_clipboard", "read_spss", "read_xml", "read_html", "mmread"}
+UNSEEN |= {"now", "today", "utcnow", "random", "rvs", "sample", "environ", "getenv", "os", "modules", "argv"}
+UNSEEN_CALLS = {"eval", "exec", "__import__", "get_ipython", "input"}
+
+
+class Inputs:
+    """The state of the world at the start of one build."""
+
+    def __init__(self) -> None:
+        installed = sorted(
+            name
+            for folder in sys.path
+            if os.path.isdir(folder)
+            for name in os.listdir(folder)
+            if name.endswith("-info")
+        )
+        present = [file.name for file in datasets.FILES if have_data(file)]
+        self.software = saved.digest(sys.version, installed)
+        self.data = saved.digest(str(data_folder()), present)
+        self.checksum = cache(checksum)
+
+    @cached_property
+    def library(self) -> str:
+        """Every file of the library, templates included, and the software under it."""
+        files = sorted(
+            path
+            for path in PACKAGE.rglob("*.*")
+            if not {"__pycache__", "starter"} & set(path.relative_to(PACKAGE).parts)
+        )
+        return saved.digest(self.software, [self.checksum(str(path)) for path in files])
+
+    def key(self, path: Path, code: list[str]) -> str:
+        return saved.digest(str(path.absolute()), code, self.software, self.data)
+
+    def recall(self, key: str) -> list[Any] | None:
+        """The outputs of each code cell, if they still hold."""
+        record = json.loads(saved.recall("notebooks", key) or "null")
+        unchanged = record and all(self.checksum(path) == value for path, value in record["inputs"].items())
+        return record["outputs"] if unchanged else None
+
+    def keep(self, key: str, outputs: list[Any], seen: dict[str, Any], started: float) -> None:
+        paths = {*seen["read"], *seen["modules"].values()}
+        inputs = {path: checksum(path) for path in paths}
+        if not any(os.path.isfile(path) and os.path.getmtime(path) >= started for path in paths):  # edited meanwhile
+            saved.keep("notebooks", key, json.dumps({"inputs": inputs, "outputs": outputs}).encode())
+
+
+def checksum(path: str) -> str | None:
+    try:
+        return sha256(Path(path).read_bytes()).hexdigest()
+    except OSError:
+        return None
+
+
+def own_modules(seen: dict[str, Any]) -> dict[str, str]:
+    """The modules that are the user's."""
+    return {name: path for name, path in seen["modules"].items() if name.partition(".")[0] != "srwc_lib"}
+
+
+def is_known(code: list[str], seen: dict[str, Any]) -> bool:
+    """Whether `seen` is sure to be all that this code depended on, and it changed nothing."""
+    own = own_modules(seen)
+    try:
+        trees = [
+            ast.parse(source)
+            for source in [*map(str.encode, code), *(Path(path).read_bytes() for path in own.values())]
+        ]
+    except (SyntaxError, ValueError, OSError):  # a magic command, or a compiled module
+        return False
+    allowed = PLAIN_MODULES | {name.partition(".")[0] for name in own}
+    return not seen["effects"] and all(_is_plain(node, allowed) for tree in trees for node in ast.walk(tree))
+
+
+def _is_plain(node: ast.AST, modules: set[str]) -> bool:
+    if isinstance(node, ast.Import | ast.ImportFrom):
+        parent = [node.module] if isinstance(node, ast.ImportFrom) and node.module else []
+        paths = [".".join([*parent, alias.name]).split(".") for alias in node.names]
+        relative = isinstance(node, ast.ImportFrom) and node.level > 0
+        return all((relative or path[0] in modules) and not UNSEEN & set(path) for path in paths)
+    if isinstance(node, ast.Attribute):
+        return node.attr not in UNSEEN
+    if isinstance(node, ast.Constant):
+        return node.value not in ("now", "today")
+    return not (isinstance(node, ast.Name) and node.id in UNSEEN_CALLS)

@@ -1,0 +1,132 @@
+"""A page is reused only while nothing that made it has changed."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import srwc_lib
+from srwc_lib.files import datasets
+from srwc_lib.report.reuse import is_known
+
+NOTEBOOK = """# %% [markdown]
+# # A page
+#
+# First words.
+
+# %% tags=["parameters"]
+trials = 3
+
+# %%
+import helper
+from srwc_lib import load, run
+from srwc_lib.display import charts
+from srwc_lib.files import datasets, workspace
+
+results = run(load("../../mine.yml", trials=trials))
+print("code", 1, "helper", helper.VALUE, "own", open("own.txt").read(), "colour", charts.RULE_COLOURS["0"])
+print("data", workspace.data_path(datasets.KLAMATH).read_text(), "trials", trials, "seed", results.inputs["seed"])
+print("harvest", results.estimate("mean_harvest").value > 0)
+"""
+EDITS = [
+    ("notebooks/1_page/a.py", '"code", 1', '"code", 2', "code 2"),
+    ("mine.yml", "seed: 1", "seed: 2", "seed 2"),
+    (f"data/{datasets.KLAMATH.name}", "1", "2", "data 2"),
+    ("notebooks/1_page/own.txt", "1", "2", "own 2"),
+    ("helpers/helper.py", "1", "22", "helper 22"),
+    ("srwc_lib/coho/model/population.py", "return smolts *", "return 0 * smolts *", "harvest False"),
+    ("srwc_lib/display/charts.py", '"#7d8790"', '"grey"', "colour grey"),
+]
+
+
+@pytest.fixture(scope="module")
+def project(tmp_path_factory):
+    """Two pages and a copy of the library, with a foreign `python3` kernel on the Jupyter path. Built once."""
+    folder = tmp_path_factory.mktemp("project")
+    shutil.copytree(Path(srwc_lib.__file__).parent, folder / "srwc_lib")
+    files = {
+        "notebooks/scenario.py": "",
+        "notebooks/1_page/a.py": NOTEBOOK,
+        "notebooks/1_page/._a.py": "not Python",
+        "notebooks/1_page/own.txt": "1",
+        "notebooks/2_other/b.py": "# %% [markdown]\n# # Another\n\n# %%\nprint('other')",
+        "params/~$open.yml": "not YAML: [",
+        "mine.yml": "study: coho\nrules: [A13a]\nseed: 1",
+        f"data/{datasets.KLAMATH.name}": "1",
+        "jupyter/kernels/python3/kernel.json": json.dumps({"argv": ["no-such-python"], "display_name": "x"}),
+        "helpers/helper.py": "VALUE = 1",
+    }
+    for name, text in files.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_text(text)
+    build(folder)
+    return folder
+
+
+def build(folder, *flags):
+    paths = {"PYTHONPATH": f"{folder}{os.pathsep}{folder / 'helpers'}", "JUPYTER_PATH": str(folder / "jupyter")}
+    settings = os.environ | paths | {"SRWC_DATA": str(folder / "data"), "SRWC_CACHE": str(folder / "saved")}
+    done = subprocess.run(
+        [sys.executable, "-m", "srwc_lib.cli", "report", *flags],
+        cwd=folder,
+        env=settings,
+        capture_output=True,
+        text=True,
+    )
+    assert done.returncode == 0, done.stderr
+    return done.stderr.count("running "), (folder / "reports" / "page.html").read_text(encoding="utf-8")
+
+
+def edit(path, old, new):
+    assert old in path.read_text(encoding="utf-8")
+    path.write_text(path.read_text(encoding="utf-8").replace(old, new), encoding="utf-8")
+
+
+def test_prose_and_the_template_show_without_a_kernel(project):
+    edit(project / "notebooks/1_page/a.py", "First words", "Second words")
+    ran, page = build(project)
+    assert ran == 0 and "Second words" in page and "code 1" in page
+    edit(project / "srwc_lib/report/templates/page.html", "Contents</summary>", "Sections</summary>")
+    ran, page = build(project)
+    assert ran == 0 and "Sections" in page
+
+
+@pytest.mark.parametrize("file, old, new, shown", EDITS, ids=[edit[0] for edit in EDITS])
+def test_an_edit_shows_and_reruns_only_its_notebook(project, file, old, new, shown):
+    assert shown not in (project / "reports" / "page.html").read_text(encoding="utf-8")
+    edit(project / file, old, new)
+    ran, page = build(project)
+    assert ran == 1 and shown in page
+
+
+def test_one_page_at_another_size_leaves_the_rest_and_the_index_says_so(project):
+    other = (project / "reports" / "other.html").read_bytes()
+    assert "trials 7" in build(project, "--only", "page", "--trials", "7")[1]
+    first, second = (project / "reports" / "index.html").read_text(encoding="utf-8").split("<section>")[1:]
+    assert "Quick look" in first and "Quick look" not in second and "earlier build" in second
+    assert (project / "reports" / "other.html").read_bytes() == other
+
+
+def test_no_cache_runs_it_anyway(project):
+    assert build(project, "--only", "other", "--no-cache")[0] == 1
+
+
+@pytest.mark.parametrize(
+    "code",
+    [
+        "import os",
+        "import time",
+        "pd.read_parquet('a')",
+        "Path('a').exists()",
+        "np.random.rand()",
+        "!dir",
+        "import h5py",
+    ],
+)
+def test_what_cannot_be_seen_is_not_known(code):
+    seen = {"read": [], "modules": {}, "effects": []}
+    assert is_known(["import pandas as pd\npd.read_csv('a')"], seen) and not is_known([code], seen)
