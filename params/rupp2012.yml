@@ -7,7 +7,7 @@ years: 60
 seed: 1
 
 parameters:
-  residual_sd: 0.6     # our assumption; the paper does not print it
+  # residual_sd: 0.6   # not printed; by default our estimates for each curve, and 0.6 in the south
   harvest_matrix:      # Table 5. Columns: Extremely low, Low, Medium and High survival
     - [0.08, 0.15, 0.30, 0.45]   # High status of the parents
     - [0.08, 0.15, 0.20, 0.38]   # Medium

@@ -62,7 +62,7 @@ def parser() -> argparse.ArgumentParser:
     command = choices.add_parser("fit", help="fit the winter Chinook life cycle to a record")
     command.add_argument("record", type=Path, nargs="?", metavar="RECORD", help="default: the public record")
     command.add_argument("--out", type=Path, metavar="DIR", required=True)
-    command.add_argument("--draws", type=count, help="in each of four chains, after as many of warm-up (default: 500)")
+    command.add_argument("--draws", type=count, help="in each of four chains (default: 500, then 2,000 if need be)")
     command.add_argument("--seed", type=count)
     command.add_argument("--column", dest="columns", action="append", metavar="NAME=HEADING", help="as in fry=JPI")
     table_options(command, "stock")

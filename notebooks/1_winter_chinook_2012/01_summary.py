@@ -28,57 +28,56 @@
 trials = 500
 
 # %%
-from srwc_lib import load, run
+from srwc_lib import design, load, run
 from srwc_lib.display import show
 from srwc_lib.display.claims import claims_table
-from srwc_lib.winter_chinook.pages import figures
 from srwc_lib.winter_chinook.pages.claims_2012 import memo_claims
 
 results = run(load("../../params/winship2012.yml", trials=trials))
-streaky = results.where(window=3, juvenile_survival_autocorrelation=0.5)
+autocorrelated = results.where(window=3, juvenile_survival_autocorrelation=0.5)
 risk, spawners, cut, closed = (
-    {rule: streaky.estimate(metric, rule=rule) for rule in streaky.rules}
+    {rule: autocorrelated.estimate(metric, rule=rule) for rule in autocorrelated.rules}
     for metric in ("p_size_at_risk", "mean_escapement", "share_years_reduced", "share_years_closed")
 )
-verdicts = claims_table("", memo_claims(results))["verdict"].value_counts()
+verdicts = claims_table("", memo_claims(results)).query("kind == 'result'")["verdict"].value_counts()
 
 # %% [markdown]
 # ## Summary of findings
 #
-# These figures are for the harder of the memo's two environments, in which good and bad years for young
-# fish come in streaks. *At risk* means that the last three runs of a simulated century add up to 2,500 fish
-# or fewer.
+# These figures are for the harder of the memo's two environments, in which the survival of young fish is
+# *autocorrelated*: one bad year makes another more likely. *At risk* means that the last three runs of a simulated
+# century add up to 2,500 fish or fewer. The *impact rate* is the share of age-3 fish that fishing kills.
 
-# %%
+# %% jupyter={"source_hidden": true}
+safer = all((risk[rule] - risk["2"]).sign < 0 for rule in "345") and (risk["2"] - risk["1"]).sign < 0
+verdict = "The memo's conclusions hold" if safer else "This run does not confirm the memo's order of the rules"
+show.conclusion(f"""{verdict}: {verdicts.get("reproduced", 0)} of its {verdicts.sum()} results are reproduced.""")
 show.say(f"""
-- **Fishing sets the size of the run.** It averages {spawners["0"]:,.0f} spawners with no fishing
-  south of Point Arena (rule 0), {spawners["2"]:,.0f} at the impact rate of the 2000s (rule 2), and
-  {spawners["1"]:,.0f} at the historical rate (rule 1).
-- **Cutting back in poor years lowers risk.** {risk["1"]:.1%} of trials end at risk under rule 1 and
-  {risk["2"]:.1%} under rule 2. Rules 3, 4 and 5, which cut back, give {risk["3"]:.1%},
-  {risk["4"]:.1%} and {risk["5"]:.1%}. With no fishing the figure is {risk["0"]:.1%}.
-- **The cutbacks differ in cost.** Rule 3 lowers the cap in {cut["3"]:.0%} of years and never closes
-  the fishery. Rule 5 closes it in {closed["5"]:.0%} of years.
-- **The addendum's rule, SWR, acts much earlier.** It lowers the cap in {cut["SWR"]:.0%} of years, for
-  a risk of {risk["SWR"]:.1%}.
-- **Against the published record,** {verdicts.get("reproduced", 0)} of the memo's {verdicts.sum()}
-  simulated numbers are reproduced. The claims table near the end accounts for every one.
+    - **The size of the run** averages {spawners["0"]:,.0f} spawners with no fishing south of Point Arena (rule 0),
+      {spawners["2"]:,.0f} at the impact rate of the 2000s (rule 2), and {spawners["1"]:,.0f} at the historical rate
+      (rule 1).
+    - **Risk** is {risk["1"]:.1%} under rule 1 and {risk["2"]:.1%} under rule 2. Rules 3, 4 and 5, which reduce the
+      allowable impact rate in poor years, give {risk["3"]:.1%}, {risk["4"]:.1%} and {risk["5"]:.1%}. With no fishing
+      it is {risk["0"]:.1%}.
+    - **The cost.** Rule 3 reduces the rate in {cut["3"]:.0%} of years, and closes the fishery in {closed["3"]:.0%}.
+      Rule 5 closes it in {closed["5"]:.0%}.
+    - **The addendum's rule, SWR,** has a risk of {risk["SWR"]:.1%}. It reduces the rate in {cut["SWR"]:.0%} of years,
+      and closes the fishery in {closed["SWR"]:.1%}.
+    - **These are the parameters of 2012,** taken as certain. The page on today's stock refits them.
 """)
-show.metrics(
-    streaky,
-    figures.HEADLINES,
-    "Summary",
-    "The seven rules, with autocorrelated juvenile survival and a three-year mean of spawners.",
-)
+
+# %% jupyter={"source_hidden": true}
+design.show_scorecard(autocorrelated, "Summary", "The seven rules, with a three-year mean of spawners.")
 
 # %% [markdown]
 # ## Introduction
 #
-# Nobody fishes for winter Chinook on purpose. They are caught off central California by boats that are
-# after the far more numerous fall run. The stock has been listed as endangered since 1994, and in 2010 the
-# National Marine Fisheries Service concluded that the ocean fishery needed a way to ease off when the stock
-# is weak. That calls for a *control rule*: a formula, agreed in advance, that turns the latest counts into
-# a cap on the share of age-3 fish that fishing may kill.
+# Nobody fishes for winter Chinook on purpose. They are caught off central California by boats that are after the
+# far more numerous fall run. The stock has been listed as endangered since 1994, and in 2010 the National Marine
+# Fisheries Service concluded that the ocean fishery needed a way to ease off when the stock is weak. That calls
+# for a *control rule*: a formula, agreed in advance, that turns the latest counts into a cap on the impact rate,
+# the *allowable impact rate*. A *de minimis* rate, here 0.1, is a low one that still leaves some access to other
+# stocks.
 #
 # A rule cannot be tried on the real stock, so it is tried on a simulated one. A *management strategy
 # evaluation* simulates the whole loop. Fish hatch, go to sea and return. A survey counts them, with error.

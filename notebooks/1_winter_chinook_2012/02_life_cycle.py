@@ -35,20 +35,20 @@ p = WINSHIP_2012
 five = Stream.start(seed=1, trials=5)  # random numbers for five trials
 many = Stream.start(seed=1, trials=20_000)
 
-# %%
+# %% jupyter={"source_hidden": true}
 show.figure(
     life_diagrams.timeline(),
     "Figure 1",
-    """The brood of 2000. Yellow is fresh water and blue
-    is the ocean. A fish that spawns at age 2 never meets the fishery; one that waits until age 4
-    meets it twice.""",
+    """The brood of 2000. Yellow is fresh water and blue is the ocean. A fish that spawns at age 2 never meets the
+    fishery; one that waits until age 4 meets it twice.""",
 )
+
+# %% jupyter={"source_hidden": true}
 show.figure(
     life_diagrams.life_cycle(),
     "Figure 2",
-    """States and yearly transitions: $i$ is an impact
-    rate, $n$ natural survival and $m$ maturation. The origins differ only in their first year. The
-    broodstock that starts each hatchery brood is not drawn.""",
+    """States and yearly transitions: $i$ is an impact rate, $n$ natural survival and $m$ maturation. The origins
+    differ only in their first year. The broodstock that starts each hatchery brood is not drawn.""",
 )
 
 # %% [markdown]
@@ -116,15 +116,14 @@ show.say(f"Of 800 females, {spawn.tolist()} return to spawn and {stay.tolist()} 
 show.source(ocean.survival_by_origin, ocean.first_ocean_year)
 m2 = ocean.pair(p.male_maturation_age2, p.female_maturation_age2)
 at_sea, early = ocean.first_ocean_year(np.full(5, 10**6), p.juvenile_survival_mean, 0.5, m2, five)
-show.say(f"""In one trial a million fry become {at_sea[:, 0].sum():,} fish at sea. Another
-    {early[ocean.MALE, 0]} males and {early[ocean.FEMALE, 0]} females return at age 2.""")
+show.say(f"""In one trial a million fry become {at_sea[:, 0].sum():,} fish at sea. Another {early[ocean.MALE, 0]}
+    males and {early[ocean.FEMALE, 0]} females return at age 2.""")
 
 # %% [markdown]
 # ### Good years and bad
 #
-# Juvenile survival is where the environment enters, and it is by far the largest source of variation. It
-# follows a process of McKenzie (1985) that remembers last year while keeping a beta distribution in every
-# year:
+# Juvenile survival is where the environment enters. It follows a process of McKenzie (1985) that remembers last
+# year while keeping a beta distribution in every year:
 #
 # $$
 # n_{2t} = 1 - U_t\,[1 - W_t\, n_{2(t-1)}] \tag{6}
@@ -176,9 +175,9 @@ axes = charts.x_axis("x", "Year"), charts.y_axis("y", "Juvenile survival", ".2~%
 show.figure(
     charts.lines(one_trial, *axes, "series"),
     "",
-    f"""One century in each environment. With ρ
-= 0.5 bad years bunch together. Across trials that series has mean {last.mean():.4f}, CV
-{last.std() / last.mean():.2f} and autocorrelation {np.corrcoef(last, before)[0, 1]:.2f}.""",
+    f"""One century in each environment. With ρ = 0.5 bad years bunch together. Across trials that series has mean
+    {last.mean():.4f}, CV {last.std() / last.mean():.2f} and autocorrelation
+    {np.corrcoef(last, before)[0, 1]:.2f}.""",
 )
 
 # %% [markdown]
@@ -214,13 +213,13 @@ show.figure(
 show.source(river.broodstock, river.river_spawners, river.broodstock_by_age)
 taken = river.broodstock(np.array([[900], [120]]), p.broodstock_target, p.broodstock_max_share)
 ages = river.broodstock_by_age(np.array([[200], [650], [50]]), taken, Stream.start(1, 1))
-show.say(f"""With 900 males and 120 females back, the hatchery takes {taken[0]} of each. If 200, 650
-    and 50 of the males are aged 2, 3 and 4, one draw takes {ages.ravel().tolist()}.""")
+show.say(f"""With 900 males and 120 females back, the hatchery takes {taken[0]} of each. If 200, 650 and 50 of the
+    males are aged 2, 3 and 4, one draw takes {ages.ravel().tolist()}.""")
 
 # %% [markdown]
 # ### The next generation
 #
-# Females in the river, $F_t$, each lay $g$ eggs. Crowding lowers the share that become fry, along a
+# Females in the river, $F_t$, each lay $g$ eggs. *Density dependence* lowers the share that become fry, along a
 # Beverton-Holt curve, and the year's total scatters lognormally about that curve. Males are taken never to
 # be too few.
 #
@@ -258,14 +257,12 @@ show.source(
     river.hatchery_presmolts,
 )
 
-# %%
+# %% jupyter={"source_hidden": true}
 females = np.linspace(0, 40_000, 81)
 curve = females * river.fry_per_female(females, p.eggs_per_female, p.max_egg_to_fry_survival, p.density_dependence)
 axes = charts.x_axis("x", "Females spawning in the river"), charts.y_axis("y", "Expected fry (millions)")
 show.figure(
     charts.lines(charts.curves(females, {"fry": curve / 1e6}), *axes),
     "",
-    f"""The curve bends
-slowly, towards {p.max_egg_to_fry_survival / p.density_dependence / 1e6:.1f} million fry. With so
-little compensation, a modest loss to fishing moves the long-run average a long way.""",
+    f"""The curve levels off at {p.max_egg_to_fry_survival / p.density_dependence / 1e6:.1f} million fry.""",
 )

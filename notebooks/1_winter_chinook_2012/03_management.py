@@ -34,7 +34,7 @@ from srwc_lib.chance.draws import Stream
 from srwc_lib.display import show
 from srwc_lib.winter_chinook import RULES, WINSHIP_2012, Rule
 from srwc_lib.winter_chinook.model import knowledge, ocean, risk, river, simulation
-from srwc_lib.winter_chinook.model.parameters import ADDED_IN_2017
+from srwc_lib.winter_chinook.model.parameters import ADDED_BY_US, ADDED_IN_2017
 from srwc_lib.winter_chinook.pages import figures
 
 p = WINSHIP_2012
@@ -65,6 +65,8 @@ show.say(f"A southern rate of 0.2 kills {age3:.1%} of age-3 fish and {age4:.1%} 
 
 # %%
 show.source(ocean.realised_impact)
+
+# %% jupyter={"source_hidden": true}
 cap = np.full(20_000, 0.2)
 free, held = (ocean.realised_impact(cap, p.impact_cv, ceiling, many) for ceiling in (None, 0.35))
 chart = figures.histograms(
@@ -73,8 +75,8 @@ chart = figures.histograms(
 show.figure(
     chart,
     "",
-    f"""What a cap of 0.2 delivers. The ceiling removes the upper tail, which
-    lowers the mean from {free.mean():.3f} to {held.mean():.3f}.""",
+    f"""What a cap of 0.2 delivers. The ceiling removes the upper tail, which lowers the mean from {free.mean():.3f}
+    to {held.mean():.3f}.""",
 )
 
 # %% [markdown]
@@ -94,12 +96,14 @@ show.figure(
 
 # %%
 show.source(Rule.__call__)
+
+# %%
 chart = figures.rule_curves([RULES[name] for name in ("1", "2", "3", "4", "5", "SWR")], up_to=4500)
 show.figure(
     chart,
     "Figure 3",
-    """The rules. Rules 2 to 5 coincide above 1,042 spawners, and differ
-    only in how they treat a weak stock. SWR, from the addendum, starts to cut back at 4,000.""",
+    """The rules. Rules 2 to 5 coincide above 1,042 spawners, and differ only in how they treat a weak stock. SWR,
+    from the addendum, starts to reduce the cap at 4,000.""",
 )
 
 # %% [markdown]
@@ -150,7 +154,7 @@ show.source(simulation.year_in_river, simulation.year_at_sea, simulation.simulat
 # | Catastrophe | The worst of the last seven changes over a generation | A fall of 50% | A fall of 90% |
 #
 # It also counts years in which hatchery fish exceed a tenth of the run, runs above 20,000, and how often,
-# how far and for how long the cap is cut. We add the fish killed. Long-run averages start in year 30, when
+# how far and for how long the cap is reduced. We add the fish killed. Long-run averages start in year 30, when
 # the starting state has faded.
 #
 # > **Our reading.** The memo does not print the threshold of 250. We take it to be that of Lindley et al.,
@@ -163,11 +167,11 @@ show.source(risk.population_size, risk.size_risk, risk.trend, risk.decline_risk,
 # %% [markdown]
 # ## Parameters
 
-# %%
+# %% jupyter={"source_hidden": true}
 show.glossary(
     p,
     "Table 1",
-    """The memo's parameters, with the constants from its text. This is also
-    the glossary: the names are those of parameter files. The oldest age is 4.""",
-    without=ADDED_IN_2017,
+    """The memo's parameters, with the constants from its text. This is also the glossary: the names are those of
+    parameter files. The oldest age is 4.""",
+    without=ADDED_IN_2017 + ADDED_BY_US,
 )

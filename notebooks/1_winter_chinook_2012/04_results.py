@@ -16,9 +16,9 @@
 # %% [markdown]
 # ## Results
 #
-# The figures come in pairs: first with independent years (ρ = 0), then with streaks (ρ = 0.5). The memo's
-# scenarios a, b and c are the panels T = 1, 3 and 5. SWR appears at T = 3 alone, as in the addendum, so
-# these figures serve for its Figures A.4 to A.29 too. Point at a mark for its value.
+# The figures come in pairs: first with independent years (ρ = 0), then with autocorrelated ones (ρ = 0.5). The
+# memo's scenarios a, b and c are the panels T = 1, 3 and 5. They serve for its Figures A.4 to A.29 too, which add
+# SWR at T = 3; we show it at every T. Point at a mark for its value.
 
 # %% tags=["parameters"]
 trials = 500
@@ -31,323 +31,240 @@ from srwc_lib.files.pfmc import POSTSEASON_RATES
 from srwc_lib.winter_chinook.pages import figures
 
 results = run(load("../../params/winship2012.yml", trials=trials))
-plain, streaky = figures.as_in_memo(results, 0), figures.as_in_memo(results, 0.5)
-sliding = ["3", "4", "5", "SWR"]
+plain, linked = (results.where(juvenile_survival_autocorrelation=rho) for rho in (0, 0.5))
+sliding, RISK, RUN, LARGE = ["3", "4", "5", "SWR"], "p_size_at_risk", "mean_escapement", "p_escapement_over_20000"
 
 
 def at(scenarios, metric, rule, window=3):
     return scenarios.estimate(metric, rule=rule, window=window)
 
 
+def span(scenarios, metric, format=".0%", **only):
+    values = scenarios.estimates(metric, **only)
+    return f"{min(values):{format}} to {max(values):{format}}"
+
+
 # %% [markdown]
 # ### Escapement
 
-# %%
-show.say(f"""
-With independent years the run averages {at(plain, "mean_escapement", 0):,.0f} fish under rule 0,
-{at(plain, "mean_escapement", 1):,.0f} under rule 1 and {at(plain, "mean_escapement", 2):,.0f} under
-rule 2. Rule 5 adds {at(plain, "mean_escapement", 5) - at(plain, "mean_escapement", 2):,.0f} to that,
-or {at(streaky, "mean_escapement", 5) - at(streaky, "mean_escapement", 2):,.0f} with streaks. Single
-trials stray far from these averages.
-""")
+# %% jupyter={"source_hidden": true}
+show.say(f"""With independent years the run averages {at(plain, RUN, 0):,.0f} fish under rule 0,
+    {at(plain, RUN, 1):,.0f} under rule 1 and {at(plain, RUN, 2):,.0f} under rule 2. Rule 5 changes that by
+    {at(plain, RUN, 5) - at(plain, RUN, 2):+,.0f}, or by {at(linked, RUN, 5) - at(linked, RUN, 2):+,.0f} with
+    autocorrelation.""")
 
-# %%
-show.figure(
-    figures.trajectories(plain.where(window=3)),
-    "Figure 4",
-    """Escapement with ρ = 0 and T =
-3, on a logarithmic scale. Grey: a hundred trials. Black: one of them. Colour: the mean of all. The
-black lines rise and fall together because every rule meets the same environment.""",
-)
-show.figure(
-    figures.trajectories(streaky.where(window=3)),
-    "Figure 5",
-    """The same with ρ = 0.5. The
-means barely move, but booms and slumps are larger and last longer.""",
-)
+# %% jupyter={"source_hidden": true}
+caption = """Escapement with ρ = 0 and T = 3, on a logarithmic scale. Grey: a hundred trials. Black: one of them.
+    Colour: the mean of all. The black lines rise and fall together because every rule meets the same environment."""
+show.figure(figures.trajectories(plain.where(window=3)), "Figure 4", caption)
 
-# %%
+# %% jupyter={"source_hidden": true}
+caption = f"""The same with ρ = 0.5. Rule 2's mean changes by {at(linked, RUN, 2) / at(plain, RUN, 2) - 1:+.0%};
+    compare the spread."""
+show.figure(figures.trajectories(linked.where(window=3)), "Figure 5", caption)
+
+# %% jupyter={"source_hidden": true}
 size = y_axis("y", "Final population size (fish)", type="symlog", constant=100, domain=[0, 2e6])
+caption = """The last three runs, summed, with ρ = 0. Width shows how many trials end there, and a black line is the
+    mean. At or below the dashes, risk is moderate or high."""
+show.figure(figures.distributions(plain, "final_population", "final_population", size, ",.0f"), "Figure 6", caption)
 
-# %%
-show.figure(
-    figures.distributions(plain, "final_population", "final_population", size, ",.0f"),
-    "Figure 6",
-    """The last three runs, summed, with ρ = 0. Width shows how many trials end there; the
-black line is the mean. A few very large populations pull the mean above the typical trial.""",
-)
-show.figure(
-    figures.distributions(streaky, "final_population", "final_population", size, ",.0f"),
-    "Figure 7",
-    """The same with ρ = 0.5. The spread grows in both directions, and the lower tail is where
-the risk lies.""",
-)
+# %% jupyter={"source_hidden": true}
+caption = "The same with ρ = 0.5. The lower tail is where the risk lies."
+show.figure(figures.distributions(linked, "final_population", "final_population", size, ",.0f"), "Figure 7", caption)
 
 # %% [markdown]
 # ### Risk by population size
 
-# %%
-show.say(f"""
-With independent years even rule 1 leaves only {at(plain, "p_size_at_risk", 1):.1%} of trials at
-moderate or high risk. With streaks that becomes {at(streaky, "p_size_moderate", 1):.1%} at moderate
-and {at(streaky, "p_size_high", 1):.1%} at high risk. Moving from rule 2 to rule 3 then changes the
-total by
-{(100 * (at(streaky, "p_size_at_risk", 3) - at(streaky, "p_size_at_risk", 2))).with_error("+.2f")}
-percentage points, and from rule 3 to rule 5 by
-{(100 * (at(streaky, "p_size_at_risk", 5) - at(streaky, "p_size_at_risk", 3))).with_error("+.2f")}.
-""")
+# %% jupyter={"source_hidden": true}
+show.say(f"""With independent years rule 1 leaves {at(plain, RISK, 1):.1%} of trials at moderate or high risk. With
+    autocorrelation it leaves {at(linked, "p_size_moderate", 1):.1%} at moderate and
+    {at(linked, "p_size_high", 1):.1%} at high risk. Moving from rule 2 to rule 3 then changes the total by
+    {show.points(at(linked, RISK, 3) - at(linked, RISK, 2), 2)} percentage points, and from rule 3 to rule 5 by
+    {show.points(at(linked, RISK, 5) - at(linked, RISK, 3), 2)}.""")
 
-# %%
-show.figure(
-    figures.risk_classes(plain, "size"),
-    "Figure 8",
-    """Risk by final population size, with ρ
-= 0. Mind the scale: nearly all trials are at low risk.""",
-)
-show.figure(
-    figures.risk_classes(streaky, "size"),
-    "Figure 9",
-    """The same with ρ = 0.5, on a much
-larger scale. The choice of rule matters more than the window.""",
-)
+# %% jupyter={"source_hidden": true}
+caption = f"""Risk by final population size, with ρ = 0. Mind the scale: {span(plain, "p_size_low", ".1%")} of trials
+    are at low risk."""
+show.figure(figures.risk_classes(plain, "size"), "Figure 8", caption)
 
-# %%
-show.figure(
-    figures.over_time(plain, "p_size_at_risk"),
-    "Figure 10",
-    """The share of trials with a
-population of 2,500 or fewer, year by year, with ρ = 0. Risk builds over the first decades, as
-trials drift apart from their common start.""",
-)
-show.figure(
-    figures.over_time(streaky, "p_size_at_risk"),
-    "Figure 11",
-    """The same with ρ = 0.5. Risk
-levels off within a few decades, and the rules keep their order.""",
-)
+# %% jupyter={"source_hidden": true}
+caption = f"""The same with ρ = 0.5, on another scale. Risk is {span(linked, RISK, ".1%", rule=3)} across rule 3's
+    windows, and {span(linked, RISK, ".1%", rule=[2, 3, 4, 5], window=3)} across rules 2 to 5."""
+show.figure(figures.risk_classes(linked, "size"), "Figure 9", caption)
+
+# %% jupyter={"source_hidden": true}
+caption = "The share of trials with a population of 2,500 or fewer, year by year, with ρ = 0. All trials begin alike."
+show.figure(figures.over_time(plain, RISK), "Figure 10", caption)
+
+# %% jupyter={"source_hidden": true}
+show.figure(figures.over_time(linked, RISK), "Figure 11", "The same with ρ = 0.5.")
 
 # %% [markdown]
 # ### Decline and catastrophe
 #
-# A stock that wanders about a steady level is going down about half the time, however lightly it is fished.
-# These two criteria therefore say more about the environment than about the rules.
+# A stock that wanders about a steady level is going down about half the time, however lightly it is fished. So
+# read these two criteria beside rule 0.
 
-# %%
-show.say(f"""
-With streaks, the run is falling by a tenth or more a year in
-{at(streaky, "p_fast_decline_over_500", 0) + at(streaky, "p_fast_decline_500_or_less", 0):.0%} of
-trials under rule 0. The model has no catastrophes, yet ordinary bad luck halves the population within
-a generation in {1 - at(streaky, "p_catastrophe_low", 0):.0%} of trials under rule 0 and
-{1 - at(streaky, "p_catastrophe_low", 1):.0%} under rule 1.
-""")
+# %% jupyter={"source_hidden": true}
+falling = at(linked, "p_fast_decline_over_500", 0) + at(linked, "p_fast_decline_500_or_less", 0)
+show.say(f"""With autocorrelation, the run is falling by a tenth or more a year in {falling:.0%} of trials under rule
+    0. The model has no catastrophes, yet ordinary bad luck halves the population within a generation in
+    {1 - at(linked, "p_catastrophe_low", 0):.0%} of trials under rule 0 and
+    {1 - at(linked, "p_catastrophe_low", 1):.0%} under rule 1.""")
 
-# %%
-show.figure(
-    figures.decline_classes(plain),
-    "Figure 12",
-    """The decline criterion with ρ = 0. Fishing
-    changes little but the warm colours, which mark a recent run of 500 or fewer.""",
-)
-show.figure(
-    figures.decline_classes(streaky),
-    "Figure 13",
-    """The same with ρ = 0.5. Small runs and
-steep declines are both more common. A bar falls short of 100% where a run of zero leaves the trend
-undefined.""",
-)
+# %% jupyter={"source_hidden": true}
+caption = "The decline criterion with ρ = 0. Warm colours mark a recent run of 500 or fewer."
+show.figure(figures.decline_classes(plain), "Figure 12", caption)
 
-# %%
-show.figure(
-    figures.risk_classes(plain, "catastrophe"),
-    "Figure 14",
-    """The catastrophe criterion with
-ρ = 0. The rules are all but indistinguishable.""",
-)
-show.figure(
-    figures.risk_classes(streaky, "catastrophe"),
-    "Figure 15",
-    """The same with ρ = 0.5. Falls
-of 90% become more likely, under every rule.""",
-)
+# %% jupyter={"source_hidden": true}
+caption = "The same with ρ = 0.5. A bar falls short of 100% where a run of zero leaves the trend undefined."
+show.figure(figures.decline_classes(linked), "Figure 13", caption)
+
+# %% jupyter={"source_hidden": true}
+caption = f"""The catastrophe criterion with ρ = 0. Moderate risk is {span(plain, "p_catastrophe_moderate")}, whatever
+    the rule."""
+show.figure(figures.risk_classes(plain, "catastrophe"), "Figure 14", caption)
+
+# %% jupyter={"source_hidden": true}
+caption = f"""The same with ρ = 0.5. Falls of 90% come in {span(linked, "p_catastrophe_high", ".1%")} of trials,
+    against {span(plain, "p_catastrophe_high", ".1%")}."""
+show.figure(figures.risk_classes(linked, "catastrophe"), "Figure 15", caption)
 
 # %% [markdown]
 # ### Hatchery influence
 
-# %%
-show.say(f"""
-The hatchery releases the same number of fish in nearly every year, so whatever shrinks the natural
-stock raises the hatchery's share. With independent years that share passes a tenth in
-{at(plain, "hatchery_year_share", 0):.0%} of years under rule 0,
-{at(plain, "hatchery_year_share", 2):.0%} under rule 2 and {at(plain, "hatchery_year_share", 1):.0%}
-under rule 1.
-""")
-years = y_axis("y", "Years with over 10% hatchery fish", ".0%", domain=[0, 1])
+# %% jupyter={"source_hidden": true}
+HATCHERY = "hatchery_year_share"
+show.say(f"""The hatchery aims at the same release in every year, so whatever shrinks the natural stock raises the
+    hatchery's share. With independent years that share passes a tenth in {at(plain, HATCHERY, 0):.0%} of years under
+    rule 0, {at(plain, HATCHERY, 2):.0%} under rule 2 and {at(plain, HATCHERY, 1):.0%} under rule 1.""")
 
-# %%
-show.figure(
-    figures.distributions(plain, "hatchery_year_share", "hatchery_year_share", years, ".1%"),
-    "Figure 16",
-    """The share of years 30 to 100 in which hatchery fish exceed a tenth of the run, across
-trials, with ρ = 0. Black lines are means.""",
-)
-show.figure(
-    figures.distributions(streaky, "hatchery_year_share", "hatchery_year_share", years, ".1%"),
-    "Figure 17",
-    """The same with ρ = 0.5. Long slumps leave some trials leaning on the hatchery
-for most of the century.""",
-)
+# %% jupyter={"source_hidden": true}
+years = y_axis("y", "Years with over 10% hatchery fish", ".0%", domain=[0, 1])
+caption = """The share of years 30 to 100 in which hatchery fish exceed a tenth of the run, across trials, with ρ = 0.
+    Black lines are means."""
+show.figure(figures.distributions(plain, HATCHERY, HATCHERY, years, ".1%"), "Figure 16", caption)
+
+# %% jupyter={"source_hidden": true}
+caption = f"The same with ρ = 0.5. Rule 2's mean is {at(linked, HATCHERY, 2):.0%}."
+show.figure(figures.distributions(linked, HATCHERY, HATCHERY, years, ".1%"), "Figure 17", caption)
 
 # %% [markdown]
 # ### Large runs
 
-# %%
-show.say(f"""
-A run of 20,000 has been suggested as a sign of recovery. With independent years the final run exceeds
-it in {at(plain, "p_escapement_over_20000", 0):.0%} of trials under rule 0,
-{at(plain, "p_escapement_over_20000", 1):.0%} under rule 1 and
-{at(plain, "p_escapement_over_20000", 3):.0%} under rule 3.
-""")
+# %% jupyter={"source_hidden": true}
+show.say(f"""A run of 20,000 has been suggested as a sign of recovery. With independent years the final run exceeds it
+    in {at(plain, LARGE, 0):.0%} of trials under rule 0, {at(plain, LARGE, 1):.0%} under rule 1,
+    {at(plain, LARGE, 2):.0%} under rule 2 and {at(plain, LARGE, 3):.0%} under rule 3.""")
 
-# %%
-show.figure(
-    figures.bars(plain, "p_escapement_over_20000", "Trials ending over 20,000", ".1%"),
-    "Figure 18",
-    """Trials whose last run exceeds 20,000, with ρ = 0. Cutbacks at low abundance do little
-for large runs. Lines span two standard errors either way.""",
-)
-show.figure(
-    figures.bars(streaky, "p_escapement_over_20000", "Trials ending over 20,000", ".1%"),
-    "Figure 19",
-    """The same with ρ = 0.5. Wider swings help the fished stocks over the line slightly more
-often.""",
-)
+# %% jupyter={"source_hidden": true}
+caption = "Trials whose last run exceeds 20,000, with ρ = 0. Lines span two standard errors either way."
+show.figure(figures.bars(plain, LARGE, "Trials ending over 20,000", ".1%"), "Figure 18", caption)
 
-# %%
+# %% jupyter={"source_hidden": true}
+caption = f"""The same with ρ = 0.5, which changes rule 2's share by
+    {show.points(at(linked, LARGE, 2) - at(plain, LARGE, 2))} points."""
+show.figure(figures.bars(linked, LARGE, "Trials ending over 20,000", ".1%"), "Figure 19", caption)
+
+# %% jupyter={"source_hidden": true}
 show.figure(
-    figures.over_time(plain, "p_escapement_over_20000"),
+    figures.over_time(plain, LARGE),
     "Figure 20",
-    """The share of trials
-with a run over 20,000, year by year, with ρ = 0. It takes decades to settle.""",
+    "The share of trials with a run over 20,000, year by year, with ρ = 0.",
 )
-show.figure(
-    figures.over_time(streaky, "p_escapement_over_20000"),
-    "Figure 21",
-    """The same with ρ =
-0.5.""",
-)
+
+# %% jupyter={"source_hidden": true}
+show.figure(figures.over_time(linked, LARGE), "Figure 21", "The same with ρ = 0.5.")
 
 # %% [markdown]
 # ### What the fishery gives up
 
-# %%
-show.say(f"""
-With streaks and T = 3, rule 3 cuts the cap in {at(streaky, "share_years_reduced", 3):.1%} of years,
-and is at its floor of 0.1 in {at(streaky, "share_years_at_10", 3):.1%}. A cutback lasts
-{at(streaky, "mean_run_length", 3):.1f} years on average. With T = 1 cutbacks are more frequent
-({at(streaky, "share_years_reduced", 3, 1):.1%} of years) but shorter
-({at(streaky, "mean_run_length", 3, 1):.1f} years).
-""")
+# %% jupyter={"source_hidden": true}
+REDUCED = "share_years_reduced"
+show.say(f"""With autocorrelation and T = 3, rule 3 reduces the allowable impact rate in {at(linked, REDUCED, 3):.1%}
+    of years, and is at its de minimis floor of 0.1 in {at(linked, "share_years_at_10", 3):.1%}. A reduction lasts
+    {at(linked, "mean_run_length", 3):.1f} years on average. With T = 1 the figures are
+    {at(linked, REDUCED, 3, 1):.1%} of years and {at(linked, "mean_run_length", 3, 1):.1f} years.""")
 
-# %%
-show.figure(
-    figures.cap_classes(plain),
-    "Figure 22",
-    """Where the cap stands in years 30 to 99, with ρ
-    = 0. Averaging over three or five years filters out most single bad runs. SWR cuts back far more
-    often than rules 3 to 5.""",
-)
-show.figure(
-    figures.cap_classes(streaky),
-    "Figure 23",
-    """The same with ρ = 0.5. Rules 3 to 5 act
-    about equally often, but rule 5 mostly acts by closing the fishery.""",
-)
+# %% jupyter={"source_hidden": true}
+caption = f"""Where the cap stands in years 30 to 99, with ρ = 0. At T = 3, SWR reduces it in
+    {at(plain, REDUCED, "SWR"):.0%} of years and rule 3 in {at(plain, REDUCED, 3):.1%}."""
+show.figure(figures.cap_classes(plain), "Figure 22", caption)
 
-# %%
+# %% jupyter={"source_hidden": true}
+caption = f"""The same with ρ = 0.5. At T = 3, {at(linked, "share_years_closed", 5) / at(linked, REDUCED, 5):.0%} of
+    rule 5's reduced years are closures."""
+show.figure(figures.cap_classes(linked), "Figure 23", caption)
+
+# %% jupyter={"source_hidden": true}
 show.figure(
     figures.cap_changes(plain.where(rule=sliding)),
     "Figure 24",
-    """Changes in the cap from
-one year to the next, with ρ = 0. Rises and falls are about equally common.""",
-)
-show.figure(
-    figures.cap_changes(streaky.where(rule=sliding)),
-    "Figure 25",
-    """The same with ρ = 0.5.
-The longer a rule's slope, the more often its cap moves.""",
+    "Changes in the cap from one year to the next, with ρ = 0.",
 )
 
-# %%
-length = y_axis("y", "Length of a cutback (years)", domain=[0, 30])
-rate = y_axis("y", "Realised impact rate", ".2~f", domain=[0, 0.6])
-observed = {year: POSTSEASON_RATES[year] for year in range(2000, 2010)}
-fishing = ["1", "2", *sliding]
+# %% jupyter={"source_hidden": true}
+caption = f"""The same with ρ = 0.5. At T = 3 the cap moves in {1 - at(linked, "share_cap_same", "SWR"):.0%} of years
+    under SWR, and in {1 - at(linked, "share_cap_same", 3):.0%} under rule 3."""
+show.figure(figures.cap_changes(linked.where(rule=sliding)), "Figure 25", caption)
 
-# %%
+# %% jupyter={"source_hidden": true}
+length = y_axis("y", "Length of a reduction (years)", domain=[0, 30])
+caption = f"""Lengths of unbroken spells with a cap below 0.2, with ρ = 0. Black lines are means. At T = 1,
+    {at(plain, "share_runs_1_year", 3, 1):.0%} of rule 3's last a single year."""
 show.figure(
     figures.distributions(plain.where(rule=sliding), "run_length", "mean_run_length", length, ".1f"),
     "Figure 26",
-    """Lengths of unbroken spells with a cap below 0.2, with ρ = 0. Black lines are
-means. At T = 1 most last a single year.""",
+    caption,
 )
+
+# %% jupyter={"source_hidden": true}
+caption = "The same with ρ = 0.5. Spells beyond 30 years are off the chart, but count in the mean."
 show.figure(
-    figures.distributions(streaky.where(rule=sliding), "run_length", "mean_run_length", length, ".1f"),
+    figures.distributions(linked.where(rule=sliding), "run_length", "mean_run_length", length, ".1f"),
     "Figure 27",
-    """The same with ρ = 0.5. Spells lengthen; the few beyond 30 years are
-off the chart but count in the mean.""",
+    caption,
 )
 
-# %%
-show.figure(
-    figures.distributions(plain.where(rule=fishing), "realized_impact", "mean_realized_impact", rate, ".3f", observed),
-    "Figure 28",
-    """Realised age-3 rates south of
-Point Arena in years 30 to 99, with ρ = 0. The flat tops are the ceiling of 0.35. Circles are the
-estimates for 2000 to 2009 (PFMC 2022).""",
-)
-show.figure(
-    figures.distributions(
-        streaky.where(rule=fishing), "realized_impact", "mean_realized_impact", rate, ".3f", observed
-    ),
-    "Figure 29",
-    """The same with ρ = 0.5.
-Cutbacks fill in the lower tails, and closures show as a bar at zero.""",
-)
+# %% jupyter={"source_hidden": true}
+rate, fishing = y_axis("y", "Realised impact rate", ".2~f", domain=[0, 0.6]), ["1", "2", *sliding]
+realised = "realized_impact", "mean_realized_impact", rate, ".3f", {y: POSTSEASON_RATES[y] for y in range(2000, 2010)}
+caption = """Realised age-3 rates south of Point Arena in years 30 to 99, with ρ = 0. The flat tops are the ceiling of
+    0.35. Circles are the estimates for 2000 to 2009 (PFMC 2022)."""
+show.figure(figures.distributions(plain.where(rule=fishing), *realised), "Figure 28", caption)
 
-# %%
-show.figure(
-    figures.bars(streaky, "mean_fish_killed"),
-    "Beyond the memo",
-    """Winter Chinook killed by
-the fishery in an average year, with ρ = 0.5. A higher rate takes a larger share of a smaller stock,
-so the totals are alike. Rule 0's come from north of Point Arena.""",
-)
+# %% jupyter={"source_hidden": true}
+caption = "The same with ρ = 0.5. Closures show as a bar at zero."
+show.figure(figures.distributions(linked.where(rule=fishing), *realised), "Figure 29", caption)
+
+# %% jupyter={"source_hidden": true}
+caption = """Winter Chinook killed by the fishery in an average year, with ρ = 0.5. This is the rate times the stock,
+    so it is no measure of what the fleet gains: that comes from other stocks. Rule 0's are from north of Point
+    Arena."""
+show.figure(figures.bars(linked, "mean_fish_killed"), "Beyond the memo", caption)
 
 # %% [markdown]
 # ## Discussion
 #
-# Of the risk criteria, only population size tells the rules apart for a reason that a manager can act on.
-# Like the memo, we lean on it, and on the three-year window: one year's count is jumpy, and a five-year
-# mean is slow.
+# Like the memo, we lean on the criterion of population size, and on the three-year window: one year's count is
+# jumpy, and a five-year mean is slow.
 
-# %%
-risk = {rule: at(streaky, "p_size_at_risk", rule) for rule in results.rules}
-show.say(f"""
-With streaks, ending all fishing would take risk from rule 1's {risk["1"]:.1%} to {risk["0"]:.1%}.
-Rule 2 already achieves {(risk["1"] - risk["2"]) / (risk["1"] - risk["0"]):.0%} of that fall, rule 3
-achieves {(risk["1"] - risk["3"]) / (risk["1"] - risk["0"]):.0%} and rule 5
-{(risk["1"] - risk["5"]) / (risk["1"] - risk["0"]):.0%}. The price of rule 5's extra protection is a
-closed fishery in {at(streaky, "share_years_closed", 5):.1%} of years; rule 4 sets a cap below 0.1 in
-{at(streaky, "share_years_below_10", 4):.1%}.
-""")
+# %% jupyter={"source_hidden": true}
+risk = {rule: at(linked, RISK, rule) for rule in results.rules}
+share = {rule: (risk["1"] - risk[rule]) / (risk["1"] - risk["0"]) for rule in risk}
+show.say(f"""With autocorrelation, ending all fishing would take risk from rule 1's {risk["1"]:.1%} to
+    {risk["0"]:.1%}. Rule 2 achieves {share["2"]:.0%} of that change, rule 3 achieves {share["3"]:.0%} and rule 5
+    {share["5"]:.0%}. Rule 5 closes the fishery in {at(linked, "share_years_closed", 5):.1%} of years, and rule 4 sets
+    a cap below 0.1 in {at(linked, "share_years_below_de_minimis", 4):.1%}. Autocorrelation itself changes rule 3's
+    risk by {show.points(risk["3"] - at(plain, RISK, 3))} points, where rules 2 and 5 differ by
+    {100 * abs(risk["2"] - risk["5"]):.1f}.""")
 
 # %% [markdown]
-# The memo favours rule 3. A cap of 0.1 is a severe cut, but it leaves some access to the abundant stocks
-# that the fleet is really after, and the memo judges the added risk too small to justify closures. Pairing
-# the rules on the same simulated years lets us resolve that added risk; whether it is worth a closure is a
-# question of values.
+# The memo favours rule 3. A cap of 0.1 is a severe cut, but it leaves some access to the abundant stocks that the
+# fleet is really after, and the memo judges the added risk too small to justify closures. Pairing the rules on
+# the same simulated years lets us resolve that added risk; whether it is worth a closure is a question of values.
 #
-# Three cautions apply. Nobody knows how streaky juvenile survival is, and that matters more than the choice
-# among rules 2 to 5. The parameters are treated as known, although they come from about a decade of data.
-# And the model has no droughts, trends or genetic cost of the hatchery, so its risks are best read as
-# comparisons between rules.
+# Three cautions apply. The memo assumes the autocorrelation, and does not estimate it. The parameters are treated
+# as known, although they come from about a decade of data. And the model has no droughts, trends or genetic cost
+# of the hatchery, so its risks are best read as comparisons between rules.

@@ -63,7 +63,7 @@ trials = 500
 import numpy as np
 import pandas as pd
 
-from srwc_lib import load, run
+from srwc_lib import design, load, run
 from srwc_lib.display import charts, show
 from srwc_lib.winter_chinook import RULES, WINSHIP_2012
 from srwc_lib.winter_chinook.model import start
@@ -75,7 +75,7 @@ show.source(
     start.ageing_matrix, start.fishing_matrix, start.natural_matrix, start.hatchery_matrix, start.stable_structure
 )
 
-# %%
+# %% jupyter={"source_hidden": true}
 stock = start.initial_stock(WINSHIP_2012, trials=1)
 states = ["Juveniles", "At sea, age 3", "At sea, age 4", "Spawners, age 2", "Spawners, age 3", "Spawners, age 4"]
 fish = np.vstack([stock.juveniles[:, 0], stock.at_sea.sum(axis=2)[..., 0], stock.spawners.sum(axis=2)[..., 0]])
@@ -84,8 +84,7 @@ year_one = pd.DataFrame({"State": states, "Natural": fish[:, 0], "Hatchery": fis
 show.table(
     year_one,
     "Year 1",
-    f"""Both sexes together. At this size the natural stock grows by
-    {growth - 1:.0%} a year on average.""",
+    f"""Both sexes together. At this size the natural stock grows by {growth - 1:.0%} a year on average.""",
     {"Natural": ",", "Hatchery": ","},
 )
 
@@ -98,22 +97,18 @@ show.table(
 # 5,000. Those seasons had produced an average rate of 0.2, so the simulation uses 0.2 there. This became
 # the rule for 2012 to 2017.
 
-# %%
+# %% jupyter={"source_hidden": true}
 proposed = figures.rule_curves([RULES["SWR"]], up_to=5000).properties(title="(a) As proposed: no cap above 5,000")
 simulated = figures.rule_curves([RULES["SWR"]], up_to=7000).properties(title="(b) As simulated")
 both = [panel.properties(width=charts.WIDTH // 2 - 40, height=200) for panel in (proposed, simulated)]
 show.figure(
     (both[0] | both[1]).resolve_scale(x="shared"),
     "Figure A.3",
-    """The SWR rule. The step at
-500 spawners closes the fishery.""",
+    """The SWR rule. The step at 500 spawners closes the fishery.""",
 )
-show.metrics(
-    results.where(window=3, rule=[3, 5, "SWR"]),
-    figures.HEADLINES,
-    "SWR compared",
-    "SWR beside the mildest and the strictest of the memo's sliding rules.",
-)
+
+# %% jupyter={"source_hidden": true}
+design.show_scorecard(results.where(window=3, rule=[3, 5, "SWR"]), "SWR compared", "SWR beside rules 3 and 5.")
 
 # %% [markdown]
 # ## Assumptions
@@ -128,14 +123,14 @@ show.metrics(
 # - No spawners give no fry and an estimate of zero. Probabilities are held at 1 or less.
 # - High risk by population size means 250 fish or fewer.
 # - The matrices of Appendix A are rebuilt from the text.
-# - A cutback that is under way in year 30 or in year 99 counts at the length that falls between them.
+# - A reduction that is under way in year 30 or in year 99 counts at the length that falls between them.
 #
 # ## Claims
 
-# %%
+# %% jupyter={"source_hidden": true}
 show.claims("winter_chinook_2012", memo_claims(results))
 
-# %% tags=["nbval-ignore-output"]
+# %% jupyter={"source_hidden": true} tags=["nbval-ignore-output"]
 show.claims("winter_chinook_2012", observed_claims(), "Claims about the real stock")
 
 # %% [markdown]
@@ -149,5 +144,5 @@ show.claims("winter_chinook_2012", observed_claims(), "Claims about the real sto
 #
 # ## Seed, parameters and versions
 
-# %%
+# %% jupyter={"source_hidden": true}
 show.provenance(results)

@@ -14,7 +14,7 @@
 # ---
 
 # %% [markdown]
-# # Winter Chinook today: temperature and the forecast
+# # Temperature and the forecast: the 2017 model
 #
 # Since 2018 the cap on fishing for winter Chinook has come from a forecast, not from past runs. This page
 # adds the river temperature and the forecast of O'Farrell (2017) to the 2012 model, asks what the change of
@@ -23,6 +23,44 @@
 # That paper is a methods supplement and has no results. Its companion report, with nine candidate rules, was
 # not available to us. The comparisons here are our own, between rules that were really adopted.
 #
+# ## Findings
+
+# %% tags=["parameters"]
+trials = 500
+
+# %%
+from srwc_lib import load, run
+from srwc_lib.display import show
+
+crossed = run(load("../../params/crossed2017.yml", trials=trials))
+main = crossed.where(juvenile_survival_autocorrelation=0.5, degree_days="recent")
+risk, fishing, closed = (
+    dict(zip(["SWR", "SWR curve", "2018 curve", "2018"], main.estimates(metric), strict=True))
+    for metric in ("p_size_at_risk", "mean_realized_impact", "share_years_closed")
+)
+
+# %% jupyter={"source_hidden": true}
+by_curve = (closed["SWR"] - closed["2018 curve"]) / (closed["SWR"] - closed["2018"])
+show.conclusion(f"""The supplement prints no results to test. In our runs the 2018 rule closes the fishery in
+    {closed["2018"]:.1%} of years against SWR's {closed["SWR"]:.1%}, at a risk of {risk["2018"]:.1%} against
+    {risk["SWR"]:.1%}.""")
+gain = (risk["2018"] - risk["2018 curve"]).sign < 0 or (fishing["2018"] - fishing["2018 curve"]).sign > 0
+drought = crossed.estimate(
+    "p_size_at_risk", rule=2018, juvenile_survival_autocorrelation=0.5, degree_days="more drought"
+)
+show.say(f"""
+    - **The setting** is a century of recent temperatures, with *autocorrelated* survival: one bad year makes another
+      more likely (ρ = 0.5). Risk is the share of trials whose last three runs add up to 2,500 fish or fewer. SWR was
+      the rule of 2012 to 2017.
+    - **The curve alone,** with no forecast, makes {by_curve:.0%} of that change in closures.
+    - **The forecast** in place of past runs, on the 2018 curve, changes risk by
+      {show.points(risk["2018"] - risk["2018 curve"], 2)} points and the mean impact rate by
+      {fishing["2018"] - fishing["2018 curve"]:+.3f}. {show.provided(not gain, "Here it gains nothing on either.")}
+      The results below try other settings.
+    - **More drought** takes the 2018 rule's risk to {drought:.1%}.
+""")
+
+# %% [markdown]
 # ## Methods
 #
 # ### What stays the same
@@ -58,21 +96,22 @@ from scipy import stats
 
 from srwc_lib.chance.distributions import beta_shapes
 from srwc_lib.chance.draws import Stream
-from srwc_lib.display import charts, show
+from srwc_lib.display import charts
 from srwc_lib.winter_chinook import OFARRELL_2017, RULES
 from srwc_lib.winter_chinook.model import forecast, river, temperature
+from srwc_lib.winter_chinook.model.parameters import ADDED_BY_US
 from srwc_lib.winter_chinook.observations import gauges
 from srwc_lib.winter_chinook.pages import figures
 
 p = OFARRELL_2017
 show.source(river.fry_per_female, temperature.max_survival, river.natural_fry, gauges.degree_days)
 
-# %%
+# %% jupyter={"source_hidden": true}
 x = np.linspace(0, 500, 101)
 best = temperature.max_survival(x, p.temperature_intercept, p.temperature_slope)
-axes = charts.x_axis("x", "Degree days above 12 °C"), charts.y_axis("y", "Egg-to-fry survival without crowding", ".0%")
-caption = f"""Survival is {best[0]:.0%} in a cool summer. At {x[68]:.0f} degree days, as in the drought of 2014,
-    it is {best[68]:.0%}."""
+axes = charts.x_axis("x", "Degree days above 12 °C"), charts.y_axis("y", "Greatest egg-to-fry survival", ".0%")
+caption = f"""Survival is {best[0]:.0%} in a cool summer. At {x[68]:.0f} degree days, as in the drought of 2014, it is
+    {best[68]:.0%}."""
 show.figure(charts.lines(charts.curves(x, {"θ₁": best}), *axes), "Figure 1", caption)
 
 # %% [markdown]
@@ -86,6 +125,8 @@ show.figure(charts.lines(charts.curves(x, {"θ₁": best}), *axes), "Figure 1", 
 
 # %%
 show.source(temperature.drought_years)
+
+# %%
 droughts = temperature.Droughts(frequency=1 / 8, length=3)
 climates = {"Recent summers, resampled": temperature.RECENT, "A three-year drought every eight years": droughts}
 summers = {name: temperature.yearly_degree_days(c, Stream.start(1, 1)) for name, c in climates.items()}
@@ -120,10 +161,10 @@ show.figure(charts.panels(chart, "series", climates, 2, 140), "", caption)
 show.source(forecast.age3_return_share, forecast.forecast_draws, forecast.literal_forecast)
 draws = forecast.forecast_draws(1_500_000, 200_000, p, Stream.start(1, 1))
 show.say(f"""From 1.5 million fry and 200,000 pre-smolts, nine in ten of the draws lie between
-    {np.quantile(draws, 0.05):,.0f} and {np.quantile(draws, 0.95):,.0f} fish.
-    The forecast is {np.median(draws):,.0f}.""")
+    {np.quantile(draws, 0.05):,.0f} and {np.quantile(draws, 0.95):,.0f} fish. The forecast is
+    {np.median(draws):,.0f}.""")
 
-# %%
+# %% jupyter={"source_hidden": true}
 survival = stats.beta(*beta_shapes(p.juvenile_survival_mean, p.juvenile_survival_cv))
 n2 = np.linspace(0, 0.015, 151)
 axes = charts.x_axis("x", "Juvenile survival", ".2~%"), charts.y_axis("y", "Probability density", ",.0f")
@@ -138,9 +179,11 @@ show.figure(charts.lines(charts.curves(n2, {"n₂": survival.pdf(n2)}), *axes), 
 
 # %%
 show.source(forecast.median_forecast)
+
+# %%
 ways = {"200 draws": forecast.literal_forecast, "Drawn directly": forecast.median_forecast}
 medians = {name: way(1_500_000, 200_000, p, Stream.start(1, 10_000)) for name, way in ways.items()}
-caption = "Ten thousand repeats of that forecast, made each way. The distribution is the same."
+caption = "Ten thousand repeats of that forecast, made each way."
 show.figure(figures.histograms(medians, "Forecast (fish)", ",.0f", 30), "", caption)
 
 # %% [markdown]
@@ -150,6 +193,8 @@ show.figure(figures.histograms(medians, "Forecast (fish)", ",.0f", 30), "", capt
 
 # %%
 show.source(forecast.forecast, forecast.perfect_forecast)
+
+# %% jupyter={"source_hidden": true}
 chart = figures.rule_curves([RULES["SWR"], RULES["2018"]], 5000, "Mean of past runs (SWR) or forecast (2018), in fish")
 caption = """The rule of 2012 to 2017, and the rule adopted in 2018 (PFMC 2022). They differ in shape as well as in
     input: the newer one closes the fishery only at a forecast of zero."""
@@ -158,5 +203,7 @@ show.figure(chart, "The two rules", caption)
 # %% [markdown]
 # ## Parameters
 
-# %%
-show.glossary(p, "Table 1", "The supplement's parameters, with our degree days and the 2012 start and thresholds.")
+# %% jupyter={"source_hidden": true}
+show.glossary(
+    p, "Table 1", "The supplement's parameters, with our degree days and the 2012 start and thresholds.", ADDED_BY_US
+)

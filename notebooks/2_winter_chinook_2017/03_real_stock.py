@@ -28,56 +28,65 @@ from srwc_lib import define, load, run
 from srwc_lib.display import show
 from srwc_lib.display.charts import y_axis
 from srwc_lib.files import datasets
+from srwc_lib.files.workspace import have_data
 from srwc_lib.winter_chinook import OFARRELL_2017, stock_status
 from srwc_lib.winter_chinook.model import temperature
 from srwc_lib.winter_chinook.observations import observed
 from srwc_lib.winter_chinook.pages import claims_2017, observed_figures
 
-streaks = {"juvenile_survival_autocorrelation": 0.5}
-simulated = run(define("winter_chinook", base="ofarrell2017", rules=[2018], parameters=streaks, trials=trials))
+autocorrelated = {"juvenile_survival_autocorrelation": 0.5}
+simulated = run(define("winter_chinook", base="ofarrell2017", rules=[2018], parameters=autocorrelated, trials=trials))
 low, high = observed_figures.escapement_quantiles(simulated, [0.05, 0.95])
-show.say(f"""Under the 2018 rule, with recent temperatures and streaky survival, nine simulated runs in ten are between
-    about {round(low, -1):,.0f} and {round(high, -3):,.0f} fish.""")
+show.say(f"""Under the 2018 rule, with recent temperatures and ρ = 0.5, nine simulated runs in ten are between about
+    {round(low, -1):,.0f} and {round(high, -3):,.0f} fish.""")
 
-# %% tags=["nbval-ignore-output"]
+# %% jupyter={"source_hidden": true} tags=["nbval-ignore-output"]
 if show.has_data(datasets.ESCAPEMENT):
     status = stock_status(observed.escapement())
     caption = f"""Observed runs over that simulated range (grey), with each year's risk class below.
-        {status["escapement"].between(low, high).mean():.0%} of the observed runs fall in the range. The model has
-        today's river and fishery, not those of the 1970s. {show.credit(datasets.ESCAPEMENT)}"""
+        {status["escapement"].between(low, high).mean():.0%} of the observed runs fall in the range. The model has the
+        river and fishery of the 2000s, not those of the 1970s. {show.credit(datasets.ESCAPEMENT)}"""
     show.figure(observed_figures.record(status, low, high), "The record", caption)
+
+# %% jupyter={"source_hidden": true} tags=["nbval-ignore-output"]
+if have_data(datasets.ESCAPEMENT):
     fish = dict.fromkeys(["Escapement", "Geometric mean", "Population size"], ",.0f")
     latest = status.tail(8).rename(columns=lambda name: name.replace("_", " ").capitalize())
-    show.table(latest, "Recent years", "`srwc status` gives this table for any series.", fish)
+    show.table(
+        latest,
+        "Recent years",
+        "`srwc status` gives this table for any series. GrandTab's total includes Battle Creek.",
+        fish,
+    )
 
 # %% [markdown]
 # ### The caps
 #
 # `srwc cap RULE ABUNDANCE` gives the cap for this year's input.
 
-# %%
+# %% jupyter={"source_hidden": true}
 caps = observed.recomputed_caps().rename(columns=str.capitalize)
-caption = """Each cap from PFMC's own input (PFMC 2022): a geometric mean of runs until 2017, then a forecast. The 2012
-    cap used a mean that was later revised to 1,814."""
+caption = """Each cap from PFMC's own input (PFMC 2022): a geometric mean of runs until 2017, then a forecast. The
+    2012 cap used a mean that was later revised to 1,814."""
 show.table(caps, "Caps", caption, {"Input": ",", "Ours": ".2%", "Published": ".1%"})
 
 # %% [markdown]
 # ### The forecasts
 
-# %% tags=["nbval-ignore-output"]
+# %% jupyter={"source_hidden": true} tags=["nbval-ignore-output"]
 if show.has_data(datasets.FRY, datasets.RELEASES):
     forecasts = observed.forecasts()
     worst = (forecasts["ours"] / forecasts["published"] - 1).abs().max()
     chart = observed_figures.beside_published(forecasts, y_axis("value", "Age-3 escapement absent fishing (fish)"))
-    caption = f"""Our forecast from observed fry and releases, averaged over repeats. It is within {worst:.0%} of PFMC's
-        for 2018 to 2022. Later official forecasts are not matched, for reasons that we do not know, so do not
+    caption = f"""Our forecast from observed fry and releases, averaged over repeats. It is within {worst:.0%} of
+        PFMC's for 2018 to 2022. Later official forecasts are not matched, for reasons that we do not know, so do not
         set a cap from ours. The gap is a missing release figure. {show.credit(datasets.FRY, datasets.RELEASES)}"""
     show.figure(chart, "Forecasts against PFMC's", caption)
 
 # %% [markdown]
 # ### Temperature and egg survival
 
-# %% tags=["nbval-ignore-output"]
+# %% jupyter={"source_hidden": true} tags=["nbval-ignore-output"]
 if show.has_data(datasets.FRY, datasets.TEMPERATURES):
     ours = pd.Series(temperature.RECENT, temperature.RECENT_YEARS)
     again = observed.degree_days()
@@ -103,10 +112,10 @@ if show.has_data(datasets.FRY, datasets.TEMPERATURES):
 #
 # ## Claims
 
-# %%
+# %% jupyter={"source_hidden": true}
 show.claims("winter_chinook_2017", claims_2017.rule_claims())
 
-# %% tags=["nbval-ignore-output"]
+# %% jupyter={"source_hidden": true} tags=["nbval-ignore-output"]
 show.claims("winter_chinook_2017", claims_2017.data_claims(), "Claims about the real stock")
 
 # %% [markdown]
@@ -119,4 +128,6 @@ show.claims("winter_chinook_2017", claims_2017.data_claims(), "Claims about the 
 # ## Seed, parameters and versions
 
 # %%
-show.provenance(*(run(load(f"../../params/{name}.yml", trials=trials)) for name in ("ofarrell2017", "forecasts2017")))
+show.provenance(
+    *(run(load(f"../../params/{name}.yml", trials=trials)) for name in ("ofarrell2017", "forecasts2017", "crossed2017"))
+)

@@ -19,6 +19,11 @@
 # How hard can Sacramento fall Chinook be fished? The stock lacks the data for an answer of its own, so
 # managers borrow one from its neighbours. This page rebuilds the 2024 memo of the Sacramento River Fall
 # Chinook Work Group, which lowered that borrowed rate, and shows what the change means for a season.
+#
+# ## Findings
+#
+# The rate is $F_{MSY}$, the exploitation rate that gives the maximum sustainable yield. It matters because it is the
+# threshold for *overfishing*: a stock is subject to overfishing in any year whose postseason rate exceeds it.
 
 # %%
 import numpy as np
@@ -26,16 +31,33 @@ import pandas as pd
 
 from srwc_lib import load, run
 from srwc_lib.display import charts, show
-from srwc_lib.reference_points import fall_rule, figures, memo, proxies, ricker
+from srwc_lib.display.claims import claims_table
+from srwc_lib.files import datasets
+from srwc_lib.reference_points import claims, fall_rule, figures, files, memo, proxies, ricker
 
 experiment = load("../../params/srwg2024.yml")
 p, results = experiment.scenarios[0].parameters, run(experiment)
 stocks, groups = results.table("stocks"), results.table("proxies")
 preferred = groups["mean"].iloc[0]
-show.say(f"""The first group of stocks, {show.literal(groups["group"].iloc[0])}, gives a proxy of
-    **{preferred:.2f}**, in
-    place of the earlier {memo.OLD_PROXY}. Other groups give {groups["mean"].iloc[1:].min():.2f} to
-    {groups["mean"].iloc[1:].max():.2f}.""")
+
+# %% jupyter={"source_hidden": true}
+judged = claims_table("", claims.text_claims(results) + claims.table_claims(results)).query("kind == 'result'")
+verdict = "The memo's conclusion holds" if round(preferred, 2) == 0.58 else "These stocks do not give the memo's 0.58"
+show.conclusion(f"""{verdict}: the proxy is {preferred:.2f}, in place of {memo.OLD_PROXY}, and
+    {(judged["verdict"] == "reproduced").sum()} of its {len(judged)} results are reproduced.""")
+show.say(f"""That proxy is the mean of the first group of stocks, {show.literal(groups["group"].iloc[0])}. Other
+    groups give {groups["mean"].iloc[1:].min():.2f} to {groups["mean"].iloc[1:].max():.2f}.""")
+
+# %% jupyter={"source_hidden": true} tags=["nbval-ignore-output"]
+if show.has_data(datasets.SACRAMENTO_INDEX):
+    past, new = files.fall_run_exploitation(), round(preferred, 2)
+    over_old, over_new = (past.index[past > proxy] for proxy in (memo.OLD_PROXY, new))
+    caption = f"""The fall run's exploitation rate, at sea and in the river, with dashes at both proxies. Of
+        {len(past)} years it was above {memo.OLD_PROXY} in {len(over_old)}, the last being {over_old.max()}, and above
+        {new} in {len(over_new)}; since 2010, in {", ".join(map(str, over_new[over_new >= 2010])) or "none"}. Those
+        seasons were planned under the limits of their time, so this is no finding of overfishing. The public series
+        ends in {past.index.max()}. {show.credit(datasets.SACRAMENTO_INDEX)}"""
+    show.figure(figures.past_rates(past, memo.OLD_PROXY, new), "Past years", caption)
 
 # %% [markdown]
 # ## From a curve to a rate
@@ -46,7 +68,8 @@ show.say(f"""The first group of stocks, {show.literal(groups["group"].iloc[0])},
 # R = \alpha S e^{-\beta S}
 # $$
 #
-# $\alpha$ is recruits per spawner in an empty river, and $\beta$ is crowding. Recruits beyond those that
+# $\alpha$ is recruits per spawner in an empty river, and $\beta$ is the strength of *density
+# dependence*, by which each spawner leaves fewer as the river fills. Recruits beyond those that
 # replace their parents are the yield, $Y = R - S$. Two numbers of spawners are special. $S_{MP}$ gives the
 # most recruits, and $S_{MSY}$ the most yield. With $W$ for the Lambert function (Scheuerell 2016),
 #
@@ -69,7 +92,7 @@ show.source(ricker.recruits, ricker.f_msy, ricker.s_mp, ricker.s_msy, ricker.sur
 # mostly predate coded-wire tags and the ocean's regime shift of the late 1970s. No Central Valley or
 # California coastal stock has a suitable one.
 
-# %%
+# %% jupyter={"source_hidden": true}
 source = [memo.SOURCES.get(name, memo.OREGON_SOURCE) for name in stocks["stock"]]
 stocks["region"] = [memo.PUBLISHED[name].region if name in memo.PUBLISHED else "Other" for name in stocks["stock"]]
 headings = {"stock": "Stock", "alpha": "α", "beta": "β", "s_msy": "S MSY", "s_mp": "S MP", "f_msy": "F MSY"}
@@ -78,7 +101,7 @@ table = stocks[list(headings)].rename(columns=headings).assign(Broods=[f"{years}
 formats = dict.fromkeys(list(headings.values())[5:], ".2f") | {"S MSY": ",.0f", "S MP": ",.0f", "β": ".2e", "α": ".2f"}
 show.table(table, "Table 1", "Reference points from each stock's published α and β.", formats)
 
-# %%
+# %% jupyter={"source_hidden": true}
 headings = {"stock": "Stock", "r_msy": "R MSY", "r_mp": "R MP", "y_msy": "Y MSY", "y_mp": "Y MP"}
 fish = dict.fromkeys(list(headings.values())[1:], ",.0f")
 show.table(stocks[list(headings)].rename(columns=headings), "Recruits and yield", "The fish behind those ratios.", fish)
@@ -93,23 +116,30 @@ show.table(stocks[list(headings)].rename(columns=headings), "Recruits and yield"
 
 # %%
 show.source(proxies.group_rates)
+
+# %% jupyter={"source_hidden": true}
 show.table(
     groups.rename(columns=str.capitalize),
     "Proxies",
-    "Every group gives less than the earlier proxy.",
+    "Each group's rate. " + show.provided(groups["mean"].max() < memo.OLD_PROXY, "All are below the earlier proxy."),
     {"Mean": ".3f", "Median": ".3f"},
 )
+
+# %% jupyter={"source_hidden": true}
 chart = figures.stock_rates(stocks, {"New proxy": preferred, "Earlier proxy": memo.OLD_PROXY})
 above = (stocks["f_msy"] > memo.OLD_PROXY).sum()
-show.figure(chart, "Stocks", f"Only {above} of the {len(stocks)} stocks has a rate above the earlier proxy.")
+show.figure(chart, "Stocks", f"Stocks with a rate above the earlier proxy: {above} of {len(stocks)}.")
 
-# %%
-caption = """Each dot is a group's mean with one estimate left out; the bar is the whole group. The small groups lean
-    heavily on single stocks, but no omission comes near the earlier proxy."""
-show.figure(figures.leave_one_out(figures.means_without_each(p), groups), "Leave one out", caption)
+# %% jupyter={"source_hidden": true}
+without = figures.means_without_each(p)
+caption = f"""Each dot is a group's mean with one estimate left out; the bar is the whole group. The dots run from
+    {without["mean"].min():.2f} to {without["mean"].max():.2f}."""
+show.figure(figures.leave_one_out(without, groups), "Leave one out", caption)
+
+# %% jupyter={"source_hidden": true}
 rates = " and ".join(f"{ricker.f_msy(alpha):.2f} for the {name}" for name, alpha in memo.GRAYS_HARBOR.items())
-show.say(f"""**A check from further north.** The management plan gives Grays Harbor fall Chinook a rate of 0.63 without
-    a source. The α of its two rivers give {rates}, close to the wider groups' means.""")
+show.say(f"""**A check from further north.** The management plan gives Grays Harbor fall Chinook a rate of 0.63
+    without a source. The α of its two rivers give {rates}.""")
 
 # %% [markdown]
 # ### Uncertainty makes it too high
@@ -119,12 +149,14 @@ show.say(f"""**A check from further north.** The management plan gives Grays Har
 
 # %%
 show.source(ricker.mean_f_msy)
+
+# %% jupyter={"source_hidden": true}
 cv, pair = np.linspace(0, 0.8, 41), {name: memo.PUBLISHED[name].alpha for name in ("Rogue", "Klamath")}
 means = {name: [ricker.mean_f_msy(alpha, c) for c in cv] for name, alpha in pair.items()}
 rate = charts.y_axis("y", "Exploitation rate at MSY", ".2f", zero=False)
 caption = f"""The mean rate, assuming a lognormal α. The memo reports 0.54 for the Rogue's full posterior, against
-    {means["Rogue"][0]:.2f} at its mean α. A CV of about {np.interp(-0.54, -np.array(means["Rogue"]), cv):.1f}
-    would do that."""
+    {means["Rogue"][0]:.2f} at its mean α. A CV of about {np.interp(-0.54, -np.array(means["Rogue"]), cv):.1f} would
+    do that."""
 show.figure(
     charts.lines(charts.curves(cv, means), charts.x_axis("x", "Uncertainty in α (CV)"), rate, "series"),
     "Jensen's inequality",
@@ -142,19 +174,22 @@ show.figure(
 
 # %%
 show.source(fall_rule.fall_run_rate)
+
+# %% jupyter={"source_hidden": true}
 abundance, both = np.linspace(0, 600_000, 241), (memo.OLD_PROXY, round(preferred, 2))
 rules = charts.curves(abundance, {f"Proxy of {f}": fall_rule.fall_run_rate(abundance, f) for f in both})
 axes = charts.x_axis("x", "Spawners expected without fishing"), charts.y_axis("y", "Allowed exploitation rate", ".2~f")
 old, new = (500_000 * (1 - fall_rule.fall_run_rate(500_000, f)) for f in both)
-caption = f"""With the reference points of 2022, nothing changes below {122_000 / (1 - fall_rule.BUFFER * both[1]):,.0f}
-    fish. In a year of 500,000, the new proxy leaves {new:,.0f} spawners in place of {old:,.0f}."""
+caption = f"""With the reference points of 2022, nothing changes below
+    {122_000 / (1 - fall_rule.BUFFER * both[1]):,.0f} fish. In a year of 500,000, the new proxy leaves {new:,.0f}
+    spawners in place of {old:,.0f}."""
 show.figure(charts.lines(rules, *axes, "series"), "The control rule", caption)
 
 # %% [markdown]
 # The same number has a second use. The Sacramento's data may yield $S_{MP}$ though not $S_{MSY}$, and one is
 # the other times the proxy.
 
-# %%
+# %% jupyter={"source_hidden": true}
 goals = pd.DataFrame({"S MP": [150_000, 200_000, 300_000, 400_000]})
 goals = goals.assign(**{f"S MSY at {f}": f * goals["S MP"] for f in both})
 show.table(

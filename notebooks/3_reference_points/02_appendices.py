@@ -16,7 +16,7 @@
 # %% [markdown]
 # ## Appendix A: why the rate equals the ratio
 #
-# Ask what one more spawner adds. It brings its own recruits, $R/S$ of them, but crowds all the others, which
+# Ask what one more spawner adds. It brings its own recruits, $R/S$ of them, but competes with all the others, which
 # costs a share $\beta S$ of that:
 #
 # $$
@@ -37,12 +37,13 @@ import numpy as np
 from srwc_lib import load, run
 from srwc_lib.display import charts, show
 from srwc_lib.files import datasets
-from srwc_lib.files.workspace import data_path
+from srwc_lib.files.workspace import data_path, have_data
 from srwc_lib.reference_points import claims, figures, fit, memo, read_spawner_recruit, ricker
 
+# %% jupyter={"source_hidden": true}
 klamath = memo.PUBLISHED["Klamath"]
-caption = f"""The Klamath's curve. Dashes are yield. At MSY the curve runs parallel to the replacement line, the dash is
-    {ricker.f_msy(klamath.alpha):.0%} of the curve's height, and it stands {ricker.f_msy(klamath.alpha):.0%} of the
+caption = f"""The Klamath's curve. Dashes are yield. At MSY the curve runs parallel to the replacement line, the dash
+    is {ricker.f_msy(klamath.alpha):.0%} of the curve's height, and it stands {ricker.f_msy(klamath.alpha):.0%} of the
     way to the peak."""
 show.figure(figures.curve(klamath.alpha, klamath.beta, 70_000), "The proof in a picture", caption)
 
@@ -64,6 +65,8 @@ show.figure(figures.curve(klamath.alpha, klamath.beta, 70_000), "The proof in a 
 
 # %%
 show.source(ricker.adjusted_alpha)
+
+# %% jupyter={"source_hidden": true}
 sigma = np.linspace(0, 1.2, 49)
 rates = {name: ricker.f_msy(ricker.adjusted_alpha(memo.PUBLISHED[name].alpha, sigma)) for name in ("Rogue", "Klamath")}
 axes = (
@@ -90,18 +93,29 @@ if show.has_data(datasets.KLAMATH):
     fitted = fit.fit_ricker(broods).set_index("quantity")
     alpha, beta = fitted["estimate"][["alpha", "beta"]]
     caption = f"""Klamath fall Chinook, broods {broods["year"].min()} to {broods["year"].max()}. These give α =
-    {alpha:.2f}; the
-        memo's {klamath.alpha} is from later, poorer broods. {show.credit(datasets.KLAMATH)}"""
+        {alpha:.2f}; the memo's {klamath.alpha} is from later broods. {show.credit(datasets.KLAMATH)}"""
     show.figure(figures.curve(alpha, beta, 170_000, broods), "A real fit", caption)
+
+# %% jupyter={"source_hidden": true} tags=["nbval-ignore-output"]
+if have_data(datasets.KLAMATH):
     formats = dict.fromkeys(fitted, lambda x: f"{x:,.0f}" if abs(x) >= 100 else f"{x:.3g}")
-    show.table(fitted.reset_index(), "Intervals", "95% intervals, with the Monte Carlo error of each end.", formats)
+    show.table(
+        fitted.rename(index=str.upper).rename(index={"ALPHA": "α", "BETA": "β"}).reset_index(),
+        "Intervals",
+        "95% intervals, with the Monte Carlo error of each end.",
+        formats,
+    )
 
 # %% [markdown]
 # ## Claims
 
 # %%
 results = run(load("../../params/srwg2024.yml"))
+
+# %% jupyter={"source_hidden": true}
 show.claims("reference_points", claims.text_claims(results))
+
+# %% jupyter={"source_hidden": true}
 show.claims("reference_points", claims.table_claims(results), "Claims of Table 1")
 
 # %% [markdown]
@@ -114,5 +128,5 @@ show.claims("reference_points", claims.table_claims(results), "Claims of Table 1
 #
 # ## Parameters and versions
 
-# %%
+# %% jupyter={"source_hidden": true}
 show.provenance(results)

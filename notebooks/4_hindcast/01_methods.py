@@ -21,6 +21,42 @@
 # the encounter rates of the tagged years. This page rebuilds their hindcast, and runs the same model forwards
 # for a proposed season.
 #
+# ## Findings
+
+# %% tags=["parameters"]
+trials = 500
+
+# %% tags=["nbval-ignore-output"]
+from srwc_lib import load, run
+from srwc_lib.display import show
+from srwc_lib.hindcast import figures, public, validation
+
+results = run(load("../../params/ofarrell2015.yml", trials=trials))
+if real := not figures.is_synthetic(results):
+    left_out = validation.leave_each_year_out(public.public_tables(), public.reconstruction()[1], trials or 5000)
+
+# %% jupyter={"source_hidden": true} tags=["nbval-ignore-output"]
+if real:
+    rates = figures.wide(results)
+    median, share = rates.query("sector == 'total'").set_index("year")["impact_rate_median"], figures.sport_share(rates)
+    then, since = median.loc[1985:1995].mean(), median.loc[2000:].drop([2008, 2009]).mean()
+    verdict = (
+        "The paper's conclusion holds on our own inputs" if then > since else "Our inputs do not bear out the paper"
+    )
+    show.conclusion(
+        f"""{verdict}: the impact rate averaged {then:.2f} in 1985-95, against {since:.2f} in the fished years from
+        2000 on."""
+    )
+    show.say(f"""
+        - **The impact rate,** the share of age-3 fish that fishing kills, peaks in {median.idxmax()}. The sport
+          fishery's part of it is {share.loc[:1984].mean():.0%} before 1985 and {share.loc[1995:].mean():.0%} from
+          1995 on.
+        - **Single years are unreliable.** {validation.in_words(left_out)}
+    """)
+else:
+    show.conclusion("Without the public data this page runs on a synthetic fishery, and has no findings.")
+
+# %% [markdown]
 # ## Methods
 #
 # The model has a stratum for each year, month $t$, area $z$ and sector $x$, commercial or recreational.
@@ -31,8 +67,7 @@ import calendar
 import numpy as np
 import pandas as pd
 
-from srwc_lib.display import show
-from srwc_lib.hindcast import bootstrap, figures, model, reconstruction
+from srwc_lib.hindcast import bootstrap, model, reconstruction
 from srwc_lib.hindcast.parameters import MONTHS, OFARRELL_2015
 
 p = OFARRELL_2015
@@ -63,7 +98,8 @@ show.figure(figures.areas(), "Figure 1", "The two management areas, as a schemat
 # $$
 #
 # A contacted fish is kept if it is of legal size, with chance $p$. If not, it is released and dies with
-# chance $s$. For each fish contacted, $d$ more die after slipping the hook.
+# chance $s$. For sport gear that is 0.14, but reached 0.57 in the 1990s with *mooching*: drifting a
+# bait, which fish swallow deeply. For each fish contacted, $d$ more die after slipping the hook.
 #
 # $$
 # I_{tzx} = H_{tzx} + S_{tzx} + D_{tzx} \tag{5}
@@ -89,8 +125,7 @@ show.source(model.survivors, model.impact_rates, model.contacts, model.deaths, m
 contacted = model.contacts(10_000, 2e-6, 15_000)
 kept, released, dropped = model.deaths(contacted, 0.5, 0.14, p.dropoff_mortality)
 show.say(f"""An illustration: 15,000 angler days meet {contacted:.0f} of 10,000 fish. If half are legal, {kept:.0f}
-    are kept,
-    {released:.0f} die after release and {dropped:.0f} drop off.""")
+    are kept, {released:.0f} die after release and {dropped:.0f} drop off.""")
 
 # %% [markdown]
 # ### Size limits
@@ -103,12 +138,16 @@ show.say(f"""An illustration: 15,000 angler days meet {contacted:.0f} of 10,000 
 
 # %%
 show.source(model.legal_share)
+
+# %% jupyter={"source_hidden": true}
 sizes = pd.DataFrame({"Month": [calendar.month_name[m] for m in MONTHS], "Mean": p.mean_length, "SD": p.sd_length})
 legal = {f"Legal at {n}": model.legal_share(n, sizes["Mean"], sizes["SD"], p.legal_floor) for n in (20, 24, 26)}
 formats = dict.fromkeys(legal, ".3f") | dict.fromkeys(["Mean", "SD"], ".2f")
 show.table(
     sizes.assign(**legal), "Table 1", "Length at age 3, in inches, and the share above three size limits.", formats
 )
+
+# %% jupyter={"source_hidden": true}
 show.glossary(p, "Constants", "With their names in parameter files.")
 
 # %% [markdown]

@@ -40,11 +40,13 @@ import pandas as pd
 from srwc_lib import define, load, run
 from srwc_lib.display import charts, show
 from srwc_lib.files.pfmc import POSTSEASON_RATES
-from srwc_lib.hindcast import claims, figures, overview, public
+from srwc_lib.hindcast import claims, figures, overview, public, validation
 from srwc_lib.hindcast.inputs import as_frame
 
 experiment = load("../../params/ofarrell2015.yml", trials=trials)
 results, inputs = run(experiment), experiment.scenarios[0].parameters.inputs
+
+# %% jupyter={"source_hidden": true}
 tables = {kind: as_frame(getattr(inputs, kind), kind) for kind in ("effort", "contact_rates", "regulations")}
 rates, real = figures.wide(results), not inputs.synthetic
 total = rates.query("sector == 'total'").set_index("year")
@@ -55,11 +57,11 @@ def figure(chart, label, caption, finding=""):
     show.figure(figures.marked(chart, results), label, f"{caption} {finding if real else ''}")
 
 
-# %% tags=["nbval-ignore-output"]
+# %% jupyter={"source_hidden": true} tags=["nbval-ignore-output"]
 if not real:
     show.say("> **Everything below comes from a synthetic fishery,** and says nothing about the real one.")
     show.has_data(*public.FILES)
-caption = "Vessel days for the commercial fleet and angler days for sport, which are not comparable."
+caption = "Each sector in its own unit."
 figure(
     figures.effort(tables["effort"]),
     "Figure 2",
@@ -70,42 +72,77 @@ figure(
 # %% [markdown]
 # ## Results
 
-# %% tags=["nbval-ignore-output"]
+# %% jupyter={"source_hidden": true} tags=["nbval-ignore-output"]
 median = total["impact_rate_median"]
 show.say(f"""The median impact rate peaks in {median.idxmax()}, at {median.max():.2f}. It averages
-    {median.loc[1985:1995].mean():.2f} over 1985-95 and {median.loc[2000:].mean():.2f} from 2000 on. Deaths had to
-    be capped
-    in up to {total["share_capped"].max():.0%} of a year's replicates.""")
+    {median.loc[1985:1995].mean():.2f} over 1985-95 and {median.loc[2000:].mean():.2f} from 2000 on, closed years
+    included. Deaths had to be capped in up to {total["share_capped"].max():.0%} of a year's replicates.""")
+
+# %% jupyter={"source_hidden": true} tags=["nbval-ignore-output"]
 direct = {"Our reconstruction": public.reconstruction()[1], "PFMC (2022)": pd.Series(POSTSEASON_RATES)} if real else {}
 gap = (direct["Our reconstruction"] - direct["PFMC (2022)"]).abs().max() if real else 0
-finding = f"Points are direct estimates from tags; ours are within {100 * gap:.1f} points of PFMC's."
+finding = f"""Points are not the hindcast but direct estimates from tags. Those two sets agree within {100 * gap:.1f}
+    points; the hindcast itself is up to {100 * (median - direct["PFMC (2022)"]).abs().max() if real else 0:.0f}
+    points from PFMC's."""
 figure(figures.impact_rates(rates, points=direct), "Figure 3", "The median and its 68% interval.", finding)
 
 # %% tags=["nbval-ignore-output"]
-figure(
-    figures.impact_rates(rates, by_sector=True),
-    "Figure 4",
-    "The same by sector.",
-    "The commercial rate falls away, while the sport rate peaks in the middle years.",
-)
+if real:
+    left_out = validation.leave_each_year_out(tables, direct["Our reconstruction"], trials or 5000)
+    caption = f"{validation.in_words(left_out)} The tags have a large error of their own, which is part of each miss."
+    figure(figures.left_out(left_out), "Each year left out", caption)
+
+# %% jupyter={"source_hidden": true} tags=["nbval-ignore-output"]
+peaks = rates.set_index("year").groupby("sector")["impact_rate_median"].idxmax()
+finding = f"The commercial rate peaks in {peaks['commercial']} and the sport rate in {peaks['recreational']}."
+figure(figures.impact_rates(rates, by_sector=True), "Figure 4", "The same as Figure 3, by sector.", finding)
+
+# %% jupyter={"source_hidden": true} tags=["nbval-ignore-output"]
 share = figures.sport_share(rates).rename("share").reset_index()
 chart = charts.lines(
     share, figures.YEAR, charts.y_axis("share", "Sport share of the impact rate", ".0%", domain=[0, 1])
 )
 figure(chart.properties(height=160), "Figure 4B", "From the two sectors' medians.", "The gap is the closure.")
+
+# %% jupyter={"source_hidden": true} tags=["nbval-ignore-output"]
 figure(
     figures.causes(results),
     "Causes of death",
-    "The mean rate, split by Eqs. 6 to 8.",
-    "Release mortality jumps in 1996, when the sport size limit rose.",
+    "The mean rate, split by Eqs. 6 to 8. A few extreme replicates can lift it well above the median.",
+    "Fishing was closed in 2008-09.",
 )
 
 # %% tags=["nbval-ignore-output"]
+if real:
+    released = validation.sport_release_deaths(tables, trials or 5000)
+
+# %% jupyter={"source_hidden": true} tags=["nbval-ignore-output"]
+if real:
+    was, gentle, small, neither = released.loc[1996]
+    rate = charts.y_axis("y", "Mean share of the cohort", ".2~f")
+    chart = charts.lines(
+        charts.curves(released.index, dict(released.items())),
+        charts.x_axis("x", "Year", "d", zero=False),
+        rate,
+        "series",
+    )
+    caption = f"""Deaths after release from sport gear. The size limit rose from 20 inches to 24 or more in 1996, so
+        more fish were released, and mooching had made each release deadlier. That year's {was:.2f} would have been
+        {gentle:.2f} with the higher limit alone, {small:.2f} with mooching alone and {neither:.2f} with neither. A
+        released fish would otherwise have been kept, so the higher limit saved fish on the whole."""
+    figure(chart, "The size limit and mooching", caption)
+
+# %% jupyter={"source_hidden": true} tags=["nbval-ignore-output"]
 chart = figures.contact_rates(tables["contact_rates"], results.table("early_rate"))
 caption = "Contact rates per unit effort, on square-root scales that differ. February and March are solved for."
-figure(chart, "Figure 5", caption, "Many estimates are zero, and a few tags in a small cohort can give a huge one.")
+figure(
+    chart,
+    "Figure 5",
+    caption,
+    f"{(tables['contact_rates']['contact_rate_per_effort'] == 0).mean():.0%} of the estimates are zero.",
+)
 
-# %% tags=["nbval-ignore-output"]
+# %% jupyter={"source_hidden": true} tags=["nbval-ignore-output"]
 if real:
     fall_run = public.fall_run_harvest_rates()
     r = median.corr(fall_run)
@@ -130,9 +167,8 @@ if show.has_data(*public.FILES):
     spread = medians.groupby("year")["impact_rate_median"].agg(lambda rate: rate.max() - rate.min())
     width = (total["impact_rate_p84"] - total["impact_rate_p16"]).mean()
     chart = charts.lines(medians, figures.YEAR, charts.y_axis("impact_rate_median", "Median impact rate"), "inputs")
-    caption = f"""The three splits differ by {spread.mean():.2f} on average and {spread.max():.2f} at most, against
-    a mean
-        width of {width:.2f} for the bootstrap's interval."""
+    caption = f"""The three splits differ by {spread.mean():.2f} on average and {spread.max():.2f} at most, against a
+        mean width of {width:.2f} for the bootstrap's interval."""
     figure(chart, "The split", caption)
 
 # %% [markdown]
@@ -156,6 +192,10 @@ overview.totals(
     ahead, "Proposals", "The expected impact rate, its interval, and the chance of exceeding the cap.", slice(-1, None)
 )
 
+# %% jupyter={"source_hidden": true} tags=["nbval-ignore-output"]
+if real:
+    show.say(f"""> **Do not plan a season on these figures alone.** {validation.in_words(left_out)}""")
+
 # %% [markdown]
 # ## Discussion
 #
@@ -166,10 +206,10 @@ overview.totals(
 #
 # ## Claims
 
-# %% tags=["nbval-ignore-output"]
+# %% jupyter={"source_hidden": true} tags=["nbval-ignore-output"]
 show.claims("hindcast", claims.result_claims(results))
 
-# %%
+# %% jupyter={"source_hidden": true}
 show.claims("hindcast", claims.table_claims(), "Claims of the methods")
 
 # %% [markdown]
@@ -181,5 +221,5 @@ show.claims("hindcast", claims.table_claims(), "Claims of the methods")
 #
 # ## Seed, parameters and versions
 
-# %%
+# %% jupyter={"source_hidden": true}
 show.provenance(results)

@@ -20,6 +20,36 @@
 # Lawson (2012) tested that for Oregon coast coho, and found that it depends on the harvest rule: the rule in
 # force cares little, while a fixed escapement goal cares a great deal. This page rebuilds their evaluation.
 #
+# ## Findings
+
+# %% tags=["parameters"]
+trials = 500
+
+# %%
+from srwc_lib import load, run
+from srwc_lib.coho.pages.comparisons import CRITICAL, average, changes
+from srwc_lib.display import show
+
+results = run(load("../../params/rupp2012.yml", trials=trials))
+harvest, critical = changes(results, "mean_harvest"), changes(results, CRITICAL)
+lost = {rule: average(harvest, rule=rule, forecast_skill=0.5) * -1 for rule in results.rules}
+added = {rule: 100 * average(critical, rule=rule, forecast_skill=0.5) for rule in results.rules}
+
+# %% jupyter={"source_hidden": true}
+holds = max(lost, key=lost.get) == "CE200" and max(added, key=added.get) == "CE50" and lost["A13a"] < lost["CE50"]
+verdict = "The paper's conclusions hold in direction" if holds else "This run does not bear out the paper's conclusions"
+show.conclusion(f"""{verdict}: a poor forecast costs {lost["A13a"]:.0%} of the harvest under the rule in force, and
+    {lost["CE200"]:.0%} under a high escapement goal.""")
+show.say(f"""
+    - **The rule in force** (A13a) is a matrix of harvest rates. Against a perfect forecast, a poor one changes the
+      share of years with critically few North-Central spawners by {added["A13a"]:+.1f} points.
+    - **A low escapement goal** (CE50) loses {lost["CE50"]:.0%} of its harvest, and changes that share by
+      {added["CE50"]:+.1f} points.
+    - **Sizes are less sure.** The paper leaves some inputs unprinted, and the claims at the end show where ours
+      differ from its own.
+""")
+
+# %% [markdown]
 # ## Methods
 #
 # ### The stock
@@ -37,12 +67,13 @@ from srwc_lib.coho import RUPP_2012
 from srwc_lib.coho.model import forecasts, parameters, population, published, simulation, strategies
 from srwc_lib.coho.observations import estimation, observed
 from srwc_lib.coho.pages import figures
-from srwc_lib.display import charts, show
+from srwc_lib.display import charts
+from srwc_lib.files.workspace import have_data
 
 p = RUPP_2012
 show.source(estimation.wild_survival)
 
-# %% tags=["nbval-ignore-output"]
+# %% jupyter={"source_hidden": true} tags=["nbval-ignore-output"]
 if show.has_data(*observed.FILES):
     caption = f"""River coho, and their reconstructed survival. The paper also has lake coho and direct estimates of
         survival from monitoring sites, which we lack. {show.credit(*observed.FILES)}"""
@@ -65,10 +96,14 @@ if show.has_data(*observed.FILES):
 
 # %%
 show.source(population.adults, population.mortality_anomalies)
+
+# %%
 sea = np.exp(-p.mean_mortality - population.mortality_anomalies(p.ar_coefficients, p.marine_sd, 60, Stream.start(1, 2)))
 axes = charts.x_axis("x", "Year"), charts.y_axis("y", "Marine survival", ".0%")
 chart = charts.lines(charts.curves(range(1, 61), {"Trial 1": sea[:, 0], "Trial 2": sea[:, 1]}), *axes, "series")
 show.figure(chart, "", f"Good and bad spells last for years. The median is {np.exp(-p.mean_mortality):.1%}.")
+
+# %% jupyter={"source_hidden": true}
 show.glossary(p, "Table 1", "The ocean's parameters, and all the others, with their names in parameter files.")
 
 # %% [markdown]
@@ -96,15 +131,19 @@ show.glossary(p, "Table 1", "The ocean's parameters, and all the others, with th
 # P_t = (1 - H_t)\, A_t \tag{5}
 # $$
 #
-# > **Our reading.** Table 2's $\beta$ is in thousands of fish. The residuals' SD is not printed: we assume
-# > 0.6, which is about what a fit to the aggregate implies, and apply no bias correction. Nor are the first
-# > parents: we share 95,000, the river mean for 1990-2009, by full seeding, and simulate 60 years after them.
-# > The hockey stick, whose values are not printed either, borrows the Beverton-Holt ones.
+# > **Our reading.** Table 2's $\beta$ is in thousands of fish. The residuals' SDs are not printed. We estimate
+# > three from ODFW's counts, by least squares on the returns of 1993-2009: north to south, 0.73, 0.75 and 0.37
+# > for Ricker, and 0.66, 0.66 and 0.34 for Beverton-Holt. The first parents are those counts' means for
+# > 1990-2009. The Southern sub-aggregate is not in them, so its SD of 0.6 and its 3,883 parents are our
+# > assumptions. Eq. 3 has no bias correction. The hockey stick, whose values are not printed either, borrows the
+# > Beverton-Holt ones.
 
 # %%
 show.source(
     population.ricker, population.beverton_holt, population.hockey_stick, population.residuals, population.spawners
 )
+
+# %% jupyter={"source_hidden": true}
 parents, curves = np.linspace(0, 150_000, 151), {}
 for name, curve in population.CURVES.items():
     alpha, beta = published.curve(p.replace(recruitment=name))
@@ -113,7 +152,7 @@ axes = charts.x_axis("x", "North-Central parents"), charts.y_axis("y", "Smolts",
 caption = "Beverton-Holt levels off. Ricker falls again, so too many spawners do harm as well as too few."
 show.figure(charts.lines(charts.curves(parents, curves), *axes, "series"), "", caption)
 
-# %%
+# %% jupyter={"source_hidden": true}
 units = ["Northern", "North-Central", "South-Central", "Southern"]
 fits = {
     figures.NAMES[m]: [f"{fit:,} ({low:,} to {high:,})" for fit, low, high in rows]
@@ -121,6 +160,8 @@ fits = {
 }
 caption = "The paper's fits, with the range of its nine alternative sets. β is in thousands."
 show.table(pd.DataFrame({"Parameter": ["α", *(f"β, {unit}" for unit in units)], **fits}), "Table 2", caption)
+
+# %% jupyter={"source_hidden": true}
 pairs = [f"{units[j]} and {units[i]}" for i in range(4) for j in range(i)]
 correlations = {figures.NAMES[model]: values for model, values in published.CORRELATIONS.items()}
 show.table(
@@ -151,10 +192,9 @@ show.table(
 # $$
 #
 # > **Our reading.** The noise $\gamma$ has the SD of $X$. For survival that follows from Eq. 2; for log
-# > adults we take the mean and SD from 500 trials of the same scenario with a perfect forecast. $\bar X$ is
-# > the long-run mean in Eq. 11 but the trial's own in Eq. 10, since the paper's bias spreads as skill falls. Under
-# an escapement goal, poor
-# > forecasts shrink the stock, so forecasts that keep the old mean run high; the claims table shows by how much.
+# > adults we take the mean and SD from 500 trials of the same scenario, repeated until they settle, since a poor
+# > forecast changes the stock that it forecasts. $\bar X$ is the long-run mean in Eq. 11, but the trial's own in
+# > Eq. 10, since the paper's bias spreads as skill falls.
 
 # %%
 show.source(forecasts.forecast, forecasts.bias, forecasts.nash_sutcliffe)
@@ -178,11 +218,15 @@ show.say(
 
 # %%
 show.source(strategies.parent_status, strategies.survival_class, strategies.escapement_rate)
+
+# %% jupyter={"source_hidden": true}
 kinds = [
     (s.name, f"{s.multiplier:g} × the rates of Table 5" if s.multiplier else f"Leave {s.escapement_goal:,.0f} spawners")
     for s in strategies.STRATEGIES.values()
 ]
 show.table(pd.DataFrame(kinds, columns=["Strategy", "Rule"]), "Table 4", "The four strategies.")
+
+# %% jupyter={"source_hidden": true}
 rates = pd.DataFrame(p.harvest_matrix, pd.Index(parameters.STATUSES, name="Parents"), parameters.SURVIVALS)
 show.table(
     rates.reset_index(),
@@ -190,6 +234,8 @@ show.table(
     "Harvest rates by the parents' status and the forecast of survival.",
     dict.fromkeys(rates, ".0%"),
 )
+
+# %% jupyter={"source_hidden": true}
 limits = {"Critical": p.critical_spawners} | {
     f"{s:.0%} seeding": np.multiply(s, p.full_seeding) for s in (*p.seeding_classes, 1)
 }
@@ -218,7 +264,7 @@ show.source(simulation.simulate)
 # \text{LR} = -2\ln(L_\text{ALT} / L_0) \tag{8}
 # $$
 #
-# > **Our reading.** That needs the fit's covariance, which is not printed, and the sub-aggregate series are
+# > **Our reading.** That needs the fit's covariance, which is not printed, and one sub-aggregate's series is
 # > not public. So the nine alternative sets in our experiment are uniform draws within Table 2's ranges.
 # > Below, the real method runs on the aggregate.
 
@@ -236,6 +282,9 @@ if show.has_data(*observed.FILES):
         "For 1970 to 2009. Compare the order with a ΔAIC of 0 to Table 1.",
         {"ΔAIC": ".1f"},
     )
+
+# %% tags=["nbval-ignore-output"]
+if have_data(*observed.FILES):
     rows = []
     for model, (printed, *_) in published.CURVES.items():
         data = observed.recruitment(model)

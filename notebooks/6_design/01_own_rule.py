@@ -14,12 +14,6 @@
 # ---
 
 # %% [markdown]
-# # Design your own rule
-#
-# This page is a workbench for the next winter Chinook rule: write one, compare it with the published ones,
-# tune it to a limit on risk, and test it against what we do not know. Each section is a short notebook to
-# copy. Every new rule here is an illustration, not a proposal, and all run on the 2017 model.
-#
 # ## Write a rule
 #
 # Break points go in a parameter file, as in `params/design.yml`. Anything else is a Python function that
@@ -38,7 +32,7 @@ trials = 500
 # %%
 import numpy as np
 
-from srwc_lib import define, run
+from srwc_lib import define, design, run
 from srwc_lib.display import show
 from srwc_lib.winter_chinook import RULES, FunctionRule
 from srwc_lib.winter_chinook.pages import figures
@@ -65,21 +59,21 @@ def limit_the_change(forecast, last_cap):
 
 steady = FunctionRule(name="steady", function=limit_the_change, max_realized=0.35, vectorized=True)
 
-# %%
+# %% jupyter={"source_hidden": true}
 show.say(
     f"""At a forecast of 600, the cap goes from 0.2 to {steady(600, last_cap=0.2):.2f}, where the 2018 rule gives
     {RULES["2018"](600):.3f}."""
 )
 
-# %%
+# %% jupyter={"source_hidden": true}
 chart = figures.rule_curves([2018, both_signals, steady], 5000, "Forecast and past runs (fish)")
 show.figure(chart, "Three rules", "Drawn as if both signals agreed, and last year's cap were 0.2.")
 
 # %% tags=["show-code"]
-streaks = {"juvenile_survival_autocorrelation": 0.5}
+autocorrelated = {"juvenile_survival_autocorrelation": 0.5}
 rules = [2018, "SWR", both_signals, steady]
-results = run(define("winter_chinook", base="ofarrell2017", rules=rules, parameters=streaks, trials=trials))
-show.metrics(results, figures.HEADLINES, "Own rules", "With recent temperatures and streaky survival.")
+results = run(define("winter_chinook", base="ofarrell2017", rules=rules, parameters=autocorrelated, trials=trials))
+design.show_scorecard(results, "Own rules", "With recent temperatures and autocorrelated survival.")
 
 # %% [markdown]
 # A function that raises, or returns NaN or a rate outside 0 to 1, stops the run at once, and the message

@@ -30,6 +30,8 @@ from srwc_lib.winter_chinook.pages import figures
 
 experiment = load("../../params/design.yml", trials=trials)
 results = run(experiment)
+
+# %% jupyter={"source_hidden": true}
 show.figure(
     figures.rule_curves(experiment.rules, 5000, "Forecast, or mean of past runs (fish)"),
     "Five rules",
@@ -39,7 +41,10 @@ show.figure(
 # %% tags=["show-code"]
 design.show_decision_table(results)
 
-# %%
+# %% tags=["show-code"]
+design.show_scorecard(results.where(juvenile_survival_autocorrelation=0.5), caption="With ρ = 0.5.")
+
+# %% jupyter={"source_hidden": true}
 caption = "Lower and further right is better. A grey rule is dominated: another has no more risk and no less fishing."
 show.figure(design.trade_off_chart(results), "Trade-off", caption)
 
@@ -52,11 +57,11 @@ table = design.differences(results.where(degree_days="recent"), against=2018)
 formats = {"difference": "+.2%", "mcse": ".2%", "trials_needed": ",.0f"}
 show.table(table, "Paired differences", "Risk, less that of the 2018 rule, at recent temperatures.", formats)
 
-# %%
+# %% jupyter={"source_hidden": true}
 hard = results.where(degree_days="recent", juvenile_survival_autocorrelation=0.5)
 gap = hard.estimate("p_size_at_risk", rule="steep") - hard.estimate("p_size_at_risk", rule=2018)
 needed = design.trials_needed(gap, experiment.trials, size=0.001)
 show.say(
-    f"""To resolve a tenth of a point between steep and the 2018 rule, with streaks, would take about
+    f"""To resolve a tenth of a point between steep and the 2018 rule, with ρ = 0.5, would take about
     {round(needed, -3):,.0f} trials."""
 )

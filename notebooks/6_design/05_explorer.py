@@ -27,11 +27,13 @@ from srwc_lib.display import show
 from srwc_lib.winter_chinook.pages import figures
 
 results = run(load("../../params/design.yml", trials=trials))
-caption = "Choose a scenario, two metrics and the rules. Shares are fractions, and lines span two standard errors."
+
+# %% jupyter={"source_hidden": true}
+caption = "Choose a scenario, two metrics and the rules. Lines span two standard errors."
 show.figure(design.explorer(results, figures.EXPLORED), "Explorer", caption)
 
 # %% [markdown]
 # ## Seed, parameters and versions
 
-# %%
+# %% jupyter={"source_hidden": true}
 show.provenance(results)

@@ -100,6 +100,11 @@ class Estimate:
     def __lt__(self, other: "Estimate") -> bool:
         return self.value < other.value
 
+    @property
+    def sign(self) -> int:
+        """1 or -1 where the value is two standard errors clear of zero, and otherwise 0."""
+        return int(np.sign(self.value)) if abs(self.value) > 2 * self.mcse else 0
+
     def __format__(self, spec: str) -> str:
         return "undefined" if np.isnan(self.value) else format(self.value, spec)
 

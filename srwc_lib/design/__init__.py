@@ -1,8 +1,14 @@
 """Designing a rule: comparing, tuning and stress-testing. The default metrics are those of winter Chinook."""
 
-from srwc_lib.design.comparison import decision_table, differences, trade_off, trials_needed
+from srwc_lib.design.comparison import decision_table, differences, scorecard, trade_off, trials_needed
 from srwc_lib.design.explorer import explorer
-from srwc_lib.design.figures import frontier_chart, sensitivity_chart, show_decision_table, trade_off_chart
+from srwc_lib.design.figures import (
+    frontier_chart,
+    sensitivity_chart,
+    show_decision_table,
+    show_scorecard,
+    trade_off_chart,
+)
 from srwc_lib.design.one_at_a_time import sensitivity
 from srwc_lib.design.tuning import Tuning, tune
 
@@ -12,9 +18,11 @@ __all__ = [
     "differences",
     "explorer",
     "frontier_chart",
+    "scorecard",
     "sensitivity",
     "sensitivity_chart",
     "show_decision_table",
+    "show_scorecard",
     "trade_off",
     "trade_off_chart",
     "trials_needed",

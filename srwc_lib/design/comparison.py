@@ -9,6 +9,15 @@ from srwc_lib.engine.results import Results
 from srwc_lib.errors import InputError
 
 RISK, FISHING = "p_size_at_risk", "mean_realized_impact"
+CLOSED = "share_years_closed"
+SCORECARD = {
+    RISK: ("At risk", ".1%"),
+    "mean_escapement": ("Mean escapement", ",.0f"),
+    FISHING: ("Mean impact rate", ".3f"),
+    CLOSED: ("Years closed", ".1%"),
+    "share_years_below_de_minimis": ("Years below 0.1", ".1%"),
+    "mean_cap_change": ("Yearly move of the cap", ".3f"),
+}
 RESOLVED = 2.8  # standard errors: a difference this large shows at the 5% level in four runs of five
 
 
@@ -19,6 +28,12 @@ def by_scenario(results: Results, metric: str) -> pd.DataFrame:
     return pd.DataFrame(
         {"rule": rules, "scenario": results.scenario_names, "estimate": found, "value": [e.value for e in found]}
     )
+
+
+def scorecard(results: Results) -> pd.DataFrame:
+    """For each rule and scenario, what it does for the fish and what it costs the fishery."""
+    table, known = by_scenario(results, RISK)[["rule", "scenario"]], set(results.cases[0][1]["summary"]["metric"])
+    return table.assign(**{m: [e.value for e in results.estimates(m)] for m in SCORECARD if m in known})
 
 
 def trials_needed(difference: Estimate, trials: int, size: float | None = None) -> float:

@@ -15,7 +15,10 @@ SIDES: Any = ("up", "left"), ("across", "bottom")
 def explorer(results: Results, metrics: Mapping[str, str] | None = None) -> Chart:
     """Choose a scenario, two metrics and the rules to show. `metrics` maps each to its title; the default is all."""
     metrics = metrics or {name: name for name in results.summary["metric"].unique()}
-    found = [results.estimates(metric) for metric in metrics]
+    shares = [metric.startswith(("p_", "share_")) or metric.endswith("_share") for metric in metrics]
+    found = [
+        [e * (100 if share else 1) for e in results.estimates(m)] for m, share in zip(metrics, shares, strict=True)
+    ]
     rows = [
         {"rule": labels["rule"], "scenario": name, "values": [e.value for e in mine], "errors": [e.mcse for e in mine]}
         for (labels, _), name, *mine in zip(results.cases, results.scenario_names, *found, strict=True)
@@ -47,7 +50,10 @@ def explorer(results: Results, metrics: Mapping[str, str] | None = None) -> Char
         .encode(tooltip=["rule:N", *(alt.Tooltip(f"{name}:Q", format=",.4~r") for name in picked)])
     )
     axis = alt.Axis(title=None, format=",~r", tickCount=5)  # its title cannot follow a menu, but a chart's can
-    left, below = (alt.Title(alt.ExprRef(expr=name), orient=side, anchor="middle") for name, side in SIDES)
+    left, below = (
+        alt.Title(alt.ExprRef(expr=f"{name} + units[indexof(titles, {name})]"), orient=side, anchor="middle")
+        for name, side in SIDES
+    )
     colour, rule = (
         charts.rule_colour(results.rules),
         alt.X("rule:N", sort=results.rules, title="Rule", axis=alt.Axis(labelAngle=-40)),
@@ -57,5 +63,7 @@ def explorer(results: Results, metrics: Mapping[str, str] | None = None) -> Char
     dots = base.mark_circle(size=120, opacity=1).encode(
         alt.X("x:Q", axis=axis).scale(zero=False), alt.Y("y:Q", axis=axis).scale(zero=False), colour
     )
-    both = bars.properties(title=left, width=290, height=260) | dots.properties(title=below, width=290, height=260)
-    return both.add_params(alt.param("titles", titles), alt.param("rules", results.rules), *controls)
+    dots = alt.vconcat(dots.properties(title=below, width=280, height=260), title=left)  # a chart has just one title
+    units = alt.param("units", [" (%)" if share else "" for share in shares])
+    both = bars.properties(title=left, width=280, height=260) | dots
+    return both.add_params(alt.param("titles", titles), units, alt.param("rules", results.rules), *controls)

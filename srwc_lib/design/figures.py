@@ -1,11 +1,13 @@
 """Charts and tables for choosing between rules."""
 
+from collections.abc import Mapping
+from itertools import cycle, islice
 from typing import Any
 
 import altair as alt
 import pandas as pd
 
-from srwc_lib.design.comparison import FISHING, RISK, by_scenario, decision_table, trade_off
+from srwc_lib.design.comparison import FISHING, RISK, SCORECARD, by_scenario, decision_table, scorecard, trade_off
 from srwc_lib.design.tuning import Tuning
 from srwc_lib.display import charts, show
 from srwc_lib.display.charts import GREY, INK, PALE, Chart, x_axis, y_axis
@@ -13,6 +15,7 @@ from srwc_lib.engine.results import Results
 from srwc_lib.files.outputs import to_csv
 
 TITLES = {RISK: "Trials at moderate or high risk", FISHING: "Mean impact rate"}
+SHAPES = ("circle", "square", "diamond", "triangle-up", "cross", "triangle-down", "triangle-right", "triangle-left")
 
 
 def _axes(risk: str, fishing: str) -> tuple[alt.X, alt.Y]:
@@ -37,6 +40,13 @@ def show_decision_table(
     show.table(table.reset_index(names="Rule"), "Decision table", caption, csv=to_csv(values.reset_index()))
 
 
+def show_scorecard(results: Results, label: str = "Scorecard", caption: str = "") -> None:
+    """Display `scorecard` with its errors."""
+    key = """At risk: the last three runs add up to the threshold of moderate risk or less. Years below 0.1, the de
+        minimis rate, include closed ones."""
+    show.metrics(results, {m: SCORECARD[m] for m in scorecard(results).columns[2:]}, label, f"{caption} {key}")
+
+
 def trade_off_chart(results: Results, risk: str = RISK, fishing: str = FISHING) -> Chart:
     """Risk against fishing in each scenario. A dominated rule is grey."""
     table = trade_off(results, risk, fishing)
@@ -47,11 +57,11 @@ def trade_off_chart(results: Results, risk: str = RISK, fishing: str = FISHING) 
         "dominated:N",
         *(alt.Tooltip(f"{name}:Q", format=".4~g") for name in ("risk", "risk_mcse", "fishing")),
     ]
-    dots = base.mark_circle(size=110, opacity=1, stroke=GREY, strokeWidth=0.5).encode(color=colour, tooltip=tips)
-    names = base.mark_text(align="left", dx=8, fontSize=10, color=INK, tooltip=None).encode(text="rule:N")
-    return charts.panels(
-        dots + names, "scenario", table["scenario"], min(table["scenario"].nunique(), 2)
-    ).resolve_scale(y="independent")
+    shapes = alt.Scale(domain=results.rules, range=list(islice(cycle(SHAPES), len(results.rules))))
+    dots = base.mark_point(size=130, opacity=0.9, filled=True, stroke=GREY, strokeWidth=0.5)
+    dots = dots.encode(alt.Shape("rule:N", scale=shapes, title="Rule"), color=colour, tooltip=tips)
+    chart = charts.panels(dots, "scenario", table["scenario"], min(table["scenario"].nunique(), 2))
+    return chart.resolve_scale(y="independent")
 
 
 def frontier_chart(tuning: Tuning, risk: str = RISK, fishing: str = FISHING) -> Chart:
@@ -63,7 +73,8 @@ def frontier_chart(tuning: Tuning, risk: str = RISK, fishing: str = FISHING) -> 
         return alt.Chart(rows).encode(*axes, tooltip=tips)
 
     others = table[~table["candidate"]]
-    chart = layer(table.query("candidate and dominated")).mark_circle(color=PALE, opacity=1)
+    chart = layer(table.query("candidate and dominated and within_limits")).mark_circle(color=PALE, opacity=1)
+    chart += layer(table.query("candidate and not within_limits")).mark_point(shape="cross", size=20, color=PALE)
     chart += layer(table.query("candidate and not dominated")).mark_line(
         color=GREY, point=alt.OverlayMarkDef(color=GREY, size=15)
     )
@@ -77,8 +88,14 @@ def frontier_chart(tuning: Tuning, risk: str = RISK, fishing: str = FISHING) -> 
     return chart.properties(height=340)
 
 
-def sensitivity_chart(table: pd.DataFrame, title: str = "Change in risk", format: str = "+.1~%") -> Chart:
-    """The result of `sensitivity`, with the parameter that matters most at the top."""
+def sensitivity_chart(
+    table: pd.DataFrame, title: str = "Change in risk", format: str = "+.1~%", names: Mapping[str, str] | None = None
+) -> Chart:
+    """The result of `sensitivity`, with the parameter that matters most at the top. `names` words the parameters."""
+    if format.endswith("%"):  # a difference between shares is in points
+        table = table.assign(change=100 * table["change"], mcse=100 * table["mcse"])
+        title, format = f"{title} (percentage points)", format[:-1] + "f"
+    table = table.assign(parameter=[(names or {}).get(p, p.replace("_", " ").capitalize()) for p in table["parameter"]])
     reach = table["change"].abs().groupby(table["parameter"]).transform("max")
     table = table.assign(reach=reach, assumption=table["parameter"] + " = " + table["setting"])
     table = table.sort_values("reach", ascending=False, kind="stable")

@@ -1,15 +1,17 @@
 """Finding the rule of a family that fishes most within a limit on risk."""
 
 import inspect
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+import math
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from itertools import product
+from numbers import Real
 from typing import Any
 
 import pandas as pd
 
 from srwc_lib.chance.estimates import Estimate
-from srwc_lib.design.comparison import FISHING, RISK, dominated
+from srwc_lib.design.comparison import CLOSED, FISHING, RISK, dominated
 from srwc_lib.engine.experiments import Experiment
 from srwc_lib.engine.results import Results
 from srwc_lib.engine.runner import run
@@ -26,6 +28,8 @@ class Tuning:
 
     `risk` (in the worst scenario) and `fishing` (averaged over scenarios) come from a seed that played no part in the
     choice; without a rule they are those of the safest candidate. `frontier` has every candidate as the search saw it.
+    `others` has the worst scenario's value of each metric in `limits`, and of years closed. `edges` names the settings
+    at which the choice is the least or the most tried, and `rivals` the experiment's own rules that do as well.
     """
 
     rule: Any
@@ -34,18 +38,36 @@ class Tuning:
     fishing: Estimate
     risk_limit: float
     frontier: pd.DataFrame
+    limits: Mapping[str, float] = field(default_factory=dict)
+    others: Mapping[str, Estimate] = field(default_factory=dict)
+    edges: tuple[str, ...] = ()
+    rivals: tuple[str, ...] = ()
 
     @property
     def confirmed(self) -> bool:
-        return self.rule is not None and self.risk.value <= self.risk_limit
+        within = all(self.others[metric].value <= limit for metric, limit in self.limits.items())
+        return self.rule is not None and self.risk.value <= self.risk_limit and within
 
     def __str__(self) -> str:
         found = f"a risk of {self.risk.with_error('.2%')} in its worst scenario, and fishing of {self.fishing:.4g}"
-        limit = f"the limit of {self.risk_limit:.1%}"
+        limit = f"the limit of {self.risk_limit:.1%}" + "".join(f" and of {v:g} on {m}" for m, v in self.limits.items())
         if self.rule is None:
-            return f"No candidate clearly meets {limit} in every scenario. The safest has {found}."
-        verdict = "meets" if self.confirmed else "does NOT meet"
-        return f"The best candidate is {self.rule.name}. On a fresh seed it {verdict} {limit}, with {found}."
+            said = [f"No candidate clearly meets {limit} in every scenario. The safest has {found}."]
+        else:
+            verdict = "meets" if self.confirmed else "does NOT meet"
+            said = [f"The best candidate is {self.rule.name}. On a fresh seed it {verdict} {limit}, with {found}."]
+        for metric, worst in self.others.items():
+            closes = f"It closes the fishery in up to {worst:.1%} of years."
+            said.append(closes if metric == CLOSED else f"Its {metric} is at most {worst:.4g}.")
+        if self.edges:
+            said.append(
+                f"It lies at the edge of the search in {' and '.join(self.edges)}, so a better one may lie beyond."
+            )
+        if self.rivals:
+            names = " and ".join(self.rivals)
+            how = "within the limits" + ", with no less fishing" * bool(self.rule)
+            said.append(f"The experiment's own rule {names} would do as well: {how}.")
+        return " ".join(said)
 
 
 def tune(
@@ -54,6 +76,7 @@ def tune(
     candidates: Mapping[str, Sequence[Any]],
     risk_limit: float,
     *,
+    limits: Mapping[str, float] | None = None,
     search_trials: int = 2000,
     risk: str = RISK,
     fishing: str = FISHING,
@@ -62,10 +85,17 @@ def tune(
     """Try `family(**settings)` for every combination of `candidates`, in all the experiment's scenarios.
 
     A quick search maps the frontier, with the experiment's own rules beside it. Full-size runs under the next seed
-    then choose, and the seed after that confirms the choice. `options` go to `run`.
+    then choose, and the seed after that confirms the choice. `limits` are upper limits on other metrics, which must
+    also hold in every scenario. `options` go to `run`.
     """
     if not 0 <= risk_limit <= 1:
         raise InputError(f"risk_limit: got {risk_limit}; expected a share from 0 to 1")
+    limits = dict(limits or {})
+    for metric, limit in limits.items():
+        if isinstance(limit, bool) or not isinstance(limit, Real) or not math.isfinite(limit):
+            raise InputError(f"limits: {metric}: got {limit!r}; expected a number")
+        if metric.startswith(("p_", "share_")) and not 0 <= float(limit) <= 1:
+            raise InputError(f"limits: {metric}: got {limit}; expected a share from 0 to 1")
     check_lists(candidates, "candidates")
     try:
         inspect.signature(family).bind(**candidates)
@@ -81,26 +111,74 @@ def tune(
         rules=[*rules.values(), *experiment.rules], trials=min(search_trials, experiment.trials)
     )
 
-    def score(results: Results, name: str) -> tuple[Estimate, Estimate]:
-        mine = results.where(rule=name)
-        return max(mine.estimates(risk)), sum(mine.estimates(fishing), Estimate.exact(0)) / len(mine.cases)
+    bounds = [(risk, risk_limit), *limits.items()]
 
-    def at_full_size(name: str, seeds_on: int) -> tuple[Estimate, Estimate]:
-        return score(run(experiment.replace(rules=[rules[name]], seed=experiment.seed + seeds_on), **options), name)
+    def worst(results: Results, metric: str) -> Estimate:
+        return max(results.estimates(metric))
 
-    smallest = search.replace(rules=search.rules[:1], trials=1)
-    score(run(smallest, cache=False), smallest.rules[0].name)  # so that a wrong metric fails now
+    def mean_fishing(results: Results) -> Estimate:
+        return sum(results.estimates(fishing), Estimate.exact(0)) / len(results.cases)
+
+    def within(results: Results, margin: float, wanted: Iterable[tuple[str, float]] = bounds) -> bool:
+        estimates = [(e, limit) for metric, limit in wanted for e in results.estimates(metric)]
+        return all(e.value + margin * e.mcse <= limit for e, limit in estimates)
+
+    def at_full_size(rule: Any, seeds_on: int) -> Results:
+        return run(experiment.replace(rules=[rule], seed=experiment.seed + seeds_on), **options)
+
+    smallest = run(search.replace(rules=search.rules[:1], trials=1), cache=False)
+    for metric in (risk, fishing, *limits):
+        smallest.estimates(metric)  # so that a wrong metric fails now
     found = run(search, **options)
-    frontier = _frontier({name: score(found, name) for name in found.rules}, settings)
-
-    def clears(name: str) -> bool:
-        worst = at_full_size(name, 1)[0]
-        return worst.value + MARGIN * worst.mcse <= risk_limit
+    seen = {name: found.where(rule=name) for name in found.rules}
+    rows = [
+        (
+            name,
+            (r := worst(mine, risk)).value,
+            r.mcse,
+            mean_fishing(mine).value,
+            name in settings,
+            within(mine, -MARGIN, limits.items()),
+        )
+        for name, mine in seen.items()
+    ]
+    frontier = _frontier(
+        pd.DataFrame(rows, columns=["rule", "risk", "risk_mcse", "fishing", "candidate", "within_limits"])
+    )
+    frontier = frontier.assign(**{f"worst_{m}": [worst(mine, m).value for mine in seen.values()] for m in limits})
 
     mine = frontier[frontier["candidate"]].set_index("rule")
-    best = _choose(mine, clears)
-    rule, chosen = (rules[best], settings[best]) if best else (None, None)
-    return Tuning(rule, chosen, *at_full_size(best or mine["risk"].idxmin(), 2), risk_limit, frontier)
+    best = _choose(mine[mine["within_limits"]], lambda name: within(at_full_size(rules[name], 1), MARGIN))
+    final = at_full_size(rules[best or mine["risk"].idxmin()], 2)
+    least = mean_fishing(final) if best else Estimate.exact(-math.inf)
+
+    def does_as_well(rule: Any) -> bool:
+        glimpse = mean_fishing(seen[rule.name])
+        if not within(seen[rule.name], -2 * MARGIN) or glimpse.value + 2 * MARGIN * glimpse.mcse < least.value:
+            return False
+        theirs = at_full_size(rule, 2)
+        return within(theirs, 0) and (mean_fishing(theirs) - least).sign >= 0
+
+    shown = dict.fromkeys([*limits, *([CLOSED] if CLOSED in set(final.summary["metric"]) else [])])
+    return Tuning(
+        rules[best] if best else None,
+        settings[best] if best else None,
+        worst(final, risk),
+        mean_fishing(final),
+        risk_limit,
+        frontier,
+        limits,
+        {metric: worst(final, metric) for metric in shown},
+        _edges(settings[best], candidates) if best else (),
+        tuple(rule.name for rule in experiment.rules if does_as_well(rule)),
+    )
+
+
+def _edges(chosen: dict[str, Any], candidates: Mapping[str, Sequence[Any]]) -> tuple[str, ...]:
+    ranges = {name: values for name, values in candidates.items() if all(isinstance(v, Real) for v in values)}
+    return tuple(
+        name for name, values in ranges.items() if len(set(values)) > 1 and chosen[name] in (min(values), max(values))
+    )
 
 
 def _choose(candidates: pd.DataFrame, clears: Callable[[str], bool]) -> str | None:
@@ -143,9 +221,9 @@ def _member(experiment: Experiment, name: str, entry: Any) -> Any:
         return parse({**entry, "name": name}) if isinstance(entry, Mapping) else parse(entry).replace(name=name)
 
 
-def _frontier(scores: dict[str, tuple[Estimate, Estimate]], settings: dict[str, dict[str, Any]]) -> pd.DataFrame:
-    rows = [(name, risk.value, risk.mcse, fishing.value, name in settings) for name, (risk, fishing) in scores.items()]
-    table = pd.DataFrame(rows, columns=["rule", "risk", "risk_mcse", "fishing", "candidate"])
-    mine = table[table["candidate"]]
-    beaten = mine["rule"][dominated(mine["risk"].to_numpy(), mine["fishing"].to_numpy())]
-    return table.assign(dominated=table["rule"].isin(beaten))
+def _frontier(table: pd.DataFrame) -> pd.DataFrame:
+    """A candidate that breaks a limit counts as dominated, and dominates no other."""
+    mine = table[table["candidate"] & table["within_limits"]]
+    unbeaten = mine["rule"][~dominated(mine["risk"].to_numpy(), mine["fishing"].to_numpy())]
+    table.insert(5, "dominated", table["candidate"] & ~table["rule"].isin(unbeaten))
+    return table

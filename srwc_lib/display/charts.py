@@ -111,6 +111,26 @@ def curves(x: Sequence[float] | Any, named: Mapping[str, Any]) -> pd.DataFrame:
     return pd.concat([pd.DataFrame({"x": x, "y": y, "series": name}) for name, y in named.items()])
 
 
+def point_labels(table: pd.DataFrame, x: alt.X, y: alt.Y, text: str, height: int = 260) -> Chart:
+    """Names beside points, leaving out any that would print over another. The most isolated points come first."""
+    xy = table[[str(axis.shorthand).partition(":")[0] for axis in (x, y)]].to_numpy(float)
+    xy = xy / np.maximum(np.abs(xy).max(axis=0), 1e-300) * [WIDTH, height] * 0.85  # pixels, for axes that start at 0
+    apart = np.abs(xy[:, None] - xy) / [7 * table[text].astype(str).str.len().max() + 10, 12]
+    touching = apart.max(axis=-1) < 1
+    kept: list[int] = []
+    for row in touching.sum(axis=1).argsort(kind="stable"):
+        kept += [] if touching[row, kept].any() else [row]
+    names = alt.Chart(table.iloc[kept]).mark_text(align="left", dx=6, color=INK, fontSize=10, tooltip=None)
+    return names.encode(x, y, text=f"{text}:N")
+
+
+def level(y: alt.Y, value: float, text: str = "") -> Chart:
+    """A dashed line across a chart, with its name."""
+    base = alt.Chart(pd.DataFrame({str(y.shorthand).partition(":")[0]: [value]})).encode(y)
+    name = base.mark_text(align="left", dx=4, dy=-7, color=INK, fontSize=11, text=text, tooltip=None)
+    return base.mark_rule(color=INK, strokeDash=[4, 3]) + name.encode(x=alt.value(0))
+
+
 def panels(chart: Any, field: str, order: Iterable[Any], columns: int, height: int = 220) -> alt.FacetChart:
     """Small multiples that together fill the page's width."""
     facet = alt.Facet(f"{field}:N", sort=in_order(order), title=None)

@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -10,7 +11,7 @@ import pandas as pd
 from srwc_lib.chance.estimates import Estimate
 
 STANDARD_ERRORS = 3
-UNEXPLAINED = "Outside the tolerance; no cause has been identified."
+UNEXPLAINED = "Cause unknown."
 PUBLISHED = re.compile(r"(?P<sign>[<>≤≥]?) ?(?P<low>[+-]?[\d,.]+)(?: to (?P<high>[+-]?[\d,.]+))?(?P<percent>%?)")
 
 
@@ -22,6 +23,11 @@ class Claim:
     of which the paper's statement is made, or None when an input is missing. `reason` is shown only when the
     claim differs or cannot be checked. `unit` is the rounding of a figure such as "13,000" whose trailing zeros
     are not significant; otherwise the last printed digit gives it.
+
+    `kind` is "result" for the paper's model on its own inputs, "check" for a look-up, an identity or a bound that could
+    hardly fail, and "comparison" for ours from other data. `slack` is how far the rounding of printed inputs can move
+    the figure, and `their_error` the paper's own Monte Carlo error, for all answers or for each. Where the paper has
+    no number, `words` are what it says, and `published` is our reading of them.
     """
 
     where: str
@@ -30,6 +36,20 @@ class Claim:
     answer: Estimate | float | Sequence[Estimate | float] | None
     reason: str = ""
     unit: float | None = None
+    kind: Literal["result", "check", "comparison"] = "result"
+    slack: float = 0
+    their_error: float | Sequence[float] = 0
+    words: str = ""
+
+    @property
+    def answers(self) -> list[Estimate]:
+        given = self.answer if isinstance(self.answer, Sequence) else [self.answer]
+        return [a if isinstance(a, Estimate) else Estimate.exact(a) for a in given if a is not None]
+
+
+def with_their_error(claim: Claim, ours: int, theirs: int, like: Claim | None = None) -> Claim:
+    """The paper's error is taken as that of our answers, or of those of a claim `like` its own, at its trials."""
+    return replace(claim, their_error=[answer.mcse * (ours / theirs) ** 0.5 for answer in (like or claim).answers])
 
 
 def published_range(published: str, unit: float | None = None) -> tuple[float, float]:
@@ -50,25 +70,26 @@ def published_range(published: str, unit: float | None = None) -> tuple[float, f
 
 def judge(claim: Claim) -> dict[str, object]:
     """A claim's row. Of several answers the least favourable is reported, and all must agree."""
-    row = {"where": claim.where, "claim": claim.claim, "published": claim.published}
-    given = claim.answer if isinstance(claim.answer, Sequence) else [claim.answer]
-    answers = [a if isinstance(a, Estimate) else Estimate.exact(a) for a in given if a is not None]
-    if not answers or any(np.isnan([answer.value, answer.mcse]).any() for answer in answers):
-        note = "The run is too small to give a value and its error." if answers else claim.reason
-        return row | {"value": np.nan, "mcse": np.nan, "verdict": "not checkable", "note": note}
+    row: dict[str, object] = {"where": claim.where, "claim": claim.claim, "published": claim.words or claim.published}
+    row |= {"value": np.nan, "mcse": np.nan, "verdict": "not checkable", "note": claim.reason, "kind": claim.kind}
+    row |= {"tested_as": claim.published, "difference": np.nan, "standard_errors": np.nan}
+    answers = claim.answers
+    if not answers:
+        return row
+    errors = np.hypot([answer.mcse for answer in answers], claim.their_error)
+    if np.isnan([*errors, *(answer.value for answer in answers)]).any():
+        return row | {"note": "The run is too small to give a value and its error."}
     low, high = published_range(claim.published, claim.unit)
-
-    def excess(answer: Estimate) -> float:
-        return max(low - answer.value, answer.value - high) - STANDARD_ERRORS * answer.mcse
-
-    worst = max(answers, key=excess)
-    agrees = excess(worst) <= 1e-12
-    notes = [] if agrees else [claim.reason or UNEXPLAINED]
+    excess = [max(low - a.value, a.value - high) - claim.slack for a in answers] - STANDARD_ERRORS * errors
+    worst, error = answers[excess.argmax()], errors[excess.argmax()]
+    difference = worst.value - np.clip(worst.value, *published_range(claim.published, 1e-300))
+    verdict = "compared" if claim.kind == "comparison" else "reproduced" if excess.max() <= 1e-12 else "differs"
+    notes = {"reproduced": [], "differs": [claim.reason or UNEXPLAINED], "compared": [claim.reason]}[verdict]
     if len(answers) > 1:
         ends = dict.fromkeys(as_published(end.value, claim.published) for end in (min(answers), max(answers)))
         notes.append(f"Our {len(answers)} values: {' to '.join(ends)}.")
-    verdict = "reproduced" if agrees else "differs"
-    return row | {"value": worst.value, "mcse": worst.mcse, "verdict": verdict, "note": " ".join(notes)}
+    row |= {"value": worst.value, "mcse": worst.mcse, "verdict": verdict, "note": " ".join(notes)}
+    return row | {"difference": difference, "standard_errors": difference / error if error else np.nan}
 
 
 def as_published(value: float, published: str) -> str:

@@ -17,10 +17,12 @@ from pygments import highlight
 from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
+from srwc_lib.chance.estimates import Estimate
 from srwc_lib.display import charts
 from srwc_lib.display.claims import Claim, as_published, claims_table
 from srwc_lib.engine.results import Results
 from srwc_lib.engine.schema import Frozen
+from srwc_lib.errors import notify
 from srwc_lib.files.datasets import DataFile
 from srwc_lib.files.outputs import to_csv
 from srwc_lib.files.workspace import NEEDS_DATA, have_data
@@ -40,7 +42,25 @@ def literal(text: object) -> str:
 
 def say(markdown: str) -> None:
     """Prose whose numbers were computed."""
-    _emit({"text/markdown": textwrap.dedent(markdown).strip()})
+    _emit({"text/markdown": inspect.cleandoc(markdown)})
+
+
+def provided(condition: object, sentence: str) -> str:
+    """A sentence that states a direction or a size, only while this run bears it out. An edit cannot leave it false."""
+    if not condition:
+        notify(f"left out, since this run does not bear it out: {textwrap.shorten(sentence, 90)}")
+    return " ".join(sentence.split()) if condition else ""
+
+
+def conclusion(markdown: str) -> None:
+    """The page's verdict in a line, which the index repeats."""
+    text = " ".join(markdown.split())
+    _emit({"text/markdown": f"**{text}**"}, conclusion=text)
+
+
+def points(difference: Estimate, digits: int = 1) -> str:
+    """A difference between two shares, in percentage points, with its standard error."""
+    return (100 * difference).with_error(f"+.{digits}f")
 
 
 def has_data(*files: DataFile) -> bool:
@@ -137,7 +157,10 @@ def metrics(results: Results, columns: Mapping[str, tuple[str, str]], label: str
     """A row per case and a column per metric. `columns` maps a metric to its heading and format."""
     rows = pd.DataFrame([labels for labels, _ in results.cases])
     rows = rows[[key for key in rows if key == "rule" or rows[key].nunique() > 1]]
-    rows.columns = [key.removeprefix("juvenile_survival_").replace("_", " ").capitalize() for key in rows]
+    rows.columns = [
+        key.removeprefix("juvenile_survival_").replace("degree_days", "climate").replace("_", " ").capitalize()
+        for key in rows
+    ]
     for metric, (heading, _) in columns.items():
         rows[heading] = results.estimates(metric)
     table(rows, label, f"{caption} Each ± is one Monte Carlo standard error.", dict(columns.values()))
@@ -168,15 +191,29 @@ def claims(study: str, rows: Iterable[Claim], label: str = "Claims") -> None:
     judged = claims_table(study, rows)
 
     def ours(row: Any) -> str:
-        error = f" ± {as_published(row.mcse, row.published)}" if row.mcse > 0 else ""
-        return "–" if pd.isna(row.value) else as_published(row.value, row.published) + error
+        error = f" ± {as_published(row.mcse, row.tested_as)}" if row.mcse > 0 else ""
+        return "–" if pd.isna(row.value) else as_published(row.value, row.tested_as) + error
 
-    shown = judged.assign(ours=[ours(row) for row in judged.itertuples()])
-    shown = shown[["where", "claim", "published", "ours", "verdict", "note"]].rename(columns=str.capitalize)
-    counts = "; ".join(f"{verdict}: {count}" for verdict, count in judged["verdict"].value_counts().items())
-    caption = f"""{counts.capitalize()}. A figure is reproduced when ours lies within its rounding,
-        widened by three Monte Carlo standard errors. Where a statement covers several rules or scenarios, all
-        must agree, and the least favourable is shown."""
+    def note(row: Any) -> str:
+        reading = f"Read as {row.tested_as}. " if row.tested_as != row.published else ""
+        if row.verdict != "compared":
+            return reading + row.note
+        errors = "" if pd.isna(row.standard_errors) else f", or {abs(row.standard_errors):.1f} standard errors"
+        size = as_published(abs(row.difference), row.tested_as).replace("%", " points")
+        gap = f"Ours is {'higher' if row.difference > 0 else 'lower'} by {size}{errors}" if row.difference else "Agrees"
+        return f"{reading}{gap}. {row.note}"
+
+    shown = judged.assign(ours=list(map(ours, judged.itertuples())), note=list(map(note, judged.itertuples())))
+    shown = shown[["where", "claim", "kind", "published", "ours", "verdict", "note"]].rename(columns=str.capitalize)
+    counts = " ".join(
+        f"{kind.capitalize()}s: {', '.join(f'{n} {verdict}' for verdict, n in rows['verdict'].value_counts().items())}."
+        for kind, rows in judged.groupby("kind", sort=False)
+    )
+    tolerance = """A figure is reproduced when ours is within its rounding, that of its printed inputs, and three
+        standard errors of the difference, the paper's own included. Of several rules or scenarios all must agree, and
+        the least favourable is shown."""
+    other_data = "These come from other data than the paper's, so they neither pass nor fail."
+    caption = f"{counts} {other_data if set(judged['kind']) == {'comparison'} else tolerance}"
     table(shown, label, caption, csv=to_csv(judged), claims=True)
 
 

@@ -25,7 +25,11 @@ def by_block(experiment: Experiment) -> Iterator[pd.DataFrame]:
             for block in study.blocks(case):
                 trial, year = np.indices((len(block), case.years)).reshape(2, -1) + 1
                 values = {name: series.T.ravel() for name, series in study.trace_block(case, block).items()}
-                yield pd.DataFrame(labels | {"trial": trial + block.start, "year": year} | values)
+                yield pd.DataFrame(
+                    labels
+                    | {"trial": trial + block.start, "year": year + getattr(case.parameters, "first_year", 1) - 1}
+                    | values
+                )
 
     return frames()
 

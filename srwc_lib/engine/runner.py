@@ -12,6 +12,7 @@ from tqdm import tqdm
 from srwc_lib.engine import cluster
 from srwc_lib.engine.experiments import Experiment
 from srwc_lib.engine.results import Results
+from srwc_lib.engine.sharing import Shared
 from srwc_lib.engine.store import Store
 from srwc_lib.engine.studies import Case, Study, Tables, find_study
 from srwc_lib.errors import InputError
@@ -43,7 +44,11 @@ def run(experiment: Experiment, *, workers: int | None = None, cache: bool = Tru
     distinct = list(dict.fromkeys(case for _, case in labelled))
 
     # The threads of `cases` mostly wait for `blocks`; they keep it supplied when a case has few blocks.
-    simulate = study.run_block if client is None else partial(cluster.remote_block, cluster.identity(experiment.study))
+    simulate = (
+        partial(Shared().call, study.run_block)
+        if client is None
+        else partial(cluster.remote_block, cluster.identity(experiment.study))
+    )
     pool = ThreadPoolExecutor(workers) if client is None else client.get_executor(pure=False)
     with _closing(ThreadPoolExecutor(workers)) as cases, _closing(pool) as blocks:
 

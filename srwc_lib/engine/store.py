@@ -7,21 +7,19 @@ is whole or absent; one that fails its checksums is computed again.
 import json
 import shutil
 from collections.abc import Callable
-from contextlib import ExitStack, suppress
 from hashlib import sha256
 from pathlib import Path
 from typing import Any
 from uuid import uuid4
 
 import pandas as pd
-from filelock import FileLock
 from pyarrow import BufferReader
 from pyarrow.parquet import ParquetFile
 
 from srwc_lib.engine.function_keys import function_key
 from srwc_lib.engine.studies import Case, Tables
 from srwc_lib.errors import notify
-from srwc_lib.files.saved import mark_used
+from srwc_lib.files.saved import mark_used, only_one
 from srwc_lib.versions import FORMAT_VERSION, versions
 
 
@@ -49,9 +47,7 @@ class Store:
         entry = self.folder / sha256(json.dumps(identity, sort_keys=True).encode()).hexdigest()[:32]
         if tables := _read(entry, identity):
             return tables
-        with ExitStack() as held:
-            with suppress(OSError):  # the lock only spares a second run the work; results are safe without it
-                held.enter_context(FileLock(self.folder / "locks" / entry.name))
+        with only_one(entry.name):
             if tables := _read(entry, identity):
                 return tables
             tables = compute()

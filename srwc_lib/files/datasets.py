@@ -21,6 +21,9 @@ _FALL_RUN = "echenfishbitch/SRFC-cohort-reconstruction-wNF/e8e258af007ea698b35c9
 _SHELTON = "OleShelton/Chinook_Salmon_Climate/b052c7cf1e664f20714155567207561156c8b596"
 _WDFW = "wdfw-fp/OPI-H-Forecast-Evaluation-2023/aec46228758394b95624482016a838d9be8da2da"
 _ODFW = "ErikSuring/OPIH_Evaluation/a50c252fd5998aa2bad33ecf77ed7b038e69eee2"
+_CRAMER = "fishsciences/2022-shasta_winter_run_survival-Public/c63f5eb82e40ae392d327d76d00d1e86dc560f5b"
+_DANIELS = "MilesEDaniels/Exploratory_Analysis_CRR_TDM/504a15e6ff757194b17d8cc58d6a7d0c0d3c5d1c"
+_NWFSC = "nwfsc-math-bio/VRData/c5706b6615773b9e56925341f7fcb0d540f032a1"
 _FSA = "droglenc/FSAdata/3a11bf7b2f941110583d3385f50eb7b631c8eb55"
 
 ESCAPEMENT = DataFile(
@@ -136,6 +139,36 @@ KLAMATH = DataFile(
     "PFMC, via FSAdata",
     f"{_FSA}/data-raw/ChinookKR.csv",
     "95d627194a50a7288ea93f9a30415b7446c6fffdde9d599504cb66d483a833d1",
+)
+ORIGINS = DataFile(
+    "srwc_escapement/Escapment_1970_2022_GrandTab.csv",
+    "USFWS, via M. Daniels",
+    f"{_DANIELS}/Escapment_1970_2022_GrandTab.csv",
+    "1fd4bb9bd800caefae857dc999fe2ce10ea310254e6df7e164481b30ddacea99",
+)
+EARLY_BROODS = DataFile(
+    "srwc_juveniles/Winter_run_spawner_and_juvenile_abundance_96_22.xlsx",
+    "USFWS, via Cramer Fish Sciences",
+    f"{_CRAMER}/data/Winter_run_spawner_and_juvenile_abundance_96_22.xlsx",
+    "ee7f19b5d400bde2ba46bdadfd44604eaa28dece04d551d6a0e617b61686d2db",
+)
+TAGGED_RELEASES = DataFile(
+    "srwc_juveniles/Hatchery_Release.csv",
+    "E. Chen",
+    f"{_WINTER_RUN}/Hatchery Release.csv",
+    "42e6fabf9afdad0e70140eb9244640cec30d5d07916b6ba00991a83c1b0edd48",
+)
+LONG_TEMPERATURES = DataFile(
+    "temperature/SacRiverTemperatures_1990_22.xlsx",
+    "CDEC, via SacPAS and Cramer Fish Sciences",
+    f"{_CRAMER}/data/SacRiverTemperatures_1990_22.xlsx",
+    "42ac5f08241c974d37a6b86367ab4051966e325c6f63a88d48defb1ee843c66c",
+)
+COHO_POPULATIONS = DataFile(
+    "ocn_coho/Oregon_Coast_Coho_Salmon_ESU.csv",
+    "ODFW, via NWFSC",
+    f"{_NWFSC}/data-raw/Oregon_Coast_Coho_Salmon_ESU.csv",
+    "6da48581cd44b3b1e64e30403e984b9f1d694c8344e4d9b719ab36674ae9b7ab",
 )
 
 FILES = tuple(value for value in list(globals().values()) if isinstance(value, DataFile))

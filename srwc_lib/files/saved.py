@@ -7,7 +7,7 @@ import shutil
 import time
 import zlib
 from collections.abc import Callable, Iterator
-from contextlib import suppress
+from contextlib import ExitStack, contextmanager, suppress
 from hashlib import sha256
 from pathlib import Path
 from typing import NamedTuple
@@ -56,10 +56,25 @@ def keep(kind: str, key: str, content: bytes) -> None:
             draft.unlink(missing_ok=True)
 
 
-def remembered(kind: str, key: str, compute: Callable[[], bytes], reuse: bool = True) -> bytes:
-    if not (content := recall(kind, key) if reuse else None):
-        keep(kind, key, content := compute())
+def remembered(kind: str, key: str, compute: Callable[[], bytes]) -> bytes:
+    """What was saved under this key, computed and saved first if need be."""
+    if content := recall(kind, key):
+        return content
+    with only_one(key):
+        if not (content := recall(kind, key)):
+            keep(kind, key, content := compute())
     return content
+
+
+@contextmanager
+def only_one(key: str) -> Iterator[None]:
+    """Wait for any other run that is computing the same thing. This only spares work; results are safe without it."""
+    from filelock import FileLock  # slow to import
+
+    with ExitStack() as held:
+        with suppress(OSError):
+            held.enter_context(FileLock(saved_results_folder() / "locks" / key))
+        yield
 
 
 def mark_used(path: Path) -> None:

@@ -21,6 +21,8 @@ LEGAL = {  # Table 1, from February on. January's share at 26 inches is lost in 
     24: [0.035, 0.035, 0.115, 0.286, 0.504, 0.704, 0.847, 0.929, 0.970, 0.988, 0.991, 0.985],
     26: [0.035, 0.035, 0.035, 0.052, 0.157, 0.331, 0.537, 0.717, 0.846, 0.923, 0.937],
 }
+WORDS = {"1985 to 1995": "mid-1980s to mid-1990s", "≥ 3": "several", "50%": "approximately equal", "< 0.0": "declined"}
+WORDS |= {"> 50%": "most", "> 0%": "more often", "> 1.0": "higher"}
 OUR_INPUTS = "Our effort is split from seasons into months, and our tags begin in 2002."
 
 
@@ -34,17 +36,12 @@ def table_claims() -> list[Claim]:
                 for a in (-0.005, 0.005)
                 for b in (-0.005, 0.005)
             )
-            reason = f"Off by {abs(ours - printed):.4f}; rounding in the table allows {reach + 0.0005:.4f}."
-            claims.append(
-                Claim(
-                    "Table 1",
-                    f"Legal share at {limit} inches, {calendar.month_abbr[month]}",
-                    f"{printed:.3f}",
-                    ours,
-                    reason,
-                )
-            )
-    return [*claims, Claim("Methods", "Annual natural mortality", "0.20", 1 - (1 - p.natural_mortality) ** 12)]
+            name = f"Legal share at {limit} inches, {calendar.month_abbr[month]}"
+            claims.append(Claim("Table 1", name, f"{printed:.3f}", ours, kind="check", slack=float(reach)))
+    return [
+        *claims,
+        Claim("Methods", "Annual natural mortality", "0.20", 1 - (1 - p.natural_mortality) ** 12, kind="check"),
+    ]
 
 
 def across_years(results: Results, statistic: Callable[[pd.DataFrame], float]) -> Estimate:
@@ -56,7 +53,7 @@ def across_years(results: Results, statistic: Callable[[pd.DataFrame], float]) -
 def _contact_rate_claims(results: Results, real: bool) -> list[Claim]:
     """What the paper says of Figure 5, as comparisons that can be counted."""
     published = [
-        ("Strata with contacts whose mean exceeds their median (most)", "> 50%"),
+        ("Strata with contacts whose mean exceeds their median", "> 50%"),
         ("Strata with a median of zero: commercial less sport", "> 0%"),
         ("Highest commercial rate, Monterey over San Francisco", "> 1.0"),
         ("Highest sport rate, Monterey over San Francisco", "> 1.0"),
@@ -107,17 +104,15 @@ def result_claims(results: Results) -> list[Claim]:
             "1985 to 1995",
             lambda t: total(t).rolling(11, center=True).mean().idxmax(),
         ),
-        row(
-            "Fig 3", "Years of 1985-95 whose interval is above all those from 2000 on (several)", "≥ 3", clearly_higher
-        ),
+        row("Fig 3", "Years of 1985-95 whose interval is above all those from 2000 on", "≥ 3", clearly_higher),
         row(
             "Fig 4",
-            "Sport share before 1985 (about half)",
+            "Sport share before 1985",
             "50%",
             lambda t: figures.sport_share(t).loc[:1984].mean(),
-            10,
+            5,
         ),
-        row("Fig 4", "Sport share from 1995 on", "80%", lambda t: figures.sport_share(t).loc[1995:].mean(), 10),
+        row("Fig 4", "Sport share from 1995 on", "80%", lambda t: figures.sport_share(t).loc[1995:].mean(), 5),
         row("Fig 6", "Correlation with the fall-run harvest rate", "0.827", lambda t: total(t).corr(fall_run)),
         row("Fig 6", "Its P value", "< 0.001", lambda t: pearsonr(total(t)[fall_run.index], fall_run).pvalue),
         row("Fig 4", "Trend of the commercial rate, as a rank correlation with the year", "< 0.0", commercial_trend),
@@ -133,4 +128,7 @@ def result_claims(results: Results) -> list[Claim]:
         )
     )
     claims += _contact_rate_claims(results, real)
-    return claims if real else [replace(claim, reason=NEEDS_DATA) for claim in claims]
+    return [
+        replace(c, kind="comparison", reason=c.reason if real else NEEDS_DATA, words=WORDS.get(c.published, ""))
+        for c in claims
+    ]

@@ -54,8 +54,14 @@ def areas() -> Chart:
 
 def effort(table: pd.DataFrame) -> Chart:
     yearly = table.groupby(["year", "sector"], as_index=False)["effort"].sum()
-    return charts.lines(
-        yearly, YEAR, y_axis("effort", "Vessel days or angler days", ",.0f"), charts.colour("sector", COLOURS)
+    units = {"commercial": "Commercial effort (vessel days)", "recreational": "Sport effort (angler days)"}
+    return alt.hconcat(
+        *(
+            charts.lines(rows, YEAR, y_axis("effort", units[sector], ",.0f"), stroke=COLOURS[sector]).properties(
+                width=280, height=200
+            )
+            for sector, rows in yearly.groupby("sector")
+        )
     )
 
 
@@ -107,11 +113,25 @@ def contact_rates(table: pd.DataFrame, early_rate: pd.DataFrame) -> Chart:
 
 def causes(results: Results) -> Chart:
     yearly = results.table("strata").groupby(["year", "cause"], as_index=False)["value"].sum()
+    yearly["cause"] = yearly["cause"].map({"harvest": "Harvest", "release": "Release", "dropoff": "Drop-off"})
+    rate = y_axis("value", "Mean age-3 impact rate", ".3~f")  # bars, so that a closed year shows as nothing
     return (
         alt.Chart(yearly)
-        .mark_area()
-        .encode(YEAR, y_axis("value", "Mean age-3 impact rate", ".3~f"), alt.Color("cause:N", title=None))
+        .mark_bar(size=13)
+        .encode(YEAR.scale(zero=False, nice=False, padding=12), rate, alt.Color("cause:N", title=None))
     )
+
+
+def left_out(table: pd.DataFrame) -> Chart:
+    """Each tagged year's hindcast, made without its own tags, beside what those tags say."""
+    base, title = alt.Chart(table).encode(alt.X("year:O", title="Year")), "Age-3 impact rate"
+    interval = base.mark_rule(strokeWidth=3, color=charts.SKY).encode(y_axis("low", title, ".2~f"), y2="high:Q")
+    both = table.rename(columns={"median": "Hindcast", "tags": "Tags"}).melt("year", ["Hindcast", "Tags"], "source")
+    colours = charts.colour("source", {"Hindcast": charts.BLUE, "Tags": charts.RED})
+    dots = (
+        alt.Chart(both).mark_circle(size=90, opacity=1).encode(alt.X("year:O"), y_axis("value", title, ".2~f"), colours)
+    )
+    return (interval + dots).properties(width=520, height=220)
 
 
 def against_fall_run(medians: pd.Series, fall_run: pd.Series) -> Chart:
@@ -120,4 +140,5 @@ def against_fall_run(medians: pd.Series, fall_run: pd.Series) -> Chart:
         x_axis("fall", "Fall-run ocean harvest rate", ".2~f"),
         y_axis("winter", "Winter-run median impact rate", ".2~f"),
     )
-    return alt.Chart(table).mark_text(color=INK, fontSize=10).encode(*axes, text="year:O").properties(height=340)
+    dots = alt.Chart(table).mark_circle(size=45, opacity=1).encode(*axes, tooltip=["year:O", "fall:Q", "winter:Q"])
+    return (dots + charts.point_labels(table, *axes, "year", 340)).properties(height=340)

@@ -1,12 +1,17 @@
 """The numbers of the 2024 memo."""
 
 from decimal import Decimal
+from typing import Any
+
+import numpy as np
+import pandas as pd
 
 from srwc_lib.display.claims import Claim
 from srwc_lib.engine.results import Results
 from srwc_lib.reference_points import ricker
 from srwc_lib.reference_points.memo import GRAYS_HARBOR, PUBLISHED
 
+NAMES = {"s_msy": "S_MSY", "s_mp": "S_MP", "f_msy": "F_MSY", "r_ratio": "R_MSY/R_MP", "y_ratio": "Y_MP/Y_MSY"}
 PROXIES = {
     "Klamath and Rogue": ("0.58", "0.58"),
     "Oregon Coast fall": ("0.66",),
@@ -32,9 +37,19 @@ def text_claims(results: Results) -> list[Claim]:
             for group, printed in PROXIES.items()
             for average, published in zip(("mean", "median"), printed, strict=False)
         ),
-        Claim("Table 1", "Largest gap between Y/R at MSY and S_MSY/S_MP", "< 0.00000001", gap),
-        Claim("Footnote 7", "F_MSY of the Chehalis", "0.66", float(ricker.f_msy(GRAYS_HARBOR["Chehalis"]))),
-        Claim("Footnote 7", "F_MSY of the Humptulips", "0.63", float(ricker.f_msy(GRAYS_HARBOR["Humptulips"]))),
+        Claim(
+            "Table 1", "Largest gap between Y/R at MSY and S_MSY/S_MP", "< 0.00000001", gap, kind="check", words="equal"
+        ),
+        Claim(
+            "Footnote 7", "F_MSY of the Chehalis", "0.66", float(ricker.f_msy(GRAYS_HARBOR["Chehalis"])), kind="check"
+        ),
+        Claim(
+            "Footnote 7",
+            "F_MSY of the Humptulips",
+            "0.63",
+            float(ricker.f_msy(GRAYS_HARBOR["Humptulips"])),
+            kind="check",
+        ),
         Claim("Text", "Posterior mean F_MSY of the Rogue", "0.54", None, "Needs the posterior of Confer and Falcy."),
         Claim(
             "Text", "The earlier proxy", "0.78", None, "Needs the 20 older estimates, which the memo does not print."
@@ -55,13 +70,14 @@ def table_claims(results: Results) -> list[Claim]:
         if ours.stock not in PUBLISHED:
             continue
         printed = PUBLISHED[ours.stock]
-        for name, column in [("S_MSY", "s_msy"), ("S_MP", "s_mp")]:
-            value, published = getattr(ours, column), getattr(printed, column)
-            off, allowed = abs(value / published - 1), beta_rounding(ours.beta)
-            reason = f"Off by {off:.3%}; Appendix C's rounding of β allows {allowed:.3%}."
-            claims.append(Claim("Table 1", f"{ours.stock}: {name}", f"{published:,}", value, reason))
-        for name, column in [("F_MSY", "f_msy"), ("R_MSY/R_MP", "r_ratio"), ("Y_MP/Y_MSY", "y_ratio")]:
-            claims.append(
-                Claim("Table 1", f"{ours.stock}: {name}", f"{getattr(printed, column):.2f}", getattr(ours, column))
-            )
+        alphas = ours.alpha + np.array([0, -1, -1, 1, 1]) * 0.5 * 10.0 ** int(
+            Decimal(repr(ours.alpha)).as_tuple().exponent
+        )
+        betas = ours.beta * (1 + np.array([0, -1, 1, -1, 1]) * beta_rounding(ours.beta))
+        corners = ricker.ratios(ricker.reference_points(pd.DataFrame({"alpha": alphas, "beta": betas})))
+        for column, name in NAMES.items():
+            value, slack = getattr(ours, column), (corners[column] - corners[column][0]).abs().max()
+            published = f"{getattr(printed, column):{',' if column.startswith('s_') else '.2f'}}"
+            kind: Any = "check" if column == "s_mp" else "result"  # S_MP is 1/β
+            claims.append(Claim("Table 1", f"{ours.stock}: {name}", published, value, kind=kind, slack=slack))
     return claims

@@ -56,3 +56,14 @@ def leave_one_out(table: pd.DataFrame, proxies: pd.DataFrame) -> Chart:
     )
     whole = alt.Chart(proxies).mark_tick(color=INK, thickness=2, size=20).encode(*axes)
     return (dots + whole).properties(height=32 * len(proxies), width=500)
+
+
+def past_rates(rates: pd.Series, old: float, new: float) -> Chart:
+    """Each year's exploitation rate, coloured by the proxies that it exceeds."""
+    classes = {"Above both": charts.WINE, "Above the new proxy": charts.ORANGE, "Below both": charts.SKY}
+    table = rates.rename("rate").rename_axis("year").reset_index()
+    table["class"] = np.select([table["rate"] > max(old, new), table["rate"] > new], list(classes)[:2], "Below both")
+    rate = y_axis("rate", "Exploitation rate", ".2~f", domain=[0, 1])
+    year = x_axis("year", "Year", "d", zero=False, nice=False, padding=12)
+    bars = alt.Chart(table).mark_bar(size=11).encode(year, rate, charts.colour("class", classes))
+    return bars + charts.level(rate, old) + charts.level(rate, new)

@@ -9,9 +9,11 @@ import numpy as np
 import pandas as pd
 
 from srwc_lib.errors import InputError, located, notify
+from srwc_lib.files import datasets
 from srwc_lib.files.tables import Column, Table, read_table
 from srwc_lib.files.tables.groups import groups, one_group
 from srwc_lib.files.tables.headings import key
+from srwc_lib.files.workspace import data_path
 
 FEWEST_AT_PEAK = 100  # spawners; a curve that peaks sooner is probably not in fish
 STOCKS = {
@@ -138,3 +140,9 @@ def _broods(table: Table) -> pd.DataFrame:
     if lines := np.array(table.lines)[broods.isna().any(axis=1)].tolist():
         notify(f"{table.source}: lines {', '.join(map(str, lines))} lack spawners or recruits, and are left out")
     return broods.dropna().sort_values(list(broods), ignore_index=True)
+
+
+def fall_run_exploitation() -> pd.Series:
+    """Sacramento fall Chinook's yearly exploitation rate, at sea and in the river, from the public data."""
+    table = read_table(data_path(datasets.SACRAMENTO_INDEX), {"Year": (), "ExploitR": ()})
+    return pd.Series(table.numbers("ExploitR") / 100, table.years("Year"))

@@ -30,6 +30,7 @@ from srwc_lib.winter_chinook.model import (
     start,
     summaries,
     temperature,
+    today,
     uncertainty,
 )
 from srwc_lib.winter_chinook.observations import gauges
@@ -49,11 +50,17 @@ def check(case: Case) -> None:
     if isinstance(case.rule, rules.Rule):
         highest = max(cap for _, cap in case.rule.points)
     else:
-        highest = max(case.rule(np.array(PROBES), p.initial_impact, year, p.window).max() for year in (1, case.years))
+        highest = max(
+            case.rule(np.array(PROBES), p.initial_impact, year, p.window).max()
+            for year in (p.first_year, p.first_year + case.years - 1)
+        )
     fitted = parameters.OFARRELL_2017
     curves = [(q.temperature_intercept, q.temperature_slope) for q in (p, fitted)]
     if p.degree_days is None and curves[0] != curves[1]:
         raise InputError("temperature_intercept and temperature_slope have no effect without degree_days")
+    if p.juvenile_survival_family == "lognormal" and case.rule.uses("forecast"):
+        with located("the forecast draws survival from a beta distribution"):
+            check_beta(p.juvenile_survival_mean, p.juvenile_survival_cv, "juvenile_survival_cv")
     drawn = _drawn(p, case.seed, case.trials)
     with located(f"rule {case.rule.name}"):
         check_beta(highest, drawn.impact_cv, "impact_cv")
@@ -66,12 +73,13 @@ def _drawn(p: parameters.Parameters, seed: int, trials: int) -> parameters.Param
         return p
     with located("uncertainty or posterior"):
         values = uncertainty.drawn_values(p, draws.Stream.start(seed, trials).at("parameters"))
-        certain = p.replace(uncertainty=(), posterior=(), juvenile_survival_cv=0)
+        certain = p.replace(uncertainty=(), posterior=(), start=None, juvenile_survival_cv=0)
         for name, drawn in values.items():
             for end in (drawn.min(), drawn.max()):
                 certain.replace(**{name: round(end) if isinstance(getattr(p, name), int) else float(end)})
         found = p.model_copy(update=values)
-        check_beta(found.juvenile_survival_mean, found.juvenile_survival_cv, "juvenile_survival_cv")
+        if p.juvenile_survival_family == "beta":
+            check_beta(found.juvenile_survival_mean, found.juvenile_survival_cv, "juvenile_survival_cv")
     return found
 
 
@@ -86,6 +94,10 @@ def resolve(values: dict[str, Any], files: Files) -> dict[str, Any]:
     """Replace the names of files by the numbers in them."""
     if isinstance(values.get("posterior"), str | Path):
         values = values | {"posterior": _read_posterior(files.folder / values["posterior"], files.missing)}
+    if isinstance(begun := values.get("start"), dict) and isinstance(begun.get("state"), str | Path):
+        table = read_table(path := files.folder / begun["state"], dict.fromkeys(today.STATE, ()))
+        with located(path):
+            values = values | {"start": begun | {"state": {name: table.numbers(name).tolist() for name in today.STATE}}}
     source = values.get("degree_days")
     if not isinstance(source, dict) or "file" not in source:
         return values
@@ -108,7 +120,7 @@ def _read_posterior(path: Path, missing: tuple[str, ...]) -> dict[str, list[floa
     return columns
 
 
-BIOLOGY = ocean, river, start, temperature, uncertainty
+BIOLOGY = ocean, river, start, temperature, today, uncertainty
 MANAGEMENT = forecast, function_rules, knowledge, rules
 MODEL = *BIOLOGY, *MANAGEMENT, metrics, parameters, risk, simulation, summaries
 
@@ -126,7 +138,9 @@ STUDY = Study(
     check=check,
     simplify=simplify,
     resolve=resolve,
-    single=lambda key, mapping: key == "degree_days" and bool(mapping.keys() & {"file", "frequency"}),
+    single=lambda key, mapping: (
+        key in ("degree_days", "start") and bool(mapping.keys() & {"file", "frequency", "state"})
+    ),
     equations=equations_of(distributions, *MODEL),
     symbols={"window": "T", "juvenile_survival_autocorrelation": "ρ", "degree_days": "temperature"},
     shortened=lambda case: replace(

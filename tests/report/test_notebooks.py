@@ -1,5 +1,6 @@
 """What nbval does not see for itself."""
 
+import re
 import shutil
 import subprocess
 import sys
@@ -40,3 +41,17 @@ def test_nbval_notices_a_changed_number(tmp_path):
         shutil.copy(ROOT / name, tmp_path)
     done = subprocess.run([sys.executable, "-m", "pytest", "drifted.ipynb"], cwd=tmp_path, capture_output=True)
     assert b"1 failed, 1 passed" in done.stdout
+
+
+@pytest.mark.parametrize("stem", sorted(PAIRS), ids=lambda stem: f"{stem.parent.name}/{stem.name}")
+def test_a_cell_has_one_figure_or_table_and_mere_wording_is_folded(stem):
+    for cell in (cell for cell in nbformat.read(stem.with_suffix(".ipynb"), 4).cells if cell.cell_type == "code"):
+        displays = re.findall(
+            r"(?m)^ *(?:show\.|today\.|design\.show_|)(figure|table|metrics|claims|scorecard)\(", cell.source
+        )
+        folded = cell.metadata.get("jupyter", {}).get("source_hidden", False)
+        assert len(displays) <= 1, cell.source
+        assert not (folded and re.search(r"show\.source|\brun\(", cell.source)), cell.source
+        assert folded or not cell.source.startswith(("show.say", "caption =")), cell.source
+        if displays == ["figure"] and cell.outputs:
+            assert "run this cell to" in str(cell.outputs), cell.source

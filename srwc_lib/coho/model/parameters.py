@@ -48,7 +48,7 @@ Correlations = Annotated[tuple[tuple[Number, ...], ...], _shaped(len(UNITS), len
 
 
 class Parameters(Frozen):
-    """Values by sub-aggregate run from north to south. Where one is None, Tables 2 and 3 supply it."""
+    """Values by sub-aggregate run from north to south. Where one is None, `published` supplies it."""
 
     ar_coefficients: tuple[Number, ...] = about(
         r"\phi_1, \phi_2", "Memory of marine mortality", (0.315, 0.475), max_length=20
@@ -59,12 +59,12 @@ class Parameters(Frozen):
     parameter_set: Whole = about("", "0 for Table 2's fit; 1 and up for a draw within its ranges", 0, ge=0)
     alpha: Number | None = about(r"\alpha", "Most smolts per spawner", None, gt=1, le=1e5)
     beta: PositiveByUnit | None = about(r"\beta", "Spawners that give one smolt each", None)
-    residual_sd: Deviations = about(r"\sigma_k", "SD of log smolts about the curve (our assumption)", (0.6,) * 4)
+    residual_sd: Deviations | None = about(r"\sigma_k", "SD of log smolts about the curve", None)
     residual_correlation: Correlations | None = about(r"\Sigma", "Correlations between sub-aggregates", None)
     initial_spawners: ByUnit = about(
         "",
-        "Parents of the first three years (our assumption)",
-        tuple(float(round(95_000 * n / sum(FULL_SEEDING))) for n in FULL_SEEDING),
+        "Parents of the first three years (public means for 1990-2009; the Southern is our assumption)",
+        (17_653.0, 27_176.0, 60_996.0, 3883.0),
     )
     forecast_skill: Share = about("r", "Correlation of the forecast with the truth", 1.0)
     implementation_cv: Number = about("", "CV of the realised harvest rate about its target", 0.0, ge=0, le=10)

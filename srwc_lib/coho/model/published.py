@@ -27,6 +27,8 @@ CORRELATIONS = {  # below the diagonal, row by row
     "ricker": [0.40, 0.23, 0.46, -0.25, -0.04, 0.10],
     "beverton_holt": [0.56, 0.04, 0.44, -0.26, -0.18, 0.11],
 }
+# The paper prints none. The first three are our estimates from public counts, and the Southern one an assumption.
+RESIDUAL_SDS = {"ricker": (0.73, 0.75, 0.37, 0.6), "beverton_holt": (0.66, 0.66, 0.34, 0.6)}
 
 
 def _source(p: Parameters) -> str:
@@ -40,6 +42,10 @@ def curve(p: Parameters) -> tuple[float, Array]:
     if p.parameter_set:
         values = low + (high - low) * Stream.start(p.parameter_set, len(low)).at("coho curve").uniform()
     return p.alpha or values[0], np.array(p.beta or 1000 * values[1:])
+
+
+def residual_sd(p: Parameters) -> tuple[float, ...]:
+    return p.residual_sd or RESIDUAL_SDS[_source(p)]
 
 
 def correlation(p: Parameters) -> Array:

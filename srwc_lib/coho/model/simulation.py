@@ -1,7 +1,6 @@
 """The year loop, for a block of trials at once."""
 
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
 
@@ -12,8 +11,10 @@ from srwc_lib.coho.model import population, published, strategies
 from srwc_lib.coho.model.forecasts import forecast
 from srwc_lib.coho.model.parameters import Parameters
 from srwc_lib.coho.model.strategies import Strategy
+from srwc_lib.engine.sharing import shared
 
 GENERATION, PILOT_TRIALS = 3, 500
+MOST_ROUNDS, SETTLED = 12, 0.01  # of the pilot; the second is on the log scale
 
 
 @dataclass(frozen=True)
@@ -31,7 +32,7 @@ class History:
 def simulate(p: Parameters, strategy: Strategy, years: int, rng: Stream, mean: float, sd: float) -> History:
     """`mean` and `sd` are those of the quantity that the strategy forecasts."""
     mortality = p.mean_mortality + population.mortality_anomalies(p.ar_coefficients, p.marine_sd, years, rng.at("sea"))
-    luck = np.exp(population.residuals(p.residual_sd, published.correlation(p), years, rng.at("rivers")))
+    luck = np.exp(population.residuals(published.residual_sd(p), published.correlation(p), years, rng.at("rivers")))
     noise, (alpha, beta), rates = rng.at("forecast").normal(years), published.curve(p), strategy.rates(p)
     truth, predicted, harvest = np.empty((3, *mortality.shape))
     spawners = np.empty((GENERATION + years, *luck.shape[1:]))
@@ -61,14 +62,18 @@ def realised_rate(target: Array, cv: float, rng: Stream) -> Array:
 
 
 def forecast_moments(p: Parameters, strategy: Strategy, years: int, seed: int) -> tuple[float, float]:
-    """The mean and SD that Eq. 6 needs: exact for log survival, and from a perfect-forecast run for log adults."""
+    """The mean and SD that Eq. 6 needs: exact for log survival, and from pilot runs for log adults."""
     if strategy.escapement_goal is None:
         return -p.mean_mortality, population.stationary_sd(p.ar_coefficients, p.marine_sd)
-    pilot = _pilot.__wrapped__ if p.equations else _pilot  # a user's function may have changed since
-    return pilot(p.model_copy(update={"forecast_skill": 1.0}), strategy, years, seed)
+    return shared((p, strategy, years, seed), lambda: _pilot(p, strategy, years, seed))
 
 
-@lru_cache(maxsize=1024)
 def _pilot(p: Parameters, strategy: Strategy, years: int, seed: int) -> tuple[float, float]:
-    truth = simulate(p, strategy, years, Stream.start(seed, PILOT_TRIALS).at("pilot"), 0, 0).truth
-    return float(truth.mean()), float(truth.std())
+    """A poor forecast changes the stock that it forecasts, so the pilot is repeated until the two agree."""
+    rng, moments = Stream.start(seed, PILOT_TRIALS).at("pilot"), np.zeros(2)
+    for skill in [1.0] + [p.forecast_skill] * MOST_ROUNDS * (p.forecast_skill < 1):
+        truth = simulate(p.model_copy(update={"forecast_skill": skill}), strategy, years, rng, *moments).truth
+        before, moments = moments, np.array([truth.mean(), truth.std()])
+        if skill < 1 and np.abs(moments - before).max() < SETTLED:
+            break
+    return float(moments[0]), float(moments[1])

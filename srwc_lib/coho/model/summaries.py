@@ -15,6 +15,7 @@ from srwc_lib.coho.model.simulation import History, forecast_moments, simulate
 from srwc_lib.engine.studies import Case, Tables
 
 KEPT = ("mean_harvest", "p_critical_north_central", "forecast_correlation", "nash_sutcliffe", "forecast_bias")
+PERCENTILES = (10, 90)
 SAMPLE = 1000  # trials whose own values of those metrics are kept
 BINS, WIDTH = 400, 0.025  # of log10(1 + harvest), after one bin for a harvest of zero
 
@@ -24,6 +25,7 @@ def trial_metrics(past: History, p: Parameters) -> dict[str, Metric]:
     with np.errstate(invalid="ignore", divide="ignore"):  # skill is undefined where nothing varies
         return {
             "mean_harvest": past.harvest.mean(axis=0),
+            **{f"harvest_p{n}": np.percentile(past.harvest, n, axis=0) for n in PERCENTILES},
             "mean_spawners": past.spawners.sum(axis=1).mean(axis=0),
             "share_years_closed": (past.harvest == 0).mean(axis=0),
             **{f"p_critical_{unit}": share for unit, share in zip(UNITS, critical, strict=True)},
@@ -86,7 +88,9 @@ def harvest_percentile(counts: Array, level: float) -> Estimate:
 
 def summarise(case: Case, blocks: Iterable[Tally]) -> Tables:
     tally = add_up(blocks)
-    percentiles = {f"harvest_p{n}": harvest_percentile(tally["harvest"][: case.trials], n / 100) for n in (10, 90)}
+    percentiles = {
+        f"pooled_harvest_p{n}": harvest_percentile(tally["harvest"][: case.trials], n / 100) for n in PERCENTILES
+    }
     cells = pd.DataFrame(product(STATUSES, SURVIVALS), columns=["status", "survival"])
     return metric_tables(tally, case.trials, percentiles) | {
         "trials": pd.DataFrame(dict(zip(KEPT, tally["sample"], strict=True))),

@@ -5,8 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 from scipy import optimize, stats
-from statsmodels.tools.numdiff import approx_hess
-from statsmodels.tsa.arima.model import ARIMA
 
 from srwc_lib.chance.arrays import Array
 from srwc_lib.chance.draws import Stream
@@ -24,6 +22,8 @@ def wild_survival(hatchery_survival: pd.Series) -> pd.Series:
 
 def fit_mortality(mortality: Array, orders: range = range(4)) -> pd.DataFrame:
     """Eq. 2 by exact maximum likelihood, for each order. The best has a `delta_aic` of 0."""
+    from statsmodels.tsa.arima.model import ARIMA  # slow to import
+
     rows = []
     for order in orders:
         fit = ARIMA(np.asarray(mortality), order=(order, 0, 0)).fit()
@@ -76,6 +76,8 @@ class Recruitment:
         return best.x * start
 
     def covariance(self, best: Array) -> Array:
+        from statsmodels.tools.numdiff import approx_hess
+
         curvature = approx_hess(np.ones(len(best)), lambda x: -self.log_likelihood(x * best))
         return np.linalg.inv(curvature) * np.outer(best, best)
 

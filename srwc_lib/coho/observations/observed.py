@@ -2,7 +2,9 @@
 
 import numpy as np
 import pandas as pd
+from scipy.optimize import least_squares
 
+from srwc_lib.coho.model.parameters import UNITS
 from srwc_lib.coho.observations.estimation import Recruitment, wild_survival
 from srwc_lib.files import datasets
 from srwc_lib.files.tables import read_table
@@ -31,6 +33,25 @@ def aggregate() -> pd.DataFrame:
     }
     table = pd.DataFrame(series).loc[1970:2009].rename_axis("year")
     return table.assign(smolts=table["adults"] / table["survival"])
+
+
+def sub_aggregates() -> pd.DataFrame:
+    """Wild spawners by year in the three northern sub-aggregates, lakes included."""
+    names = ["brood year", "major population group", "number of spawners", "fracwild"]
+    table = read_table(data_path(datasets.COHO_POPULATIONS), dict.fromkeys(names, ()), missing=[-99])
+    wild = pd.Series(table.numbers(names[2], blanks=True) * table.numbers(names[3], blanks=True))
+    units = [{"North Coast": UNITS[0], "Mid-Coast": UNITS[1]}.get(group, UNITS[2]) for group in table.text(names[1])]
+    return wild.groupby([table.years(names[0]), np.array(units)]).sum().unstack()[list(UNITS[:3])].loc[1990:2009]
+
+
+def sub_aggregate_residuals(model: str) -> pd.DataFrame:
+    """About curves with one α, fitted by least squares to the returns of 1993-2009. All share the aggregate's rates."""
+    spawners, whole = sub_aggregates(), aggregate().loc[1993:]
+    smolts = spawners.loc[1993:].mul(whole["adults"] / whole["spawners"] / whole["survival"], axis=0)
+    data = Recruitment(model, spawners.shift(3).loc[1993:].to_numpy(), smolts.to_numpy())
+    first = data.fit()
+    best = least_squares(lambda scale: data.residuals(scale * first).ravel(), np.ones(len(first))).x * first
+    return pd.DataFrame(data.residuals(best), smolts.index, smolts.columns)
 
 
 def recruitment(model: str) -> Recruitment:

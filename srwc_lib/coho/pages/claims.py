@@ -1,15 +1,30 @@
 """The numbers in the Results, the Discussion and Tables 7 and 8 of Rupp et al. (2012)."""
 
+import re
+
 from srwc_lib.chance.estimates import Estimate
 from srwc_lib.coho.model.parameters import UNITS
-from srwc_lib.coho.pages.comparisons import CRITICAL, SKILLS, average, chances_of_improvement, changes, detectable
-from srwc_lib.display.claims import Claim
+from srwc_lib.coho.pages.comparisons import (
+    CRITICAL,
+    SKILLS,
+    average,
+    chances_of_improvement,
+    changes,
+    detectable,
+    unpaired_error,
+)
+from srwc_lib.display.claims import Claim, with_their_error
 from srwc_lib.engine.results import Results
 
-UNPRINTED = (
-    "The cause is not established. The paper omits some inputs; the tables of assumptions show how far ours move it."
-)
+UNPRINTED = "Cause unknown. The paper omits some inputs; the tables of assumptions show how far ours move it."
+THEIR_TRIALS = 500
 IMPERFECT, A13 = ("Good", "Fair", "Poor"), ("A13a", "A13b")
+WORDS = {  # where the paper prints no number, by the start of our claim and our reading
+    "Detectable changes in the 10th percentile< 3": "largely undetectable",
+    "Detectable changes in critical years0": "none",
+    "Detectable change in critical years1": "detectable",
+    "Rise in critical years> 0%": "more sensitive",
+}
 TABLES = {  # by strategy, in the order of the paper's columns; 0 stands for "50 or less"
     "Table 7": (
         "mean_harvest",
@@ -29,30 +44,40 @@ def fitted(results: Results) -> Results:
 
 def skill_claims(results: Results) -> list[Claim]:
     a13a, claims = fitted(results).where(rule="A13a"), []
-    reason = "Does not depend on the unprinted inputs. The paper's figure is from one run of 500 trials."
+    reason = "Cause unknown. It does not depend on the unprinted inputs."
     for name, efficiency, bias in zip(IMPERFECT, ("0.78", "0.45", "-0.11"), ("0.8%", "1.2%", "2.6%"), strict=True):
         at_skill = a13a.where(forecast_skill=SKILLS[name])
         claims.append(
             Claim("Fig 2", f"Nash-Sutcliffe score, {name}", efficiency, at_skill.estimate("nash_sutcliffe"), reason)
         )
         claims.append(Claim("Fig 2", f"Mean bias, {name}", bias, at_skill.estimate("forecast_bias"), reason))
-    drift = "Under a goal, poor forecasts shrink the stock, but ours keep the mean that it has with perfect ones."
+    drift = "Cause unknown. Under a goal the forecast's errors feed back on the stock, and the paper gives no figure."
     for metric, name, published in [
         ("nash_sutcliffe", "Nash-Sutcliffe score", "-0.11"),
         ("forecast_bias", "Mean bias", "2.6%"),
     ]:
         others = results.estimates(metric, rule=["CE50", "CE200"], parameter_set=0, forecast_skill=SKILLS["Poor"])
-        claims.append(Claim("Fig 2", f"{name}, Poor, under the goals (said to be similar)", published, others, drift))
+        claims.append(Claim("Fig 2", f"{name}, Poor, under the goals", published, others, drift, words="very similar"))
     biases = a13a.where(forecast_skill=SKILLS["Poor"]).table("trials")["forecast_bias"].to_numpy()
     ends = [("5th", 0.05, "-17%"), ("95th", 0.95, "29%")]
-    return claims + [
+    claims += [
         Claim("Fig 2", f"Bias, Poor: {n} percentile", p, Estimate.quantile(biases, q), reason) for n, q, p in ends
     ]
+    return [with_their_error(claim, results.inputs["trials"], THEIR_TRIALS) for claim in claims]
 
 
 def performance_claims(results: Results, independent: Results) -> list[Claim]:
-    """`independent` holds the perfect-forecast cases under another seed, for the paper's test of detectability."""
-    table = {metric: changes(results, metric) for metric in ("mean_harvest", "harvest_p90", "harvest_p10", CRITICAL)}
+    """`independent` holds the perfect-forecast cases under another seed.
+
+    The paper's runs were not paired, so changes from those give its Monte Carlo error and its test of detectability.
+    """
+    paired, unpaired = (_performance(results, baseline, independent) for baseline in (results, independent))
+    trials = results.inputs["trials"]
+    return [with_their_error(ours, trials, THEIR_TRIALS, like) for ours, like in zip(paired, unpaired, strict=True)]
+
+
+def _performance(results: Results, baseline: Results, independent: Results) -> list[Claim]:
+    table = {m: changes(results, m, baseline) for m in ("mean_harvest", "harvest_p90", "harvest_p10", CRITICAL)}
 
     def change(metric: str, rule: str, skill: str, **only: object) -> Estimate:
         return average(table[metric], rule=rule, forecast_skill=SKILLS[skill], **only)
@@ -72,7 +97,10 @@ def performance_claims(results: Results, independent: Results) -> list[Claim]:
 
     ricker, levelling = (change(CRITICAL, "CE200", "Poor", recruitment=curve) for curve in ("ricker", "beverton_holt"))
     poor_ce50 = results.where(rule="CE50", forecast_skill=[1, SKILLS["Poor"]])
-    by_unit = {unit: average(changes(poor_ce50, f"p_critical_{unit}"), forecast_skill=SKILLS["Poor"]) for unit in UNITS}
+    by_unit = {
+        unit: average(changes(poor_ce50, f"p_critical_{unit}", baseline), forecast_skill=SKILLS["Poor"])
+        for unit in UNITS
+    }
     lead = by_unit.pop("north_central") - max(by_unit.values())
     mean, p90, p10 = "mean_harvest", "harvest_p90", "harvest_p10"
     rows = [
@@ -95,7 +123,7 @@ def performance_claims(results: Results, independent: Results) -> list[Claim]:
             ("12%", "23%", "43%"),
             [fall(p90, "CE200", s) for s in IMPERFECT],
         ),
-        ("Fig 5", "Detectable changes in the 10th percentile, of 6 under A13 (few)", "< 3", detected(p10, list(A13))),
+        ("Fig 5", "Detectable changes in the 10th percentile, of 6 under A13", "< 3", detected(p10, list(A13))),
         ("Fig 5", "Fall in the 10th percentile, CE50, Good", "5 to 20%", by_curve(p10, "CE50", "Good")),
         ("Fig 5", "Fall in the 10th percentile, CE50, Poor", "30 to 90%", by_curve(p10, "CE50", "Poor")),
         (
@@ -133,12 +161,29 @@ def performance_claims(results: Results, independent: Results) -> list[Claim]:
         ("Fig 6", "Rise in critical years, CE200, Poor: Ricker less Beverton-Holt", "> 0%", ricker - levelling),
         ("Results", "Rise in critical years, CE50, Poor: North-Central less the next most", "> 0%", lead),
     ]
-    return [Claim(where, claim, published, answer, UNPRINTED) for where, claim, published, answer in rows]
+    return [
+        Claim(
+            where,
+            claim,
+            published,
+            answer,
+            UNPRINTED,
+            _rounding(published),
+            words=WORDS.get(claim.partition(",")[0] + published, ""),
+        )
+        for where, claim, published, answer in rows
+    ]
+
+
+def _rounding(published: str) -> float | None:
+    """The text's sizes are "about" or "roughly", so a multiple of 5 is rounded to the nearest 5."""
+    numbers = re.findall(r"\d+", published)
+    return 5 if published.endswith("%") and all(int(n) and int(n) % 5 == 0 for n in numbers) else None
 
 
 def matrix_claims(long_run: Results) -> list[Claim]:
     applied = {"extremely_low": ("8%", "0%"), "low": ("15%", "7%"), "medium": ("30%", "45%"), "high": ("45%", "48%")}
-    return [
+    claims = [
         Claim(
             "Discussion",
             "Years of High status and High survival",
@@ -157,15 +202,25 @@ def matrix_claims(long_run: Results) -> list[Claim]:
             for name, (rate, share) in applied.items()
         ),
     ]
+    years = long_run.inputs["trials"] * long_run.inputs["years"]
+    return [with_their_error(claim, years, 30_000) for claim in claims]
 
 
 def table_claims(results: Results) -> list[Claim]:
-    claims, reason = [], "The paper's figure has its own error, of about 2 points, and rests on unprinted inputs."
+    claims = []
     for where, (metric, printed) in TABLES.items():
         ours = chances_of_improvement(fitted(results), metric).set_index("Strategy")
+        errors = chances_of_improvement(fitted(results), metric, unpaired_error).set_index("Strategy")
         for rule, row in zip(("A13a", "A13b", "CE50", "CE200"), printed, strict=True):
             claims += [
-                Claim(where, f"{rule}: {step}", f"{n}%" if n else "≤ 50%", ours[step][rule], reason)
+                Claim(
+                    where,
+                    f"{rule}: {step}",
+                    f"{n}%" if n else "≤ 50%",
+                    ours[step][rule],
+                    UNPRINTED,
+                    their_error=errors[step][rule],
+                )
                 for step, n in zip(ours, row, strict=True)
             ]
     return claims

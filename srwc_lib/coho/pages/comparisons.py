@@ -1,5 +1,8 @@
 """What a worse forecast changes, measured as the paper measures it."""
 
+from collections.abc import Callable
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from scipy.stats import rankdata
@@ -53,7 +56,16 @@ def chance_higher(new: Array, old: Array) -> Estimate:
     return Estimate(both.value / 2, both.errors)
 
 
-def chances_of_improvement(results: Results, metric: str) -> pd.DataFrame:
+def unpaired_error(new: Array, old: Array, trials: int = 500) -> float:
+    """The error of that chance from two independent runs of the paper's size."""
+    ranks = rankdata(np.concatenate([new, old]))
+    wins, losses = ranks[: len(new)] - rankdata(new), ranks[len(new) :] - rankdata(old)
+    return float(np.sqrt((wins.var() + losses.var()) / trials) / len(new))
+
+
+def chances_of_improvement(
+    results: Results, metric: str, measure: Callable[[Array, Array], Any] = chance_higher
+) -> pd.DataFrame:
     """Tables 7 and 8, for results with one case per rule and skill. Less is better for a frequency."""
 
     def trials(rule: str, skill: str) -> Array:
@@ -61,7 +73,6 @@ def chances_of_improvement(results: Results, metric: str) -> pd.DataFrame:
         return -values if metric.startswith("p_") else values
 
     columns = {
-        f"{a} → {b}": [chance_higher(trials(rule, b), trials(rule, a)) for rule in results.rules]
-        for a, b in IMPROVEMENTS
+        f"{a} → {b}": [measure(trials(rule, b), trials(rule, a)) for rule in results.rules] for a, b in IMPROVEMENTS
     }
     return pd.DataFrame({"Strategy": results.rules, **columns})

@@ -22,7 +22,7 @@ def against_skill(changes: pd.DataFrame, title: str) -> Chart:
     table["mean"] = table.groupby(["rule", "recruitment", "forecast_skill"])["value"].transform("mean")
     base = alt.Chart(table).encode(SKILL, y_axis("value", title, "+.1~%"), CURVE)
     chart = base.mark_point(size=25, opacity=0.5) + base.mark_line().encode(y_axis("mean", title, "+.1~%"))
-    return charts.panels(chart, "panel", table["panel"], 4)
+    return charts.panels(chart, "panel", table["panel"], min(4, table["panel"].nunique()))
 
 
 def bands(changes: pd.DataFrame, title: str) -> Chart:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from srwc_lib.chance.estimates import Estimate
 from srwc_lib.coho.observations import estimation, observed
 from srwc_lib.display.claims import Claim
 from srwc_lib.files.workspace import NEEDS_DATA, have_data
@@ -20,15 +21,19 @@ PUBLISHED = [
 ]
 
 
-def _ours() -> list[float]:
+def _ours() -> list[Estimate | float]:
     series = observed.aggregate()
     fits = estimation.fit_mortality(-np.log(series["survival"]))
-    alphas = [np.exp(observed.recruitment(model).fit()[0]) for model in ("ricker", "beverton_holt")]
+    alphas = []
+    for data in map(observed.recruitment, ("ricker", "beverton_holt")):
+        best = data.fit()
+        alphas.append(np.exp(best[0]) * Estimate.known(1, np.sqrt(data.covariance(best)[0, 0])))
+    phi_error = np.sqrt((1 - fits["phi"][2][1] ** 2) / len(series))
     smolts, poor = series["adults"] / series["hatchery_survival"], series.index.isin(estimation.POOR_YEARS)
     return [
         fits["delta_aic"].idxmin(),
         *fits["delta_aic"][[0, 1, 3]],
-        *fits["phi"][2],
+        *(Estimate.known(phi, phi_error) for phi in fits["phi"][2]),
         fits["sd"][2],
         -np.log(series["survival"]).mean(),
         *alphas,
@@ -45,6 +50,6 @@ def fit_claims() -> list[Claim]:
         else NEEDS_DATA
     )
     return [
-        Claim(*row, value, reason)
+        Claim(*row, value, reason, kind="comparison")
         for row, value in zip(PUBLISHED, _ours() if present else [None] * len(PUBLISHED), strict=True)
     ]

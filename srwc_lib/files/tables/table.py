@@ -28,7 +28,7 @@ class Table:
     lines: list[int]
     separator: str
     title: str = ""
-    source: str = "the table"
+    source: str = ""  # the file, if there is one
     others: tuple[tuple[str, list[str]], ...] = ()  # the unread columns, with their headings
     comments: tuple[tuple[int, str], ...] = ()  # among the rows, by line
     choices: tuple[str, ...] = ()  # of sheet and columns, where they were not plain
@@ -149,7 +149,9 @@ class Table:
             found = {t: cells.number(bare, mark) / (100 if "%" in t else 1) for t, bare in texts.items()}
             values = np.array([found.get(text, np.nan) for text in self.columns[name]])
         self.refuse(np.isinf(values), name, "a finite number", labels)
-        for row in np.flatnonzero(np.isin(values, cells.NINES))[:1]:  # a negative code is refused where it matters
+        for row in np.flatnonzero(np.isin(values, cells.NINES if self.source else []))[
+            :1
+        ]:  # negative codes are refused
             text = self.columns[name][row]
             notify(f"{self.source}: line {self.lines[row]}: {name} is {text}, and is used. {_if_missing(text)}")
         return values

@@ -52,6 +52,13 @@ def median_forecast(fry: Values, presmolts: Values, p: Parameters, rng: Stream) 
     return (fry + hatchery) * (low + high) / 2 * age3_return_share(p)
 
 
+def forecast_quantiles(fry: float, presmolts: float, p: Parameters, levels: list[float]) -> Array:
+    """Quantiles of the possible returns, as from endless draws in place of 200. The median is the forecast."""
+    hatchery = p.hatchery_survival_ratio * presmolts
+    places = [np.full(len(levels), SHARES * hatchery / max(fry + hatchery, 1e-300)), LEVELS * np.array(levels)]
+    return (fry + hatchery) * ndimage.map_coordinates(quantiles(p), places, order=1) * age3_return_share(p)
+
+
 def quantiles(p: Parameters) -> Array:
     """Quantiles of one draw's survivors per juvenile, by the hatchery's share of the juveniles."""
     varies, alpha, beta = varying_shapes(p.juvenile_survival_mean, p.juvenile_survival_cv)

@@ -9,6 +9,7 @@ from srwc_lib.winter_chinook.model.parameters import Parameters
 from srwc_lib.winter_chinook.model.simulation import History
 
 FULL_CAP, DE_MINIMIS, RECOVERY, HATCHERY_SHARE = 0.2, 0.1, 20_000, 0.1
+HORIZONS = (10, 25)
 TRENDS = {"stable": risk.STABLE, "slow_decline": risk.SLOW_DECLINE, "fast_decline": risk.FAST_DECLINE}
 
 
@@ -72,6 +73,38 @@ def fishery_metrics(past: History, p: Parameters) -> dict[str, Metric]:
         "mean_fish_killed": past.fish_killed[seasons].mean(axis=0),
         **{name: happened.mean(axis=0) for name, happened in years_when.items()},
     }
+
+
+def stability_metrics(past: History, p: Parameters) -> dict[str, Metric]:
+    """What a port feels besides the mean: seasons below the de minimis rate, closed ones included, and swings."""
+    cap = past.cap[scored_seasons(p)]
+    return {
+        "share_years_below_de_minimis": (cap < DE_MINIMIS).mean(axis=0),
+        "mean_cap_change": np.abs(np.diff(cap, axis=0)).mean(axis=0),
+    }
+
+
+def horizon_metrics(past: History, p: Parameters) -> dict[str, Metric]:
+    """What happens at any time in the first 10 and 25 years from a fitted start. Real runs begin the first sums."""
+    found: dict[str, Metric] = {}
+    if not p.start:
+        return found
+    before = np.repeat(np.array(p.start.counts[1 - risk.GENERATION :])[:, None], past.cap.shape[1], axis=1)
+    size = risk.population_size(np.concatenate([before, past.escapement[: max(HORIZONS)]]))
+    classes = risk.size_risk(size, p.moderate_risk_population, p.high_risk_population)
+    for years in (years for years in HORIZONS if years <= len(past.cap)):
+        worst, cap = classes[:years].max(axis=0), past.cap[:years]
+        within = {
+            "p_at_risk": worst != risk.LOW,
+            "p_high_risk": worst == risk.HIGH,
+            "lowest_run": past.escapement[:years].min(axis=0),
+            "p_closure": (cap == 0).any(axis=0),
+            "share_years_closed": (cap == 0).mean(axis=0),
+            "share_years_below_de_minimis": (cap < DE_MINIMIS).mean(axis=0),
+            "mean_realized_impact": past.realized_impact[:years].mean(axis=0),
+        }
+        found |= {f"{name}_within_{years}": values for name, values in within.items()}
+    return found
 
 
 def reduced_runs(past: History, p: Parameters) -> tuple[Array, Array]:

@@ -6,7 +6,7 @@ Counts are whole fish in arrays indexed [age, origin, sex, trial], less any lead
 import numpy as np
 
 from srwc_lib.chance.arrays import Array, Values
-from srwc_lib.chance.distributions import beta_rate, check_beta, truncated_beta_rate, varying_shapes
+from srwc_lib.chance.distributions import beta_rate, check_beta, log_variance, truncated_beta_rate, varying_shapes
 from srwc_lib.chance.draws import Stream
 from srwc_lib.equations import equation
 
@@ -76,6 +76,21 @@ def next_juvenile_survival(last: Values, mean: Values, cv: Values, autocorrelati
     u = rng.at("U").beta(beta, alpha - p)
     w = rng.at("W").beta(p, alpha - p)
     return np.where(varies, 1 - u * (1 - w * last), mean)
+
+
+@equation(at_most=1)
+def next_lognormal_survival(last: Values, mean: Values, cv: Values, autocorrelation: Values, rng: Stream) -> Array:
+    """Eq. F3, ours: juvenile survival whose logarithm is autocorrelated and normal, with this mean and CV."""
+    variance = log_variance(cv)
+    median = np.maximum(mean, 1e-300) * np.exp(-variance / 2)
+    shock = np.sqrt(variance * (1 - autocorrelation**2)) * rng.normal()
+    return np.minimum(median * (last / median) ** autocorrelation * np.exp(shock), 1)
+
+
+@equation
+def hatchery_advantage(median: Values, cv: Values, rng: Stream) -> Values:
+    """Eq. F4, ours: this year's h, lognormal about its median."""
+    return median * np.exp(np.sqrt(log_variance(cv)) * rng.normal()) if np.any(cv) else median
 
 
 @equation(at_most=1)

@@ -9,6 +9,7 @@ from srwc_lib.chance.distributions import check_beta
 from srwc_lib.engine.schema import Equations, Frozen, Number, Share, Whole, about
 from srwc_lib.errors import InputError, unknown
 from srwc_lib.winter_chinook.model.temperature import RECENT, DegreeDays, Droughts
+from srwc_lib.winter_chinook.model.today import Today
 from srwc_lib.winter_chinook.model.uncertainty import Posterior, Spreads
 
 Climate = Annotated[
@@ -24,6 +25,8 @@ CERTAIN = {
     "uncertainty",
     "posterior",
     "equations",
+    "start",
+    "juvenile_survival_family",
 }
 CERTAIN |= {"moderate_risk_population", "high_risk_population"}
 EITHER = {"max_egg_to_fry_survival", "degree_days"}
@@ -34,22 +37,26 @@ class Parameters(Frozen):
 
     initial_females: Whole = about("F_1", "Natural-origin females in the river in year 1", 1475, ge=0, le=10**8)
     eggs_per_female: Number = about("g", "Eggs laid by one female", 4900.0, ge=0, le=10**5)
-    max_egg_to_fry_survival: Share | None = about(r"\theta_1", "Egg-to-fry survival without crowding", 0.301)
+    max_egg_to_fry_survival: Share | None = about(r"\theta_1", "Egg-to-fry survival without density dependence", 0.301)
     degree_days: Climate | None = about("X_t", "Degree days above 12 °C, resampled each year", None)
     temperature_intercept: Number = about(
         r"\gamma_0", "Logit of egg-to-fry survival in a cool year", -0.26, ge=-50, le=50
     )
     temperature_slope: Number = about(r"\gamma_1", "Its change with each degree day", -0.0072, ge=-50, le=50)
-    density_dependence: Share = about(r"\theta_2", "Strength of crowding, per egg", 1.38e-8)
+    density_dependence: Share = about(r"\theta_2", "Strength of density dependence, per egg", 1.38e-8)
     recruitment_cv: Number = about("CV_J", "Year-to-year CV of fry about the curve", 0.105, ge=0, le=10)
     juvenile_survival_mean: Share = about(r"\mu_{n_2}", "Mean survival from fry to the end of age 2", 0.0037)
     juvenile_survival_cv: Number = about("CV_{n_2}", "Year-to-year CV of that survival", 0.836, ge=0, le=100)
     juvenile_survival_autocorrelation: Number = about(
         r"\rho_{n_2}", "Its correlation from one year to the next", 0.0, ge=0, lt=1
     )
+    juvenile_survival_family: Literal["beta", "lognormal"] = about(
+        "", "Its distribution; a lognormal's autocorrelation is that of the logarithm", "beta"
+    )
     hatchery_survival_ratio: Number = about(
         "h", "Survival of hatchery pre-smolts relative to natural fry", 2.06, ge=0, le=1000
     )
+    hatchery_survival_cv: Number = about("CV_h", "Year-to-year CV of that ratio, about its median", 0.0, ge=0, le=100)
     adult_survival: Share = about("n_3, n_4", "Winter survival at ages 3 and 4", 0.8)
     female_share: Share = about("", "Share of juveniles that are female", 0.5)
     male_maturation_age2: Share = about(r"m_{\text{male},2}", "Chance that a male matures at age 2", 0.139)
@@ -76,6 +83,7 @@ class Parameters(Frozen):
     first_scored_year: Whole = about("", "First year counted in long-run averages", 30, ge=1)
     uncertainty: Spreads = ()
     posterior: Posterior = ()
+    start: Today | None = None
     equations: Equations = ()
 
     def replace(self, **changes: Any) -> Self:
@@ -90,13 +98,19 @@ class Parameters(Frozen):
     def _consistent(self) -> Self:
         if (self.max_egg_to_fry_survival is None) == (self.degree_days is None):
             raise InputError("expected either max_egg_to_fry_survival or degree_days, since the second sets the first")
-        check_beta(self.juvenile_survival_mean, self.juvenile_survival_cv, "juvenile_survival_cv")
+        if self.juvenile_survival_family == "beta":
+            check_beta(self.juvenile_survival_mean, self.juvenile_survival_cv, "juvenile_survival_cv")
         if self.high_risk_population > self.moderate_risk_population:
             raise InputError(
                 f"high_risk_population: got {self.high_risk_population:g}; "
                 f"expected at most moderate_risk_population, {self.moderate_risk_population:g}"
             )
         return self
+
+    @property
+    def first_year(self) -> int:
+        """1, or the calendar year of a fitted start."""
+        return self.start.year if self.start else 1
 
     @property
     def variable(self) -> list[str]:
@@ -113,6 +127,8 @@ class Parameters(Frozen):
                 raise InputError(f"{name} is drawn twice, under uncertainty or posterior; keep one")
         if len({len(column) for _, column in self.posterior}) > 1:
             raise InputError("posterior: expected columns of equal length")
+        if self.start and self.posterior and len(self.start.state[0][1]) != len(self.posterior[0][1]):
+            raise InputError("start: expected a row of the state for each row of the posterior, from the same fit")
         return self
 
 
@@ -130,3 +146,4 @@ OFARRELL_2017 = WINSHIP_2012.replace(
     impact_cv=0.37,
 )
 ADDED_IN_2017 = ("degree_days", "temperature_intercept", "temperature_slope", "fry_estimate_cv", "forecast_method")
+ADDED_BY_US = ("juvenile_survival_family", "hatchery_survival_cv")

@@ -5,9 +5,11 @@ from typing import NamedTuple, cast
 import numpy as np
 
 from srwc_lib.chance.arrays import Array, Values
+from srwc_lib.chance.draws import Stream
 from srwc_lib.equations import equation
-from srwc_lib.winter_chinook.model import ocean, river, temperature
+from srwc_lib.winter_chinook.model import ocean, river, temperature, today
 from srwc_lib.winter_chinook.model.parameters import Parameters
+from srwc_lib.winter_chinook.model.uncertainty import drawn_rows
 
 # The 11 states of Eqs. A.8 and A.9, and their positions by [age][sex].
 STATES = ["juveniles"] + [
@@ -92,6 +94,18 @@ def stable_structure(transition: Array) -> Array:
     dominant = values.real.argmax(axis=-1)[..., None, None]
     vector = np.abs(np.take_along_axis(vectors, dominant, axis=-1)[..., 0])
     return vector / vector.sum(axis=-1, keepdims=True)
+
+
+def fitted_stock(start: today.Today, rng: Stream) -> tuple[Stock, Array, Array]:
+    """Each trial's own fish from a fit, with the juveniles of the year before and the survival that those met."""
+    state = dict(start.state)
+    rows = drawn_rows(len(state["fry"]), rng)
+
+    def fish(names: list[str], *shape: int) -> Array:
+        return river.whole(np.array([state[name] for name in names])[:, rows]).reshape(*shape, -1)
+
+    stock = Stock(fish(today.JUVENILES, 2), fish(today.AT_SEA, 2, 2, 2), fish(today.SPAWNERS, 3, 2, 2))
+    return stock, fish(today.LAST_JUVENILES, 2), np.array(state["last_survival"])[rows]
 
 
 def initial_stock(p: Parameters, trials: int) -> Stock:

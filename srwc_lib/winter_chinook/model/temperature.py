@@ -54,7 +54,7 @@ class Droughts(Frozen):
 
 @equation(at_most=1)
 def max_survival(degree_days: Values, intercept: Values, slope: Values) -> Values:
-    """Eq. 16: egg-to-fry survival without crowding."""
+    """Eq. 16: egg-to-fry survival without density dependence."""
     return expit(intercept + slope * degree_days)
 
 

@@ -65,6 +65,11 @@ Posterior = Annotated[
 ]
 
 
+def drawn_rows(rows: int, rng: Stream) -> Array:
+    """Each trial's row of the posterior, and so of the fitted state."""
+    return (rng.at("posterior").uniform() * rows).astype(int)
+
+
 def drawn_values(p: Any, rng: Stream) -> dict[str, Array]:
     """Each uncertain parameter's value in each trial. A trial takes one whole row of the posterior."""
     values = {
@@ -72,5 +77,5 @@ def drawn_values(p: Any, rng: Stream) -> dict[str, Array]:
         for spread in p.uncertainty
     }
     for name, column in p.posterior:
-        values[name] = np.array(column)[(rng.at("posterior").uniform() * len(column)).astype(int)]
+        values[name] = np.array(column)[drawn_rows(len(column), rng)]
     return values

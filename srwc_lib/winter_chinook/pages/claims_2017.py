@@ -15,9 +15,9 @@ PFMC = "PFMC 2022"
 def rule_claims() -> list[Claim]:
     release = river.hatchery_presmolts(OFARRELL_2017.broodstock_target, OFARRELL_2017.presmolts_per_female)
     return [
-        Claim("Parameterization", "Pre-smolts from the target broodstock", "150,000", float(release)),
+        Claim("Parameterization", "Pre-smolts from the target broodstock", "150,000", float(release), kind="check"),
         *(
-            Claim(PFMC, f"Cap for {row.year}, from {row.input:,}", f"{row.published:.1%}", row.ours)
+            Claim(PFMC, f"Cap for {row.year}, from {row.input:,}", f"{row.published:.1%}", row.ours, kind="check")
             for row in observed.recomputed_caps().itertuples()
         ),
     ]
@@ -39,11 +39,11 @@ def data_claims() -> list[Claim]:
             )
     return [
         *(
-            Claim(PFMC, f"Geometric mean for {y}", f"{x:,}", means.get(y), reasons[y])
+            Claim(PFMC, f"Geometric mean for {y}", f"{x:,}", means.get(y), reasons[y], kind="comparison")
             for y, x in observed.GEOMETRIC_MEANS.items()
         ),
         *(
-            Claim(PFMC, f"Forecast for {y}", f"{x:,}", forecasts.get(y), reasons[y])
+            Claim(PFMC, f"Forecast for {y}", f"{x:,}", forecasts.get(y), reasons[y], kind="comparison")
             for y, x in observed.FORECASTS.items()
         ),
     ]

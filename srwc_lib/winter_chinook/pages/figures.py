@@ -27,6 +27,7 @@ HEADLINES = {
 EXPLORED = {"p_size_at_risk": "Moderate or high risk", "mean_realized_impact": "Mean impact rate"}
 EXPLORED |= {metric: title for metric, (title, _) in HEADLINES.items()}
 EXPLORED |= {"share_years_closed": "Years closed", "share_cap_same": "Years with no change in the cap"}
+EXPLORED |= {"share_years_below_de_minimis": "Years below 0.1", "mean_cap_change": "Yearly move of the cap"}
 EXPLORED |= {
     "hatchery_year_share": "Years over 10% hatchery fish",
     "p_escapement_over_20000": "Trials ending over 20,000",
@@ -94,7 +95,7 @@ def distributions(
     parts = [bins.assign(half=widths).query("half > 0.002"), means.assign(half=0.44)]
     if observed:
         points = pd.DataFrame({"rule": "Obs.", "year": list(observed), "observed": list(observed.values())})
-        parts.append(points.assign(half=0, scenario=means["scenario"].iloc[-1]))
+        parts += [points.assign(half=0, scenario=name) for name in means["scenario"].unique()]
     table = pd.concat(parts)
     place = table["rule"].map(rules.index)
     table = table.assign(left=place - table["half"], right=place + table["half"]).drop(columns="half").round(5)
@@ -114,6 +115,10 @@ def distributions(
         .mark_rule(color=INK, strokeWidth=2)
         .encode(_field(y, "value"), x2="right:Q", tooltip=charts.value_tooltip(format, "rule")),
     ]
+    if quantity == "final_population":
+        threshold = results.inputs["scenarios"][0]["parameters"]["moderate_risk_population"]
+        line = alt.Chart(table).transform_sample(1).transform_calculate(threshold=str(threshold))
+        layers.append(line.mark_rule(color=INK, strokeDash=[4, 3]).encode(_field(y, "threshold")))
     if observed:
         dots = base.transform_filter("isValid(datum.observed)").mark_point(color=INK)
         layers.append(dots.encode(_field(y, "observed"), tooltip=["year:O", "observed:Q"]))

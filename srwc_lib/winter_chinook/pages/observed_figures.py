@@ -64,5 +64,5 @@ def survival_and_temperature(broods: pd.DataFrame, p: Parameters) -> Chart:
     axes = x_axis("x", "Degree days above 12 °C"), y_axis("y", "Egg-to-fry survival", ".0%")
     seen = broods.reset_index().rename(columns={"degree_days": "x", "survival": "y"})
     points = alt.Chart(seen).encode(*axes, tooltip=["brood:O", alt.Tooltip("y:Q", title="survival"), "females:Q"])
-    labels = points.mark_text(align="left", dx=6, color=INK, fontSize=10).encode(text="brood:O")
+    labels = charts.point_labels(seen, *axes, "brood")
     return charts.lines(charts.curves(x, model), *axes, "series") + points.mark_circle(color=INK, size=50) + labels

@@ -1,11 +1,11 @@
 """Results for any winter Chinook experiment. Every finding is drawn from those results."""
 
 from srwc_lib import design
-from srwc_lib.design.comparison import FISHING, RISK
+from srwc_lib.design.comparison import CLOSED, FISHING, RISK
 from srwc_lib.display import show
 from srwc_lib.engine.results import Results
 from srwc_lib.winter_chinook.model.rules import Rule
-from srwc_lib.winter_chinook.pages import figures
+from srwc_lib.winter_chinook.pages import figures, outlook_figures
 
 MOST_PANELS, MOST_RULES = 12, 30
 
@@ -19,8 +19,12 @@ def findings(results: Results) -> None:
     where = " in its worst scenario" if len(results.cases) > len(results.rules) else ""
 
     def line(lead: str, rule: str) -> str:
-        outcome = f"{risk['worst'][rule]:.1%} of trials at risk{where} and a mean impact rate of {fishing[rule]:.3f}"
-        return f"- **{lead}** rule {show.literal(rule)}, with {outcome}."
+        outcome = f"{risk['worst'][rule]:.1%} of trials at risk at the end{where}"
+        closed = max(results.estimates(CLOSED, rule=rule))
+        cost = (
+            f"a mean impact rate of {fishing[rule]:.3f}, and closures in {'up to ' * bool(where)}{closed:.1%} of years"
+        )
+        return f"- **{lead}** rule {show.literal(rule)}, with {outcome}, {cost}."
 
     safest = risk.index[risk["worst"] == risk["worst"].min()]
     lines = [line("Lowest risk:" if len(results.rules) > 1 else "Outcome:", fishing[safest].idxmax())]
@@ -33,7 +37,9 @@ def findings(results: Results) -> None:
 
 def overview(results: Results) -> None:
     findings(results)
-    show.metrics(results, figures.HEADLINES, "Performance", "Risk is by population size at the end of the run.")
+    design.show_scorecard(results, "Performance")
+    if all(scenario["parameters"].get("start") for scenario in results.inputs["scenarios"]):
+        outlook_figures.show_outlook(results)
     scenarios = len(results.cases) // len(results.rules)
     if scenarios > MOST_PANELS or len(results.rules) > MOST_RULES:
         show.say("There are too many scenarios or rules to chart.")
@@ -61,4 +67,10 @@ def overview(results: Results) -> None:
                 f"Each rule less rule {show.literal(first)}, on the same trials.",
                 formats,
             )
-    show.figure(design.explorer(results, figures.EXPLORED), "Explorer", "Choose a scenario, two metrics and the rules.")
+    show.figure(
+        design.explorer(
+            results, {m: title for m, title in figures.EXPLORED.items() if m in set(results.summary["metric"])}
+        ),
+        "Explorer",
+        "Choose a scenario, two metrics and the rules.",
+    )

@@ -1,0 +1,251 @@
+"""Fitting the life cycle to a record, and what follows from the fit."""
+
+import io
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from importlib.metadata import PackageNotFoundError, version
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtri
+
+from srwc_lib.chance import distributions, draws
+from srwc_lib.chance.arrays import Array
+from srwc_lib.engine.fingerprints import watch
+from srwc_lib.errors import InputError, notify
+from srwc_lib.files import saved
+from srwc_lib.versions import versions
+from srwc_lib.winter_chinook.model import forecast, ocean, parameters, river, today
+from srwc_lib.winter_chinook.observations import life_cycle, priors
+from srwc_lib.winter_chinook.observations.life_cycle import FIXED
+from srwc_lib.winter_chinook.observations.priors import SIMULATED, WEAK, Prior
+from srwc_lib.winter_chinook.observations.record import checked
+
+NEEDS_EXTRA = 'The fit needs NumPyro, the extra named fit: in a clone of srwc, run pip install ".[fit]".'
+DRAWS, FEWEST_RUNS, QUANTILES = 500, 4, 12
+MOST_R_HAT, FEWEST_EFFECTIVE, MOST_DIVERGENT = 1.05, 100, 0.005
+LITTLE_LEARNT = 0.75  # of the prior's SD, left in the posterior
+_fingerprint = watch(distributions, life_cycle, parameters, priors, river)
+
+
+def can_fit() -> bool:
+    return bool(_extra())
+
+
+def _extra() -> list[str]:
+    try:
+        return [version("jax"), version("numpyro")]
+    except PackageNotFoundError:
+        return []
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Fit:
+    """The `record`, the `priors`, and the sampler's output by [draw, ...]. Broods begin one year before the record."""
+
+    record: pd.DataFrame
+    priors: Mapping[str, Prior]
+    sampled: dict[str, Array]
+
+    @property
+    def broods(self) -> Array:
+        return np.arange(self.record["year"].min() - 1, self.record["year"].max() + 1)
+
+    @cached_property
+    def values(self) -> pd.DataFrame:
+        """Every parameter, one draw a row."""
+        scores = zip(self.priors.items(), self.sampled["scores"].T, strict=True)
+        return pd.DataFrame({name: p.value(p.centre + p.sd * score) for (name, p), score in scores})
+
+    @property
+    def posterior(self) -> pd.DataFrame:
+        """Those that the simulation takes."""
+        return self.values[SIMULATED]
+
+    @cached_property
+    def diagnostics(self) -> pd.DataFrame:
+        """Each parameter's interval, its convergence, and the share of its prior's SD that is left."""
+        table = self.values.quantile([0.5, 0.05, 0.95]).T.set_axis(["median", "p05", "p95"], axis=1)
+        table = table.assign(sd_over_prior=self.sampled["scores"].std(axis=0))
+        r_hat, ess = self.sampled["r_hat"], self.sampled["ess"]
+        table = table.assign(r_hat=r_hat[: len(table)], ess=ess[: len(table)])
+        table.loc["worst_cohort", ["r_hat", "ess"]] = r_hat[len(table) :].max(), ess[len(table) :].min()
+        return table.assign(divergences=int(self.sampled["diverging"].sum())).rename_axis("parameter").reset_index()
+
+    @property
+    def convergence(self) -> str:
+        d = self.diagnostics
+        return (
+            f"R-hat is at most {d['r_hat'].max(skipna=False):.3f}, the effective sample size at least "
+            f"{d['ess'].min(skipna=False):,.0f}, and {d['divergences'][0]} of {len(self.values):,} draws diverged"
+        )
+
+    @property
+    def converged(self) -> bool:
+        d = self.diagnostics
+        mixed = (d["r_hat"] <= MOST_R_HAT).all() and (d["ess"] >= FEWEST_EFFECTIVE).all()
+        return bool(mixed and self.sampled["diverging"].mean() <= MOST_DIVERGENT)
+
+    @property
+    def uninformed(self) -> list[str]:
+        """The parameters that are still mostly their priors."""
+        d = self.diagnostics
+        return [name for name in d["parameter"][d["sd_over_prior"] > LITTLE_LEARNT] if name in SIMULATED]
+
+    @cached_property
+    def rates(self) -> tuple[Array, Array]:
+        """Juvenile survival and h by [draw, brood]. Broods that have not begun to return carry the process on."""
+        survival, advantage, v = self.sampled["survival"].copy(), self.sampled["advantage"].copy(), self.values
+        mean, cv, rho = (v[f"juvenile_survival_{name}"].to_numpy() for name in ("mean", "cv", "autocorrelation"))
+        h, h_cv = (v[f"hatchery_survival_{name}"].to_numpy() for name in ("ratio", "cv"))
+        for k in np.flatnonzero(~self.sampled["returned"]):
+            rng = draws.Stream.start(1, len(v)).at("unseen brood", int(self.broods[k]))
+            survival[:, k] = ocean.next_lognormal_survival(survival[:, k - 1], mean, cv, rho, rng.at("survival"))
+            advantage[:, k] = ocean.hatchery_advantage(h, h_cv, rng.at("hatchery"))
+        return np.minimum(survival, 1), advantage
+
+    @property
+    def survivors(self) -> Array:
+        """Of the first year at sea, by [origin, draw, brood]."""
+        return np.array([self.sampled["fry"], self.sampled["presmolts"]]) * ocean.survival_by_origin(*self.rates)
+
+    @property
+    def cohorts(self) -> pd.DataFrame:
+        """Age-3 escapement absent fishing, by the year of fishing."""
+        return intervals(self.survivors.sum(axis=0)[:, 1:] * forecast.age3_return_share(FIXED), self.broods[1:] + 2)
+
+    @property
+    def runs(self) -> Array:
+        """By [origin, draw, year], with the same years as `broods`. The first four lack some of their broods."""
+        return life_cycle.escapement(self.survivors, self.sampled["impact_rate"])
+
+    @cached_property
+    def state(self) -> pd.DataFrame:
+        """Every fish on 1 March after the record ends, one draw a row."""
+        fish, found = life_cycle.fates(self.survivors, self.sampled["impact_rate"]), {}
+        for name in [*today.AT_SEA, *today.SPAWNERS]:
+            stage, origin, sex = name.split("_")
+            years_old = int(stage[-1]) - stage.startswith("sea")  # fish at sea are named for their next spawning
+            found[name] = fish[f"{stage}_{sex}"][int(origin == "hatchery"), :, -years_old]
+        for name in today.JUVENILES:
+            found[name], found[f"last_{name}"] = self.sampled[name][:, -1], self.sampled[name][:, -2]
+        return pd.DataFrame(found).round().assign(last_survival=self.rates[0][:, -2])[today.STATE]
+
+    def parameters(self) -> dict[str, Any]:
+        """The `parameters` that simulate this model from today, on the base `ofarrell2017`.
+
+        A run that was not counted takes its fitted median, and a cap that is not on record the season's rate.
+        """
+        record = self.record.set_index("year")
+        fitted = pd.Series(np.median(self.runs.sum(axis=0), axis=0).round(), self.broods)[4:]
+        counts = record["escapement"].fillna(fitted)
+        caps = record["cap"].fillna(record["impact_rate"]).fillna(FIXED.initial_impact)
+        last_gap = counts.index[counts.isna()].max() if counts.hasnans else 0
+        return {
+            "juvenile_survival_family": "lognormal",
+            "posterior": self.posterior,
+            "degree_days": record["degree_days"].dropna().tolist() or [0.0],
+            "first_scored_year": 1,
+            "start": {
+                "year": int(record.index.max()) + 1,
+                "state": self.state,
+                "counts": counts.loc[last_gap + 1 :].tolist(),
+                "caps": caps.loc[last_gap + 1 :].tolist(),
+            },
+        }
+
+
+def intervals(values: Array, years: Array) -> pd.DataFrame:
+    """From values by [draw, year]."""
+    median, low, high = np.quantile(values, [0.5, 0.05, 0.95], axis=0)
+    return pd.DataFrame({"year": years, "median": median, "p05": low, "p95": high})
+
+
+def fit_life_cycle(
+    record: pd.DataFrame,
+    priors: Mapping[str, Prior] = WEAK,
+    draws: int = DRAWS,
+    seed: int = 1,
+    name: str = "the record",
+) -> Fit:
+    """Sample the posterior, or take it from an earlier fit to the same record. Look at `converged` before using it."""
+    years = np.arange(record["year"].min(), record["year"].max() + 1)
+    record = checked(record).set_index("year").reindex(years).reset_index()
+    priors = {parameter: priors.get(parameter, weak) for parameter, weak in WEAK.items()}
+    data = _data(record, priors)
+    if draws < 4 or not 0 <= seed < 2**31:
+        raise InputError(f"got {draws} draws and the seed {seed}; expected 4 or more, and a seed below 2,147,483,648")
+    if not can_fit():
+        raise InputError(NEEDS_EXTRA)
+
+    def sample() -> bytes:
+        from srwc_lib.winter_chinook.observations import sampling
+
+        notify(f"fitting {name}")
+        found = sampling.sample(data, draws, seed)
+        watched = np.concatenate([found["scores"], found["log_survivors"][..., data["returned"]]], axis=-1)
+        kept: dict[str, Any] = {
+            key: v.reshape(-1, *v.shape[2:]) for key, v in found.items() if not key.endswith(("_score", "_shock"))
+        }
+        kept |= {key: v[:, : len(record) + 1] for key, v in kept.items() if v.ndim == 2 and key != "scores"}
+        r_hat, ess = sampling.convergence(watched)
+        np.savez(content := io.BytesIO(), r_hat=r_hat, ess=ess, returned=data["returned"][: len(record) + 1], **kept)
+        return content.getvalue()
+
+    code = _fingerprint(), [Path(__file__).with_name(name).read_bytes() for name in ("fit.py", "sampling.py")]
+    key = saved.digest(
+        {key: value.tolist() for key, value in data.items()}, len(record), draws, seed, code, versions(), _extra()
+    )
+    content = saved.remembered("fits", key, sample) if code[0] else sample()
+    return Fit(record, priors, dict(np.load(io.BytesIO(content))))
+
+
+def fit_patiently(record: pd.DataFrame, **options: Any) -> Fit:
+    """`fit_life_cycle`, again with four times the draws if it has not converged."""
+    fit = fit_life_cycle(record, **options)
+    return fit if fit.converged else fit_life_cycle(record, draws=4 * DRAWS, **options)
+
+
+def _data(record: pd.DataFrame, priors: Mapping[str, Prior]) -> dict[str, Array]:
+    """The record as arrays and masks, with an unknown brood in front to supply the first run's oldest fish.
+
+    Empty years at the end round the length up, so that a record one year longer seldom needs compiling again.
+    """
+    r = record.set_index("year").reindex(record["year"].min() - 1 + np.arange(len(record) // 4 * 4 + 4))
+    runs = r["escapement"].where(np.arange(len(r)) >= 4)  # the earlier ones come from broods before the record
+    if runs.count() < FEWEST_RUNS:
+        raise InputError(
+            f"only {runs.count()} runs come from broods in the record, too few to inform juvenile_survival_mean, "
+            f"its cv and autocorrelation, or hatchery_survival_ratio; expected {FEWEST_RUNS}, from its fourth year on"
+        )
+    for name, needs in [("presmolts", "hatchery_survival_ratio"), ("impact_rate", "juvenile_survival_mean")]:
+        if not r[name].count():
+            raise InputError(f"{name} is empty, so nothing can inform {needs}; enter 0 for a year with none")
+    data = {"knots": ndtri(np.arange(1, QUANTILES) / QUANTILES)}
+    counts = {
+        "fry": r["fry"],
+        "natural": runs - r["hatchery_origin"],
+        "hatchery": r["hatchery_origin"].where(runs.notna()),
+    }
+    for name, fish in (counts | {"total": runs.where(r["hatchery_origin"].isna())}).items():
+        data |= {name: np.log1p(fish.fillna(0).to_numpy()), f"{name}_known": fish.notna().to_numpy()}
+    data["fry_variance"] = np.log1p(r["fry_cv"].fillna(FIXED.fry_estimate_cv).clip(lower=0.01).to_numpy() ** 2)
+
+    in_river = r["escapement"] - r["broodstock"].fillna(0)
+    in_river = in_river.fillna(r["females"] / FIXED.female_share).interpolate(limit_direction="both").clip(lower=1)
+    for name in ("females", "degree_days", "presmolts", "impact_rate"):
+        base = in_river if name == "females" else pd.Series(1.0, r.index)  # unknown females are a share of the run
+        others = (r[name] / base).dropna().tolist() or [FIXED.female_share if name == "females" else 0.0]
+        data[f"{name}_quantiles"] = np.quantile(others, (np.arange(QUANTILES) + 0.5) / QUANTILES)
+        data |= {
+            name: r[name].fillna(0).to_numpy(),
+            f"{name}_known": r[name].notna().to_numpy(),
+            f"{name}_base": base.to_numpy(),
+        }
+    data["returned"] = r.index.to_numpy() <= runs.last_valid_index() - 2
+    data["guess"] = np.log1p(1.7 * r["escapement"].shift(-3).fillna(runs.median()).to_numpy())  # where the chains begin
+    data["prior_centre"], data["prior_sd"] = np.array([(prior.centre, prior.sd) for prior in priors.values()]).T
+    return data

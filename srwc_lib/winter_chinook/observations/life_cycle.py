@@ -1,0 +1,59 @@
+"""The equations of the fit. The model is ours: the papers' own state-space model was not available.
+
+They use only arithmetic and `xp`, which is NumPy or JAX's copy of it, so the sampler and the rest of the library share
+them. Broods are on the last axis.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from srwc_lib.winter_chinook.model import river
+from srwc_lib.winter_chinook.model.parameters import OFARRELL_2017
+
+FIXED = OFARRELL_2017  # its fecundity, maturation, adult survival and fishery constants are not estimated
+
+
+def expected_fry(females: Any, degree_days: Any, values: dict[str, Any], xp: Any = np) -> Any:
+    """Eq. F1: Eqs. 15 and 16 of O'Farrell (2017)."""
+    best = 1 / (1 + xp.exp(-values["temperature_intercept"] - values["temperature_slope"] * degree_days))
+    return females * river.fry_per_female(females, FIXED.eggs_per_female, best, values["density_dependence"])
+
+
+def fry_given_count(expected: Any, variance: Any, counted: Any, count_variance: Any) -> tuple[Any, Any]:
+    """Eq. F2: the mean and variance of log fry, weighing the curve against the count. All are on the log scale."""
+    trust = variance / (variance + count_variance)
+    curve, count = expected - variance / 2, counted + count_variance / 2
+    return curve + trust * (count - curve), (1 - trust) * variance
+
+
+def life_at_sea(survivors: Any, rate_at_3: Any, rate_at_4: Any) -> dict[str, Any]:
+    """Eq. F5: what becomes of a brood's first-year survivors, on average, by stage and sex."""
+    p, found = FIXED, {}
+    spared = 1 - p.northern_impact - rate_at_3, (1 - p.northern_impact - rate_at_4) ** p.age4_vulnerability
+    for sex, share, m2, m3 in [
+        ("male", 1 - p.female_share, p.male_maturation_age2, p.male_maturation_age3),
+        ("female", p.female_share, p.female_maturation_age2, p.female_maturation_age3),
+    ]:
+        found[f"spawners2_{sex}"], found[f"sea3_{sex}"] = survivors * share * m2, survivors * share * (1 - m2)
+        wintered = found[f"sea3_{sex}"] * spared[0] * p.adult_survival
+        found[f"spawners3_{sex}"], found[f"sea4_{sex}"] = wintered * m3, wintered * (1 - m3)
+        found[f"spawners4_{sex}"] = found[f"sea4_{sex}"] * spared[1] * p.adult_survival
+    return found
+
+
+def shifted(values: Any, years: int, xp: Any = np) -> Any:
+    """Each value moved `years` later, or earlier if that is negative, with zeros coming in."""
+    zeros = xp.zeros_like(values[..., : abs(years)])
+    return xp.concatenate([zeros, values[..., :-years]] if years > 0 else [values[..., -years:], zeros], axis=-1)
+
+
+def fates(survivors: Any, impact_rate: Any, xp: Any = np) -> dict[str, Any]:
+    """A brood meets the fishery two and three years after it is spawned."""
+    return life_at_sea(survivors, shifted(impact_rate, -2, xp), shifted(impact_rate, -3, xp))
+
+
+def escapement(survivors: Any, impact_rate: Any, xp: Any = np) -> Any:
+    """Eq. F6: each year's run, from the broods of two, three and four years before."""
+    fish = fates(survivors, impact_rate, xp)
+    return sum(shifted(fish[f"spawners{age}_male"] + fish[f"spawners{age}_female"], age, xp) for age in (2, 3, 4))

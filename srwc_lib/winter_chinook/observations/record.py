@@ -1,0 +1,75 @@
+"""A stock's record: one row a calendar year. Fry, pre-smolts and degree days belong to the brood spawned in it."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from srwc_lib.errors import InputError, located, unknown
+from srwc_lib.files.tables import Column, Table, read_table
+from srwc_lib.files.tables.groups import groups, one_group
+from srwc_lib.winter_chinook.observations.status import ESCAPEMENT, YEAR
+
+FISH = 1e12, "a number of fish, 0 or more"
+COLUMNS = {  # the largest value, and what is expected
+    "escapement": FISH,
+    "hatchery_origin": FISH,
+    "females": FISH,
+    "fry": FISH,
+    "presmolts": FISH,
+    "degree_days": (10_000, "degree days, from 0 to 10,000"),
+    "impact_rate": (0.99, "a share such as 0.17, not a percentage"),
+    "broodstock": FISH,
+    "fry_cv": (3, "a CV such as 0.2, not a percentage"),
+    "cap": (1, "a share such as 0.2, not a percentage"),
+}
+OPTIONAL = ("broodstock", "fry_cv", "cap")
+MOST_YEARS = 200
+
+
+def read_record(
+    path: str | Path,
+    *,
+    columns: Iterable[str] = (),
+    stock: str | None = None,
+    stock_column: str | None = None,
+    sheet: str | None = None,
+    missing: Iterable[object] = (),
+) -> pd.DataFrame:
+    """A checked record, with every year and every column. Each of `columns` names one, as in "fry=JPI"."""
+    wanted = {"year": YEAR} | {name: Column.of(name) for name in COLUMNS} | {"escapement": ESCAPEMENT}
+    wanted = {name: Column(c.tiers, c.examples, f"--column {name}=HEADING") for name, c in wanted.items()}
+    for name, _, heading in (given.partition("=") for given in columns):
+        if name not in wanted or not heading:
+            raise unknown("--column", name, (f"{name}=HEADING" for name in wanted))
+        wanted[name] = wanted[name].named(heading)
+    table = read_table(path, wanted, OPTIONAL, sheet=sheet, missing=missing)
+    with located(path):
+        record = _from_table(one_group(groups(table, table.columns["year"], stock_column), stock, "stock"))
+    table.announce()
+    return record
+
+
+def checked(record: pd.DataFrame) -> pd.DataFrame:
+    """A data frame, put through the same checks as a file."""
+    names = ["year", *(name for name in COLUMNS if name in record or name not in OPTIONAL)]
+    return _from_table(Table.of(record, names))
+
+
+def _from_table(table: Table) -> pd.DataFrame:
+    years = table.years("year")
+    table.refuse_repeats(years)
+    found = pd.DataFrame(np.nan, years, list(COLUMNS))
+    for name, (most, expected) in ((name, limits) for name, limits in COLUMNS.items() if name in table):
+        found[name] = table.numbers(
+            name, counts=most == FISH[0], blanks=True, unit="%" if most <= 3 else "", labels=years
+        )
+        table.refuse((found[name] < 0) | (found[name] > most), name, expected, years)
+    for name in (name for name in ("hatchery_origin", "females", "broodstock") if name in table):
+        table.refuse(found[name] > found["escapement"], name, "no more fish than that year's escapement", years)
+    table.refuse(found["fry"] > 20_000 * found["females"], "fry", "no more than that year's females could lay", years)
+    filled = found.dropna(how="all").index
+    if filled.empty or filled.max() - filled.min() >= MOST_YEARS:
+        raise InputError(f"expected a record of 1 to {MOST_YEARS} years")
+    return found.reindex(range(filled.min(), filled.max() + 1)).rename_axis("year").reset_index()

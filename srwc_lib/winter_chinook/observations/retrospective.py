@@ -1,0 +1,54 @@
+"""Refitting to what was known in past Februaries, and scoring the forecasts that would have followed."""
+
+from collections.abc import Iterable
+
+import numpy as np
+import pandas as pd
+from scipy.stats import gmean
+
+from srwc_lib.winter_chinook.model.forecast import forecast_quantiles
+from srwc_lib.winter_chinook.observations import observed
+from srwc_lib.winter_chinook.observations.fit import Fit, fit_patiently
+from srwc_lib.winter_chinook.observations.life_cycle import FIXED
+
+OURS, PFMC, METHOD, MEAN = "This model, refitted", "PFMC's forecast", "The 2017 method", "Mean of three runs"
+
+
+def known_in_february(record: pd.DataFrame, year: int) -> pd.DataFrame:
+    """Last year's run is counted, but its fry are still passing, and its impact rate awaits the cohort's return."""
+    known, years = record.copy(), record["year"]
+    known.loc[years >= year, record.columns.drop("year")] = np.nan
+    known.loc[years == year - 1, record.columns.intersection(["fry", "fry_cv", "impact_rate"])] = np.nan
+    return known
+
+
+def refit(record: pd.DataFrame, year: int) -> Fit:
+    return fit_patiently(known_in_february(record, year), name=f"the record as of February {year}")
+
+
+def past_forecasts(record: pd.DataFrame, years: Iterable[int], official: bool = True) -> pd.DataFrame:
+    """Each method's `median` for each year of fishing, and its 90% interval where it has one."""
+    by_year, rows = record.set_index("year"), []
+    for year in years:
+        fit, (fry, presmolts) = refit(record, year), by_year.loc[year - 2, ["fry", "presmolts"]]
+        found = {
+            OURS: fit.cohorts.set_index("year").loc[year] if fit.converged else [],
+            PFMC: [observed.FORECASTS[year]] if official and year in observed.FORECASTS else [],
+            METHOD: forecast_quantiles(fry, presmolts, FIXED, [0.5, 0.05, 0.95]) if fry + presmolts >= 0 else [],
+            MEAN: [gmean(by_year.loc[year - 3 : year - 1, "escapement"])],
+        }
+        rows += [(method, year, *values, np.nan, np.nan)[:5] for method, values in found.items() if len(values)]
+    return pd.DataFrame(rows, columns=["method", "year", "median", "p05", "p95"])
+
+
+def scores(forecasts: pd.DataFrame, actual: pd.Series) -> pd.DataFrame:
+    """By method: the `years` scored, the root mean square log `error`, the typical `ratio`, and the years `covered`."""
+    truth = forecasts["year"].map(actual)
+    inside = truth.between(forecasts["p05"], forecasts["p95"]).where(forecasts["p05"].notna())
+    each = forecasts.assign(miss=np.log(forecasts["median"] / truth), inside=inside.astype(float)).dropna(subset="miss")
+    return each.groupby("method", sort=False).agg(
+        years=("miss", "size"),
+        error=("miss", lambda miss: np.sqrt((miss**2).mean())),
+        ratio=("miss", lambda miss: np.exp(miss.mean())),
+        covered=("inside", lambda hits: hits.sum(min_count=1)),
+    )
