@@ -25,8 +25,8 @@ def pytest_configure(config: pytest.Config) -> None:
 
 
 def pytest_collection_modifyitems(items: list[pytest.Item]) -> None:
-    """Start the longest file first."""
-    items.sort(key=lambda item: item.path.name != "test_installed.py")
+    """Start the longest files first."""
+    items.sort(key=lambda item: item.path.name not in ("test_installed.py", "test_released_code.py"))
 
 
 def pytest_collectstart(collector: pytest.Collector) -> None:

@@ -3,9 +3,12 @@
 import json
 import os
 import re
+import shlex
 import shutil
+import socket
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 import pandas as pd
@@ -29,23 +32,29 @@ UV = shutil.which("uv", path=Path(sys.executable).parent) or shutil.which("uv")
 
 @pytest.fixture(scope="module")
 def shell(tmp_path_factory):
-    """Run a command line with the clean environment first on the PATH."""
+    """Run command lines, with no shell, taking their programs from the clean environment."""
     if not UV:
         pytest.skip("uv is needed to build the clean environment")
     place = tmp_path_factory.mktemp("installed")
-    settings = os.environ | {
-        "PATH": f"{place / 'env' / 'bin'}{os.pathsep}{os.environ['PATH']}",
-        "VIRTUAL_ENV": str(place / "env"),
-    }
-    settings["SRWC_DATA"] = str(data_folder())
+    programs = place / "env" / ("Scripts" if os.name == "nt" else "bin")
+    settings = os.environ | {"VIRTUAL_ENV": str(place / "env"), "SRWC_DATA": str(data_folder())}
 
-    def command(line, folder=place):
-        return subprocess.run(
-            ["bash", "-ec", line], cwd=folder, env=settings, check=True, stdout=subprocess.PIPE, text=True
-        ).stdout
+    def start(line, folder=place, **more):
+        program, *arguments = shlex.split(line)
+        found = UV if program == "uv" else shutil.which(program, path=programs)
+        return subprocess.Popen(
+            [found, *arguments], cwd=folder, env=settings | more, stdout=subprocess.PIPE, encoding="utf-8"
+        )
 
-    command(f"'{UV}' build -q --wheel -o . '{ROOT}'; '{UV}' venv -q --python '{sys.executable}' env")
-    command(f"'{UV}' pip install -q --compile-bytecode -c '{ROOT}/requirements.txt' *.whl")
+    def command(line, folder=place, **more):
+        printed = (process := start(line, folder, **more)).communicate()[0]
+        assert process.returncode == 0
+        return printed
+
+    command(f"uv build -q --wheel -o . '{ROOT}'")
+    command(f"uv venv -q --python '{sys.executable}' env")
+    command(f"uv pip install -q --compile-bytecode -c '{ROOT}/requirements.txt' '{next(place.glob('*.whl'))}[fit]'")
+    command.start = start
     return command
 
 
@@ -67,7 +76,9 @@ def test_every_claim_has_a_verdict_and_every_other_verdict_a_note(report):
     claims = pd.read_csv(report / "claims.csv")
     assert {"study", "claim", "published", "value", "mcse", "verdict", "note"} <= set(claims)
     assert (claims["study"] == "winter_chinook_2012").sum() >= 35
-    assert set(claims["verdict"]) <= {"reproduced", "differs", "not checkable"}
+    assert set(claims["verdict"]) <= {"reproduced", "differs", "not checkable", "compared"}
+    assert set(claims["kind"]) == {"result", "check", "comparison"}
+    assert set(claims.query("kind == 'comparison'")["verdict"]) <= {"compared", "not checkable"}
     assert claims.query("verdict != 'reproduced'")["note"].notna().all()
 
 
@@ -122,28 +133,58 @@ def test_a_users_report_is_about_their_results_and_keeps_their_text(shell, brows
     assert page.inner_text("h1") == page.title() == NAMES[1] and all(name in text for name in NAMES)
     assert page.locator("main img, main em, .math").count() == 0 and faults == []
     assert not re.search(r"memo|SWR|A13|[Rr]ule [0-5]\b", text)
-    assert "'=1+1" in (tmp_path / "out" / "summary.csv").read_text()
+    assert "'=1+1" in (tmp_path / "out" / "summary.csv").read_text("utf-8")
 
 
 def test_the_tutorial(shell, tmp_path):
     """Each block is saved under the name that the text gives it, or else run."""
-    text = (ROOT / "docs" / "tutorial.md").read_text(encoding="utf-8")
+    printed, text = "", (ROOT / "docs" / "tutorial.md").read_text(encoding="utf-8")
     for name, language, block in re.findall(r"(?:as `([\w.]+)`:\n\n)?```(\w+)\n(.*?)```", text, re.S):
         if name:
             (tmp_path / "salmon" / name).write_text(block, encoding="utf-8")
         elif language == "sh":
-            printed = shell(block, tmp_path / "salmon" if (tmp_path / "salmon").exists() else tmp_path)
-    assert "meets the limit" in printed
+            for line in (line for line in block.splitlines() if not line.startswith("cd ")):
+                printed += shell(line, tmp_path / "salmon" if (tmp_path / "salmon").exists() else tmp_path)
+    assert "meets the limit" in printed and "equations = Ricker" in printed
     assert "gentle" in (tmp_path / "salmon" / "mine-report" / "index.html").read_text(encoding="utf-8")
 
 
 def test_init_from_a_git_install_overwrites_nothing(shell, write, tmp_path):
     if not (ROOT / ".git").exists():
         pytest.skip("this copy is not a git repository")
-    shell(f"'{UV}' pip install -q --no-deps --target site 'git+{ROOT.as_uri()}'", tmp_path)
+    shell(f"uv pip install -q --no-deps --target site 'git+{ROOT.as_uri()}'", tmp_path)
     mine = [write("mine", f"new/{name}") for name in ("params/example.yml", "notebooks/scenario.py")]
-    shell("PYTHONPATH=site python site/bin/srwc init new", tmp_path)
+    shell("python -m srwc_lib.cli init new", tmp_path, PYTHONPATH="site")
     assert [path.read_text() for path in mine] == ["mine", "mine"] and not (
         tmp_path / "new/notebooks/scenario.ipynb"
     ).exists()
     assert (tmp_path / "new/notebooks/1_winter_chinook_2012/01_summary.ipynb").exists()
+
+
+def test_from_init_to_a_curve_of_ones_own_in_jupyterlab(shell, chromium, tmp_path):
+    shell("srwc init mine", tmp_path)
+    with socket.create_server(("127.0.0.1", 0)) as free:
+        port = free.getsockname()[1]
+    flags = f"--no-browser --allow-root --ip=127.0.0.1 --port={port} --IdentityProvider.token=t --log-level=ERROR"
+    own = {f"JUPYTER{name}_DIR": str(tmp_path / name) for name in ("_CONFIG", "_RUNTIME", "LAB_WORKSPACES")}
+    server, page, outside = shell.start(f"srwc lab {flags}", tmp_path / "mine", **own), chromium.new_page(), []
+    try:
+        while server.poll() is None and not list(tmp_path.glob("_RUNTIME/jpserver-*.html")):
+            time.sleep(0.2)
+        page.on(
+            "request",
+            lambda r: r.url.startswith((f"http://127.0.0.1:{port}", "data:", "blob:")) or outside.append(r.url),
+        )
+        page.set_viewport_size({"width": 1200, "height": 6000})  # JupyterLab draws only the cells in view
+        page.goto(f"http://127.0.0.1:{port}/?token=t")
+        expect(page.get_by_text("run this cell to draw it").first).to_be_visible(timeout=90_000)
+        expect(page.get_by_text("| Idle")).to_be_visible(timeout=90_000)
+        page.get_by_role("menuitem", name="Run", exact=True).click()
+        page.get_by_role("menuitem", name="Run All Cells", exact=True).click()
+        expect(page.locator(".jp-OutputArea .vega-embed")).to_have_count(2, timeout=120_000)
+        expect(page.locator(".jp-OutputArea table")).to_have_count(2, timeout=120_000)
+        assert outside == []
+    finally:
+        page.close()
+        server.terminate()
+        server.communicate()

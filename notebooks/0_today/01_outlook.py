@@ -28,7 +28,7 @@ import pandas as pd
 from srwc_lib import run
 from srwc_lib.display import show
 from srwc_lib.winter_chinook import stock_status
-from srwc_lib.winter_chinook.observations import public_record
+from srwc_lib.winter_chinook.observations import priors, public_record
 from srwc_lib.winter_chinook.pages import outlook_figures, today
 
 record, real = today.record(), today.is_real()
@@ -39,6 +39,8 @@ if fit:
     ahead = run(today.outlook(fit, list(rules), trials))
 if fit and real:
     longer = today.fitted(today.with_later_runs(record), name="the record with the 2025 run")
+    anchored = today.fitted(record, priors=priors.NEAR_2017, name="the record (Near the 2017 values)")
+    other_priors = run(today.outlook(anchored, [2018], trials))
     updated = run(today.outlook(longer, list(rules), trials))
 
 # %% jupyter={"source_hidden": true} tags=["nbval-ignore-output"]
@@ -52,7 +54,7 @@ if fit and real:
         With no fishing it is {risk["0", 10]:.0%} and {newer["0", 10]:.0%}.""")
     show.say(f"""The last three runs of the record add up to {status["population_size"]:,} fish. Risk by population
         size is moderate at 2,500 or fewer and high at 250, so it was {status["size_risk"]} in {last}. By decline it
-        was {status["decline_risk"]}, and by catastrophe {status["catastrophe_risk"]}; the outlook judges size
+        was {status["decline_risk"]}, and by catastrophe {status["catastrophe_risk"]}. The outlook judges size
         alone.""")
 
 # %% jupyter={"source_hidden": true} tags=["nbval-ignore-output"]
@@ -94,14 +96,17 @@ if fit and real:
           of {expected.quantile(0.05):,.0f} to {expected.quantile(0.95):,.0f}; {(expected >= run_2025).mean():.1%} of
           its draws are as large. {surprise} Our only source is NOAA's Stock SMART, with no split by age or origin,
           and the refit with it must guess that year's females, fry, release, temperature and fishing.
+        - **The priors matter.** Held near the 2017 values, they give
+          {other_priors.estimate("p_at_risk_within_10"):.0%} within 10 years in place of {risk["2018", 10]:.0%}. The
+          record is short, and one good or bad brood moves the answer.
         - **Nothing after {last} is otherwise observed.** Later seasons follow each rule, whatever really happened.
         - **Differences between rules are firmer than the levels.** Within 25 years, ending all fishing lowers the
           chance by {100 * gain:.0f} points from the 2018 rule's {risk["2018", 25]:.0%}. SWR changes it by
           {show.points(risk["SWR", 25] - risk["2018", 25])} points, and closes the fishery in
           {ahead.estimate("share_years_closed_within_25", rule="SWR"):.0%} of years.
         - **The future is taken to resemble the record.** Summers are drawn from all those on record, and the hatchery
-          releases 150,000 pre-smolts a year, against {record["presmolts"].tail(4).mean():,.0f} in the last four.
-          [Other assumptions](#what-if-the-future-differs) are tried below.
+          releases 150,000 pre-smolts a year, against about {round(record["presmolts"].tail(4).mean(), -4):,.0f} in
+          the last four. [Other assumptions](#what-if-the-future-differs) are tried below.
     """)
 
 # %% jupyter={"source_hidden": true} tags=["nbval-ignore-output"]

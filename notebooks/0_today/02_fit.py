@@ -120,8 +120,8 @@ if fit:
 if real:
     show.say(f"""The record runs from {record["year"].min()} to {record["year"].max()}. Runs before 2001 were counted
         at a ladder and are often below the carcass survey's females alone, so we leave them out. Degree days are our
-        own calculation, and there are none after 2022. Impact rates from 2013 on are from {public_record.SECONDARY}.
-        {show.credit(*public_record.FILES)}""")
+        own calculation, and there are none after 2022. Impact rates from 2013 on are those of
+        {public_record.SECONDARY}. {show.credit(*public_record.FILES)}""")
 if fit:
     vague = ", ".join(fit_figures.NAMES[name] for name in fit.uninformed)
     show.say(f"Four chains were sampled by NUTS. {fit.convergence}. {f'Still mostly prior: {vague}.' if vague else ''}")
@@ -142,10 +142,10 @@ if fit:
     if real:
         caption += (
             " "
-            + f"""Red broods met thiamine deficiency, which killed an estimated 27 to 51% of fry a year (M.
-            Daniels, NOAA and UC Santa Cruz). The {len(short)} of them with known temperatures gave
-            {np.exp(short.mean()):.0%} of the fry that the curve expects; for the others an unknown summer can take
-            the blame. The model has no term for it."""
+            + f"""Red broods met thiamine deficiency, which killed an estimated 27 to 51% of fry a year (M. Daniels,
+                NOAA and UC Santa Cruz). The {len(short)} of them with known temperatures gave
+                {np.exp(short.mean()):.0%} of the fry that the curve expects; for the others an unknown summer can
+                take the blame. The model has no term for it."""
         )
     today.figure(fit_figures.residuals(anomalies, thiamine), "Residuals", caption)
 
@@ -181,7 +181,7 @@ if fit:
         caption += (
             " "
             + f"""Both rest on the same counts, so this checks our arithmetic more than the stock. From
-            {public_record.SECONDARY}."""
+                {public_record.SECONDARY}."""
         )
     today.figure(fit_figures.beside(cohorts, "Age-3 escapement absent fishing (fish)"), "Cohorts", caption)
 

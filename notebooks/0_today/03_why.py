@@ -125,11 +125,11 @@ if fit:
 #
 # and its steady yield is greatest at a lower rate, the winter run's counterpart of $F_{MSY}$. Growth compounds,
 # so what counts in the long run is the geometric mean of the years, which is well below the arithmetic mean when
-# survival varies this much. Nearly all females return at age 3, so that is close, though it errs a little on the
-# low side.
+# survival varies this much. The few females that return at age 4 win a little of that back, which we find by
+# simulation.
 
 # %%
-show.source(yields.survivors_per_female, yields.bearable_rates)
+show.source(yields.survivors_per_female, yields.gain_from_mixed_ages, yields.bearable_rates)
 
 # %% tags=["nbval-ignore-output"]
 climates = {"Cool summers": temperature.ORDINARY, "The whole record": record["degree_days"].dropna().tolist()}
@@ -139,18 +139,26 @@ climates |= {
 }
 fished = {"Lately": 0.17, "In the past": 0.25}
 if fit:
-    rates = {name: yields.bearable_rates(yields.survivors_per_female(fit.posterior, x)) for name, x in climates.items()}
+    rates, steady = (
+        {
+            name: yields.bearable_rates(yields.survivors_per_female(fit.posterior, x, long_run))
+            for name, x in climates.items()
+        }
+        for long_run in (True, False)
+    )
 
 # %% jupyter={"source_hidden": true} tags=["nbval-ignore-output"]
 if fit:
     rows = [
-        (name, kind, *np.quantile(draws, [0.5, 0.05, 0.95]))
-        for name, both in rates.items()
-        for kind, draws in zip(["Just replaces itself", "Greatest yield"], both, strict=True)
+        (name, f"{kind}, {years}", *np.quantile(draws, [0.5, 0.05, 0.95]))
+        for years, found in {"in the long run": rates, "were every year average": steady}.items()
+        for name, both in found.items()
+        for kind, draws in zip(["Replacement", "Greatest yield"], both, strict=True)
     ]
     chart = fit_figures.rates(pd.DataFrame(rows, columns=["climate", "rate", "median", "p05", "p95"]), fished)
     caption = """Medians and 90% intervals. Dashes are the rates of about 0.17 lately and 0.25 in the past. A rate of
-        0 means that the natural stock shrinks even unfished."""
+        0 means that the natural stock shrinks even unfished. The lower panels ignore good and bad years, as reference
+        points usually do."""
     today.figure(chart, "Bearable rates", caption)
 
 # %% jupyter={"source_hidden": true} tags=["nbval-ignore-output"]
@@ -158,23 +166,22 @@ if fit:
     table = pd.DataFrame({"Climate": list(rates)})
     for heading, rate in {"Unfished": 0, **{f"At {rate}": rate for rate in fished.values()}}.items():
         table[heading] = [(replacement <= rate).mean() for replacement, _ in rates.values()]
-    steady = [yields.bearable_rates(yields.survivors_per_female(fit.posterior, x, False))[0] for x in climates.values()]
-    table["At 0.17, were every year average"] = [(replacement <= 0.17).mean() for replacement in steady]
+    table["At 0.17, were every year average"] = [(replacement <= 0.17).mean() for replacement, _ in steady.values()]
     caption = "The chance that the natural stock, without the hatchery, does not replace itself in the long run."
     show.table(table, today.label("Replacement"), caption, dict.fromkeys(table, ".0%"))
 
 # %% jupyter={"source_hidden": true} tags=["nbval-ignore-output"]
 if fit and real:
-    replacement, best = rates["The whole record"]
+    (replacement, _), (level, best) = rates["The whole record"], steady["The whole record"]
     recent = record.query("2012 <= year <= 2022")["impact_rate"].mean()
     leans = show.provided(
-        np.median(replacement) < recent, "More likely than not, the stock as fished depends on the hatchery."
+        np.median(replacement) < recent, "On this model, the stock probably depends on the hatchery to persist."
     )
-    show.say(f"""With the record's summers, the natural stock just replaces itself at a rate of
-        {np.median(replacement):.2f} (90% interval {np.quantile(replacement, 0.05):.2f} to
-        {np.quantile(replacement, 0.95):.2f}), and yields most at {np.median(best):.2f}. The seasons of 2012 to 2022
-        averaged {recent:.2f}. {leans} The interval is wide, and the last column shows how much rests on allowing for
-        bad years.""")
+    show.say(f"""The seasons of 2012 to 2022 averaged {recent:.2f}. With the record's summers, the chance that the
+        natural stock does not replace itself is {(replacement <= recent).mean():.0%} at that rate, and
+        {(replacement <= 0).mean():.0%} unfished. {leans} That rests on allowing for bad years: were every year
+        average, it would replace itself up to a rate of {np.median(level):.2f} and yield most at
+        {np.median(best):.2f}. It also rests on productivity in an empty river, which is an extrapolation.""")
 
 # %% [markdown]
 # ## References

@@ -45,6 +45,11 @@ show.conclusion(f"""The supplement prints no results to test. In our runs the 20
     {closed["2018"]:.1%} of years against SWR's {closed["SWR"]:.1%}, at a risk of {risk["2018"]:.1%} against
     {risk["SWR"]:.1%}.""")
 gain = (risk["2018"] - risk["2018 curve"]).sign < 0 or (fishing["2018"] - fishing["2018 curve"]).sign > 0
+dry = crossed.where(juvenile_survival_autocorrelation=0, degree_days="more drought")
+alone = [
+    dry.estimate(m, rule=2018) - dry.estimate(m, rule="2018 curve on past runs")
+    for m in ("p_size_at_risk", "mean_realized_impact")
+]
 drought = crossed.estimate(
     "p_size_at_risk", rule=2018, juvenile_survival_autocorrelation=0.5, degree_days="more drought"
 )
@@ -56,8 +61,9 @@ show.say(f"""
     - **The forecast** in place of past runs, on the 2018 curve, changes risk by
       {show.points(risk["2018"] - risk["2018 curve"], 2)} points and the mean impact rate by
       {fishing["2018"] - fishing["2018 curve"]:+.3f}. {show.provided(not gain, "Here it gains nothing on either.")}
-      The results below try other settings.
-    - **More drought** takes the 2018 rule's risk to {drought:.1%}.
+    - **With independent years** (ρ = 0) and more drought, the forecast changes risk by {show.points(alone[0], 2)}
+      points and the rate by {alone[1]:+.3f}.
+    - **More drought,** with ρ = 0.5, takes the 2018 rule's risk to {drought:.1%}.
 """)
 
 # %% [markdown]

@@ -23,125 +23,157 @@
 trials = 500
 
 # %%
+from itertools import product
+
 import numpy as np
 import pandas as pd
 
 from srwc_lib import define, design, run
 from srwc_lib.display import show
 from srwc_lib.winter_chinook import FunctionRule, Rule
-from srwc_lib.winter_chinook.pages import today
+from srwc_lib.winter_chinook.model.temperature import RECENT
+from srwc_lib.winter_chinook.pages import figures, today
 
 RISK, FISHING, BELOW = "p_size_at_risk", "mean_realized_impact", "share_years_below_de_minimis"
+climates = {"recent": RECENT, "more drought": {"frequency": 1 / 8, "length": 3}}
+everywhere = {"juvenile_survival_autocorrelation": [0.5, 0], "degree_days": climates}
+signals = {
+    "spawners": "past runs",
+    "forecast": "the forecast",
+    "mean": "the mean of both",
+    "weaker": "the weaker of both",
+}
 
 
-# %%
-def ramp(signal, floor, starts, rises_for, top):
+def ramp(name, signal, floor, starts, rises_for, top):
     """The cap climbs from `floor` to `top`, on past runs, on the forecast, on their mean or on the weaker of the
     two."""
     fish, caps = [starts, starts + rises_for], [floor, top]
     if signal in ("spawners", "forecast"):
-        return Rule(name="ramp", input=signal, points=list(zip(fish, caps, strict=True)), max_realized=0.35)
+        return Rule(name=name, input=signal, points=list(zip(fish, caps, strict=True)), max_realized=0.35)
 
     def cap(forecast, spawners):
         both = np.sqrt(forecast * spawners) if signal == "mean" else np.minimum(forecast, spawners)
         return np.interp(both, fish, caps)
 
-    return FunctionRule(name="ramp", function=cap, max_realized=0.35, vectorized=True)
+    return FunctionRule(name=name, function=cap, max_realized=0.35, vectorized=True)
 
 
-shapes = {
-    "signal": ["spawners", "forecast", "mean", "weaker"],
-    "starts": [0, 500, 1000],
-    "rises_for": [500, 1500, 3500],
-}
-searches = {
-    "Low floor": shapes | {"floor": [0.02, 0.05, 0.1], "top": [0.2]},
-    "De minimis floor": shapes | {"floor": [0.1], "top": [0.2, 0.25], "starts": [500, 1000, 2000]},
-}
+def less_2018(names, **settings):
+    """Each candidate's risk and fishing less the 2018 rule's, on the same trials, in each scenario."""
+    rules = [2018, *(ramp(name, *candidates.loc[name]) for name in names)]
+    table = design.scorecard(run(define("winter_chinook", base="ofarrell2017", rules=rules, **settings)))
+    table = table.set_index(["rule", "scenario"])[[RISK, FISHING]]
+    return table.drop("2018").sub(table.loc["2018"], level="scenario")
+
+
+# %%
+tried = {"signal": ["spawners", "forecast", "mean", "weaker"], "floor": [0.02, 0.06, 0.1], "starts": [0, 500, 1000]}
+tried |= {"rises_for": [500, 1500, 3500], "top": [0.2, 0.25]}
 if trials:  # a quick look tries a few
-    searches = {name: {key: values[::3] for key, values in search.items()} for name, search in searches.items()}
-model = {"study": "winter_chinook", "base": "ofarrell2017", "trials": trials}
-experiment = define(**model, rules=[2018, "SWR"], parameters={"juvenile_survival_autocorrelation": 0.5})
-limit = run(experiment).estimate(RISK, rule=2018).value
-options = {"limits": {"share_years_closed": 0.01}, "search_trials": min(experiment.trials, 1500)}
-tuned = {name: design.tune(experiment, ramp, search, limit, **options) for name, search in searches.items()}
-rules = [2018, "SWR", *(found.rule.replace(name=name) for name, found in tuned.items() if found.rule)]
-climates = {"recent": experiment.scenarios[0].parameters.degree_days, "more drought": {"frequency": 1 / 8, "length": 3}}
-fresh = run(
-    define(**model, rules=rules, seed=4, grid={"juvenile_survival_autocorrelation": [0, 0.5], "degree_days": climates})
-)
+    tried |= {"signal": ["spawners", "weaker"], "floor": [0.02, 0.1], "starts": [500], "rises_for": [500, 3500]}
+candidates = pd.DataFrame(product(*tried.values()), columns=list(tried)).rename("candidate {}".format)
+kinds = {"Top of 0.2": "top <= 0.2", "Floor of 0.1": "floor >= 0.1", "Any ramp": "top > 0"}
+
+first = less_2018(
+    candidates.index, trials=trials or 1500, parameters={"juvenile_survival_autocorrelation": 0.5}
+).droplevel("scenario")
+fishing_enough = candidates.loc[first[first[FISHING] >= 0].sort_values(RISK).index]
+shortlist = sorted({name for test in kinds.values() for name in fishing_enough.query(test).index[: 1 if trials else 8]})
+
+
+def best_of_each_kind(names):
+    """By the worst shortfall in any scenario, with a point of risk counted as a point of impact rate."""
+    second = less_2018(names, trials=trials or 2500, seed=2, grid=everywhere).groupby("rule")
+    ranked = candidates.loc[np.maximum(second[RISK].max(), -second[FISHING].min()).sort_values().index]
+    return {kind: fitting.index[0] for kind, test in kinds.items() if len(fitting := ranked.query(test))}
+
+
+leaders = set(best_of_each_kind(shortlist).values())
+for name, less in product(sorted(leaders), [0.01] if trials else [0.01, 0.02, 0.03]):  # the grid of tops is coarse
+    candidates.loc[f"{name} less {less}"] = {**candidates.loc[name], "top": round(candidates["top"][name] - less, 2)}
+finds = best_of_each_kind([*shortlist, *candidates.index[len(first) :]])
+finds = {kind: name for number, (kind, name) in enumerate(finds.items()) if name not in list(finds.values())[:number]}
+
+rules = [2018, *(ramp(name, *candidates.loc[found]) for name, found in finds.items())]
+fresh = run(define("winter_chinook", base="ofarrell2017", rules=rules, trials=trials, seed=3, grid=everywhere))
 
 # %% tags=["nbval-ignore-output"]
 fit = today.fitted(today.record()) if today.is_real() else None
 tests = {
-    f"ρ = {rho}, {climate}": (fresh.where(juvenile_survival_autocorrelation=rho, degree_days=climate), "")
-    for rho in (0.5, 0)
-    for climate in climates
+    f"ρ = {rho}, {climate}": (
+        fresh.where(juvenile_survival_autocorrelation=rho, degree_days=climate),
+        [RISK, FISHING, BELOW],
+    )
+    for rho, climate in product(*everywhere.values())
 }
 if fit:
-    tests["Today's stock, 25 years"] = run(today.outlook(fit, rules, trials, seed=4)), "_within_25"
-rows = []
-for rule in fresh.rules[2:]:
-    for test, (results, horizon) in tests.items():
-        metrics = ["p_at_risk" + horizon if horizon else RISK, FISHING + horizon, BELOW + horizon]
-        rows.append([rule, test, *(results.estimate(m, rule=rule) - results.estimate(m, rule=2018) for m in metrics)])
-gaps = pd.DataFrame(rows, columns=["rule", "test", "risk", "fishing", "below"])
+    within = [f"{metric}_within_25" for metric in ("p_at_risk", FISHING, BELOW)]
+    tests["Today's stock, 25 years"] = run(today.outlook(fit, rules, trials, seed=3)), within
+gaps = pd.DataFrame(
+    [
+        [rule, test, *(results.estimate(m, rule=rule) - results.estimate(m, rule=2018) for m in metrics)]
+        for rule in finds
+        for test, (results, metrics) in tests.items()
+    ],
+    columns=["rule", "test", "risk", "fishing", "below"],
+)
 gaps["holds"] = [gap.risk.sign <= 0 <= gap.fishing.sign for gap in gaps.itertuples()]
 
 # %% [markdown]
 # ## Findings
+#
+# *Risk* is the share of trials whose last three runs add up to 2,500 fish or fewer, and *fishing* the mean share
+# of age-3 fish killed. ρ is the autocorrelation of juvenile survival. A cap of 0.1 is the *de minimis* rate,
+# which leaves some access to other stocks.
 
-# %% tags=["nbval-ignore-output"]
-everywhere = [rule for rule, holds in gaps.groupby("rule")["holds"] if holds.all()]
-answer = (
-    f"The rule called {' and the one called '.join(everywhere)} does" if everywhere else "No rule that we found does"
-)
-show.conclusion(
-    f"{answer} at least as well as the 2018 rule on both risk and mean fishing in all {len(tests)} of our tests."
-)
+# %% jupyter={"source_hidden": true} tags=["nbval-ignore-output"]
+passed = gaps.groupby("rule", sort=False)["holds"].sum()
+best = gaps[gaps["rule"] == passed.idxmax()]
+answer = "Yes" if passed.max() == len(tests) else "Not everywhere"
+name = passed.idxmax()
+runs = [mine / theirs - 1 for mine, theirs in fresh.where(rule=name).paired("mean_escapement", fresh, rule=2018)]
+show.conclusion(f"""{answer}: our best find has no more risk and no less fishing than the 2018 rule in {passed.max()}
+    of {len(tests)} tests, and closes in {max(fresh.estimates("share_years_closed", rule=name)):.0%} of years. Its
+    risk differs by {100 * min(best["risk"]):+.1f} to {100 * max(best["risk"]):+.1f} points, its mean run by
+    {min(runs):+.0%} to {max(runs):+.0%}, and its cap can reach {candidates["top"][finds[name]]}.""")
 for rule, mine in gaps.groupby("rule", sort=False):
-    first, s = mine.iloc[0], tuned[rule].settings
-    signal = {"spawners": "past runs", "forecast": "the forecast"}.get(
-        s["signal"], f"the {s['signal']} of both signals"
-    )
-    fails = "; ".join(mine["test"][~mine["holds"]])
+    s, fails = candidates.loc[finds[rule]], "; ".join(mine["test"][~mine["holds"]])
+    edges = [key for key in ("floor", "starts", "rises_for") if s[key] in (min(tried[key]), max(tried[key]))]
     show.say(f"""**{rule}** climbs from {s["floor"]} at {s["starts"]:,} fish to {s["top"]} at
-        {s["starts"] + s["rises_for"]:,}, on {signal}. In the scenario of the search it changes risk by
-        {show.points(first["risk"], 2)} points and the mean impact rate by {first["fishing"]:+.3f}. The share of years
-        below 0.1, the *de minimis* rate that leaves some access to other stocks, changes by
-        {100 * first["below"]:+.0f} points.
-        {f"It has more risk or less fishing in these tests: {fails}." if fails else ""}""")
-unfished = run(experiment.replace(rules=[0])).estimate(RISK)
-show.say(f"""For scale, ending all fishing would change risk by {100 * (unfished.value - limit):+.1f} points. A cap of
-    a few percent is not counted as a closure, but may be one in practice.""")
+        {s["starts"] + s["rises_for"]:,}, on {signals[s["signal"]]}.
+        {f"It has more risk or less fishing in these tests: {fails}." if fails else "It passes every test."}
+        {f"It is at the edge of the search in `{'`, `'.join(edges)}`." if edges else ""}""")
+show.say("""A cap of a few percent is not counted as a closure, but may be one in practice. A top above 0.2 is beyond
+    any adopted rule. And a mean rate does not say whether the fishing comes in the years when the fleet most needs
+    it.""")
 
 # %% jupyter={"source_hidden": true} tags=["nbval-ignore-output"]
 table = gaps.assign(
     risk=100 * gaps["risk"], below=100 * gaps["below"], holds=gaps["holds"].map({True: "yes", False: "no"})
 )
 table.columns = ["Rule", "Test", "Risk (points)", "Mean impact rate", "Years below 0.1 (points)", "No worse on either"]
+note = "Risk for today's stock is at any time." if fit else "The test on today's stock needs the data and the fit."
 caption = f"""Each rule less the 2018 rule, on a seed that played no part in the search, with one standard error.
-    Worse means by two of those.
-    {"Risk for today's stock is at any time." if fit else "The test on today's stock needs the data and the fit."}"""
+    Worse means by two of those. {note}"""
 show.table(table, "Confirmation", caption, dict(zip(table.columns[2:5], ["+.2f", "+.4f", "+.1f"], strict=True)))
 
 # %% [markdown]
 # ## The search
 #
 # Past runs show how the ocean has been, though late. The forecast shows a hot summer in time to act, but nothing
-# of the ocean. So we try each, and two ways of using both. The first search keeps today's highest cap of 0.2. The
-# second never goes below 0.1, and may go above 0.2. Both use the 2017 model with autocorrelated survival (ρ =
-# 0.5) and recent temperatures, and look for the most fishing with clearly less risk than the 2018 rule.
+# of the ocean. So we try ramps on each, and on two ways of using both. All run on the 2017 model, beside the 2018
+# rule on the same trials. A first pass uses ρ = 0.5 and recent temperatures. The safest of those that fish no
+# less then meet all four scenarios, under another seed. We keep the one whose worst showing is best, among those
+# that keep today's top of 0.2, among those that never go below 0.1, and among all. Last, we try those with a
+# slightly lower top.
 
 # %% jupyter={"source_hidden": true}
-for name, found in tuned.items():
-    show.say(f"**{name}.** {show.literal(found)}")
-
-# %% jupyter={"source_hidden": true}
-low = tuned["Low floor"]
-caption = f"""The first search's {low.frontier["candidate"].sum()} candidates, as its quick runs saw them. The line
-    joins those that no other beats, dashes are the 2018 rule's risk at full size, and a diamond is the choice."""
-show.figure(design.frontier_chart(low), "The frontier", caption)
+caption = f"""The {len(first)} candidates of the first pass, less the 2018 rule. Those below and to the right of the
+    dashes beat it on both counts. Each point has an error of its own, so the best-looking are partly lucky."""
+show.figure(
+    figures.screened(first.join(candidates).replace({"signal": signals}), RISK, FISHING), "The first pass", caption
+)
 
 # %% jupyter={"source_hidden": true}
 design.show_scorecard(

@@ -54,5 +54,10 @@ tuned = design.tune(
 )
 show.say(show.literal(tuned))
 
+# %% jupyter={"source_hidden": true}
+caption = """The second search. The line joins the candidates that no other beats, crosses close too often, dashes are
+    the limit on risk, and a diamond is the choice."""
+show.figure(design.frontier_chart(tuned), "The frontier", caption)
+
 # %% [markdown]
 # These two small searches only show the method. If no candidate meets the limits, `tune` says so and returns no rule.

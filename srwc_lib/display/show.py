@@ -138,7 +138,9 @@ def _cell(value: Any, format: Format | None) -> str:
 
 
 def _html(shown: pd.DataFrame) -> str:
-    numeric = [shown[name].str.fullmatch(r"[-+–<>≤≥▲\d.,%± e]+|undefined|.*\d to .*\d%?").all() for name in shown]
+    numeric = [
+        shown[name].astype(str).str.fullmatch(r"[-+–<>≤≥▲\d.,%± e]+|undefined|.*\d to .*\d%?").all() for name in shown
+    ]
 
     def row(cells: Iterable[Any], tag: str) -> str:
         aligned = zip(cells, ["right" if number else "left" for number in numeric], strict=True)

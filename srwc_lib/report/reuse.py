@@ -99,7 +99,7 @@ def _is_plain(node: ast.AST, modules: set[str]) -> bool:
         parent = [node.module] if isinstance(node, ast.ImportFrom) and node.module else []
         paths = [".".join([*parent, alias.name]).split(".") for alias in node.names]
         relative = isinstance(node, ast.ImportFrom) and node.level > 0
-        return all((relative or path[0] in modules) and not UNSEEN & set(path) for path in paths)
+        return all((relative or path[0] in modules) and not UNSEEN & set(path) - {"today"} for path in paths)
     if isinstance(node, ast.Attribute):
         return node.attr not in UNSEEN
     if isinstance(node, ast.Constant):

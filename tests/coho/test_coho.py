@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from srwc_lib import InputError, define, run
+from srwc_lib import InputError, define, run, trajectories
 from srwc_lib.chance.draws import Stream
 from srwc_lib.coho import RUPP_2012, STRATEGIES
 from srwc_lib.coho.model import forecasts, population, published, strategies
@@ -43,8 +43,8 @@ def test_residuals_have_the_stated_covariance():
 def test_forecasts_have_the_intended_correlation_mean_and_variance(skill, rule, slack):
     past = history(P.replace(forecast_skill=skill), rule)
     assert np.corrcoef(past.truth.ravel(), past.predicted.ravel())[0, 1] == pytest.approx(skill, abs=slack)
-    intended = history(P, rule).truth  # a poor forecast changes the stock, so the moments are those under a perfect one
-    assert (past.predicted.mean(), past.predicted.std()) == pytest.approx((intended.mean(), intended.std()), abs=slack)
+    moments = past.truth.mean(), past.truth.std()  # of the stock as this forecast leaves it
+    assert (past.predicted.mean(), past.predicted.std()) == pytest.approx(moments, abs=slack)
 
 
 def test_skill_scores_by_hand():
@@ -85,14 +85,27 @@ def test_implementation_error_keeps_the_mean_rate():
 
 def test_percentiles_of_harvest_and_their_errors():
     runs = [run(define("coho", trials=100, seed=seed, rules=["A13a"]), cache=False) for seed in range(30)]
-    found = [results.estimate("harvest_p90") for results in runs]
+    found = [results.estimate("pooled_harvest_p90") for results in runs]
     assert np.mean([e.value for e in found]) == pytest.approx(np.quantile(history(P, "A13a").harvest, 0.9), rel=0.04)
     assert np.mean([e.mcse for e in found]) == pytest.approx(np.std([e.value for e in found]), rel=0.35)
 
 
+def test_a_harvest_percentile_is_the_mean_of_each_trials_own():
+    experiment = define("coho", trials=30, rules=["CE50"], parameters={"forecast_skill": 0.9})
+    own = trajectories(experiment).groupby("trial")["harvest"].quantile(0.1)
+    found = run(experiment).estimate("harvest_p10")
+    assert (found.value, found.mcse) == pytest.approx((own.mean(), own.sem()))
+
+
+@pytest.mark.parametrize("model", published.RESIDUAL_SDS)
+def test_the_default_inputs_follow_from_the_public_counts(public_data, model):
+    assert observed.sub_aggregate_residuals(model).std().round(2).tolist() == list(published.RESIDUAL_SDS[model][:3])
+    assert observed.sub_aggregates().mean().round().tolist() == list(P.initial_spawners[:3])
+
+
 def test_a_zero_baseline_is_undefined():
     results = run(define("coho", trials=50, rules=["CE200"], grid={"forecast_skill": [1, 0.5]}))
-    table = comparisons.changes(results, "harvest_p10")
+    table = comparisons.changes(results, "pooled_harvest_p10")
     assert f"{table['change'][1]:.0%}" == comparisons.detectable(table["value"]) == "undefined"
 
 

@@ -97,3 +97,31 @@ def test_a_family_may_skip_combinations_but_not_misname_settings():
     assert tuned.settings == {"rate": 0.1}
     with pytest.raises(InputError, match="do not fit"):
         design.tune(experiment, constant, {"rates": [0.1]}, risk_limit=1)
+
+
+def test_a_limit_on_closures_changes_the_choice_and_the_result_admits_its_weak_points():
+    def step(closed_below, top):
+        return {"points": [[closed_below, 0], [closed_below, top]]}
+
+    experiment, candidates = (
+        define("winter_chinook", rules=[0, 2], **SMALL),
+        {"closed_below": [0, 1500], "top": [0.1, 0.15]},
+    )
+    family = lambda closed_below, top: step(closed_below, 2 * top if closed_below else top)  # noqa: E731
+    free, held = (
+        design.tune(experiment, family, candidates, 0.5, limits=x) for x in (None, {"share_years_closed": 0.02})
+    )
+    assert free.settings["closed_below"] == 1500 and "closes the fishery in up to" in str(free) and free.rivals == ()
+    assert held.settings == {"closed_below": 0, "top": 0.15} and held.confirmed
+    assert held.rivals == ("2",) and "top" in held.edges and "edge" in str(held)
+    assert design.tune(experiment, family, candidates, 0.5, limits={"mean_cap": 0.01}).rule is None
+    with pytest.raises(InputError, match="did you mean 'share_years_closed'"):
+        design.tune(experiment, family, candidates, 0.5, limits={"share_year_closed": 0.02})
+
+
+def test_the_scorecard_against_the_trials_themselves():
+    experiment = define("winter_chinook", rules=[5], parameters={"juvenile_survival_mean": 0.002}, **SMALL)
+    caps = trajectories(experiment).query("30 <= year < 40").pivot(index="year", columns="trial", values="cap")
+    [row] = design.scorecard(run(experiment)).itertuples()
+    assert row.share_years_below_de_minimis == pytest.approx((caps < 0.1).mean(axis=None)) != row.share_years_closed
+    assert row.mean_cap_change == pytest.approx(caps.diff().abs().mean(axis=None))

@@ -7,6 +7,7 @@ import pytest
 from srwc_lib import Estimate, InputError, define, read_results, run
 from srwc_lib.display.claims import Claim, judge
 from srwc_lib.files.outputs import staged, to_csv
+from srwc_lib.winter_chinook.model import summaries
 
 
 def small(**settings):
@@ -17,6 +18,16 @@ def test_workers_and_other_rules_change_nothing():
     alone = run(small(trials=11_000), workers=1, cache=False)
     together = run(small(trials=11_000, rules=[5, 3]), workers=3, cache=False)
     pd.testing.assert_frame_equal(alone.summary, together.where(rule=3).summary, check_exact=True)
+
+
+def test_a_sweep_draws_its_years_once_and_gives_what_each_rule_gives_alone(monkeypatch):
+    drawn, world = [], summaries.world
+    monkeypatch.setattr(summaries, "world", lambda *given: drawn.append(1) or world(*given))
+    settings = {"base": "ofarrell2017", "grid": {"window": [1, 5]}}
+    swept = run(small(rules=[2, 3, 2018], **settings), cache=False)
+    assert len(drawn) == 1
+    for rule in (2, 3, 2018):
+        assert swept.where(rule=rule).summary.equals(run(small(rules=[rule], **settings), cache=False).summary)
 
 
 def test_the_seed_matters():

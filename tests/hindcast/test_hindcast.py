@@ -10,9 +10,10 @@ from scipy.stats import norm
 from srwc_lib import InputError, define, run
 from srwc_lib.chance.draws import Stream
 from srwc_lib.files.pfmc import POSTSEASON_RATES
-from srwc_lib.hindcast import bootstrap, claims, figures, model, public, reconstruction
+from srwc_lib.hindcast import bootstrap, claims, figures, model, public, reconstruction, validation
 from srwc_lib.hindcast.fishery import arrange
 from srwc_lib.hindcast.parameters import MONTHS, OFARRELL_2015, SECTORS
+from srwc_lib.hindcast.synthetic import synthetic_tables
 
 KEYS = reconstruction.KEYS
 
@@ -156,3 +157,17 @@ def test_likely_slips_get_a_notice(capsys):
     totals(inputs, season=inputs["effort"].merge(inputs["regulations"])[:1].assign(year=1990))
     notices = capsys.readouterr().err
     assert all(text in notices for text in ("no effort is in BAY", "no rows for B recreational", "kill every fish"))
+
+
+def test_a_year_left_out_lends_none_of_its_own_rates():
+    tables = synthetic_tables()
+    rates = tables["contact_rates"]
+    wild = tables | {
+        "contact_rates": rates.assign(
+            contact_rate_per_effort=rates["contact_rate_per_effort"].mask(rates["year"] == 2005, 1e-4)
+        )
+    }
+    usual, changed = (
+        validation.leave_each_year_out(t, pd.Series({2005: 0.2, 2006: 0.2}), 200)["high"] for t in (tables, wild)
+    )
+    assert usual[0] == changed[0] and usual[1] < changed[1]

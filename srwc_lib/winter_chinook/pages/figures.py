@@ -214,3 +214,15 @@ def histograms(samples: Mapping[str, Any], title: str, format: str, bins: Any = 
     return charts.lines(
         table, x_axis("x", title, format), y_axis("y", "Share of draws", ".1~%"), "series", interpolate="step"
     )
+
+
+def screened(table: pd.DataFrame, risk: str, fishing: str) -> charts.Chart:
+    """Candidates' risk and fishing less those of another rule, coloured by their `signal`."""
+    x, y = (
+        x_axis(fishing, "Change in the mean impact rate", "+.2~f"),
+        y_axis(risk, "Change in risk (percentage points)", "+.1~f"),
+    )
+    dots = alt.Chart(table.assign(**{risk: 100 * table[risk]}).round(4)).mark_circle(size=35, opacity=0.8)
+    dots = dots.encode(x, y, alt.Color("signal:N", title="Signal"), tooltip=list(table))
+    upright = alt.Chart(pd.DataFrame({fishing: [0]})).mark_rule(color=INK, strokeDash=[4, 3]).encode(x)
+    return (dots + upright + charts.level(y, 0)).properties(height=320)

@@ -1,0 +1,211 @@
+"""The life-cycle fit and the outlook from it. Every record here is synthetic, but for the public one."""
+
+import io
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from srwc_lib import InputError, define, load, run, trajectories
+from srwc_lib.chance.draws import Stream
+from srwc_lib.winter_chinook import OFARRELL_2017, RULES
+from srwc_lib.winter_chinook.model import forecast, ocean, river, simulation, temperature, today
+from srwc_lib.winter_chinook.model.start import Stock
+from srwc_lib.winter_chinook.observations import fit as fitting
+from srwc_lib.winter_chinook.observations import life_cycle, public_record, retrospective, yields
+from srwc_lib.winter_chinook.observations.priors import SIMULATED
+from srwc_lib.winter_chinook.observations.synthetic import synthetic_record
+
+P = OFARRELL_2017
+TRUTH = dict(zip(SIMULATED, (0.5, -0.012, 1e-7, 0.3, 0.007, 0.5, 0.2, 4.0, 0.6), strict=True))
+RECORD, COHORTS = synthetic_record(30, **TRUTH)
+needs_extra = pytest.mark.skipif(not fitting.can_fit(), reason="the fit extra is not installed")
+
+
+def test_the_fits_curve_is_the_simulations():
+    best = temperature.max_survival(80, 0.5, -0.012)
+    assert life_cycle.expected_fry(900, 80, TRUTH) == pytest.approx(900 * river.fry_per_female(900, 4900, best, 1e-7))
+
+
+def test_the_fits_runs_are_the_simulations_expected_ones():
+    rates, rng = np.array([0.1, 0.15, 0.3, 0.05, 0.2]), Stream.start(1, 1)
+    nothing, runs = np.zeros((2, 1), int), [0, 0]
+    stock = Stock(np.array([[10**12], [0]]), np.zeros((2, 2, 2, 1), int), None)
+    for year in (1, 2, 3):  # the brood of year 0 goes to sea in year 1
+        _, at_sea, spawners = simulation.year_at_sea(stock, rates[[year]], np.array([0.01]), P, rng.at(year))
+        stock, runs = Stock(nothing, at_sea, spawners), [*runs, spawners.sum()]
+    assert life_cycle.escapement(np.array([1e10, 0, 0, 0, 0]), rates) == pytest.approx(runs, rel=1e-3)
+
+
+def test_lognormal_survival_and_the_hatcherys_advantage_have_their_stated_moments():
+    p = P.replace(juvenile_survival_family="lognormal", juvenile_survival_cv=1.2, juvenile_survival_autocorrelation=0.6)
+    before, last = simulation.yearly_juvenile_survival(p, None, 20, Stream.start(1, 200_000))[-2:]
+    moments = last.mean(), last.std() / last.mean(), np.corrcoef(np.log(before), np.log(last))[0, 1]
+    assert moments == pytest.approx((0.0035, 1.2, 0.6), rel=0.02)
+    h = ocean.hatchery_advantage(2.5, 0.8, Stream.start(1, 200_000))
+    assert (np.median(h), h.std() / h.mean()) == pytest.approx((2.5, 0.8), rel=0.02)
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    from srwc_lib.cli import main
+
+    folder = tmp_path_factory.mktemp("fit")
+    RECORD.to_csv(folder / "mine.csv", index=False)
+    assert main(["fit", str(folder / "mine.csv"), "--out", str(folder)]) == 0
+    return folder
+
+
+@needs_extra
+def test_a_fit_recovers_parameters_far_from_the_papers(folder):
+    draws = pd.read_csv(folder / "posterior.csv")
+    low, high = draws.quantile([0.01, 0.99]).to_numpy()
+    assert list(draws) == SIMULATED and ((low < list(TRUTH.values())) & (list(TRUTH.values()) < high)).all()
+    assert draws["temperature_slope"].quantile(0.99) < P.temperature_slope
+    cohorts = pd.read_csv(folder / "cohorts.csv", index_col="year")
+    assert (cohorts["median"] / COHORTS - 1).abs().median() < 0.15 and cohorts.index.max() == 2026
+
+
+@needs_extra
+def test_the_projection_begins_with_the_fitted_fish(folder):
+    experiment = load(folder / "fitted.yml", trials=2000, rules=["SWR"])
+    first, state = trajectories(experiment).query("year == 2025"), pd.read_csv(folder / "start.csv")
+    assert set(first["escapement"]) <= set(state[today.SPAWNERS].sum(axis=1))
+    assert first["cap"].tolist() == pytest.approx(
+        [RULES["SWR"](np.exp(np.log(RECORD["escapement"][-3:]).mean()))] * 2000
+    )
+    at_sea = (
+        state.filter(regex="sea3.*_male").sum(axis=1) * 0.9 + state.filter(regex="sea3.*_female").sum(axis=1) * 0.96
+    )
+    fitted = pd.read_csv(folder / "cohorts.csv", index_col="year")["median"][2025]
+    assert 0.8 * at_sea.median() == pytest.approx(fitted, rel=0.002)
+
+
+@needs_extra
+def test_a_record_edited_in_the_output_folder_stays_as_it_is(folder, srwc):
+    mine = (folder / "record.csv").read_text() + "\n"
+    (folder / "record.csv").write_text(mine)
+    assert srwc("fit", folder / "record.csv", "--out", folder)[0] == 0
+    assert (folder / "record.csv").read_text() == mine and not list(folder.glob("*.edited-*"))
+
+
+@needs_extra
+def test_a_fit_that_has_not_converged_fails_and_keeps_the_earlier_one(folder, srwc, monkeypatch):
+    before = (folder / "posterior.csv").read_bytes()
+    monkeypatch.setattr(fitting, "FEWEST_EFFECTIVE", 10**6)
+    code, out, _ = srwc("fit", folder / "mine.csv", "--out", folder, "--draws", 500)
+    assert "NOT CONVERGED" in code and out == "" and (folder / "posterior.csv").read_bytes() == before
+
+
+@needs_extra
+def test_what_the_record_cannot_inform_is_named(srwc, write, tmp_path):
+    record = RECORD.assign(degree_days=np.nan, hatchery_origin=np.nan, presmolts=0)
+    _, _, err = srwc("fit", write(record.to_csv(index=False), "r.csv"), "--out", tmp_path / "out")
+    [line] = [line for line in err.splitlines() if "to inform" in line]
+    assert "temperature_slope" in line and "hatchery_survival_ratio" in line and "recruitment_cv" not in line
+
+
+@pytest.mark.parametrize(
+    "column, value, message",
+    [
+        ("hatchery_origin", 10**7, "line 5 (1998): hatchery_origin"),
+        ("females", 10**7, "line 5 (1998): females"),
+        ("impact_rate", 17.2, "not a percentage"),
+        ("fry", -99, "--missing"),
+        ("year", 1995, "line 5: 1995 repeats line 2"),
+    ],
+)
+def test_an_impossible_record_is_refused_by_row(srwc, write, tmp_path, column, value, message):
+    record = RECORD.copy()
+    record.loc[3, column] = value
+    code, _, err = srwc("fit", write(record.to_csv(index=False), "r.csv"), "--out", tmp_path / "out")
+    assert code == 2 and message in err and not (tmp_path / "out").exists()
+
+
+def test_a_record_too_short_and_a_missing_extra(monkeypatch):
+    with pytest.raises(InputError, match="too few to inform juvenile_survival_mean"):
+        fitting.fit_life_cycle(RECORD[:5])
+    monkeypatch.setattr(fitting, "can_fit", lambda: False)
+    with pytest.raises(InputError, match=r"\[fit\]"):
+        fitting.fit_life_cycle(RECORD)
+
+
+def outlook(rules, counts=(900, 400), **parameters):
+    state = dict.fromkeys(today.STATE, [300, 30]) | dict.fromkeys(["fry", "last_fry"], [1e6, 1e5])
+    start = {"year": 2030, "state": state | {"last_survival": [0.004, 0.001]}, "counts": counts, "caps": [0.2, 0.07]}
+    parameters |= {"start": start, "first_scored_year": 1}
+    return define("winter_chinook", base="ofarrell2017", rules=rules, trials=400, years=25, parameters=parameters)
+
+
+def test_horizon_metrics_and_the_fan_against_the_trials_themselves():
+    experiment = outlook([5])
+    results, paths = run(experiment), trajectories(experiment)
+    runs, caps = (paths.pivot(index="year", columns="trial", values=name) for name in ("escapement", "cap"))
+    counted = pd.DataFrame({trial: {2028: 900, 2029: 400} for trial in runs})
+    sizes = pd.concat([counted, runs]).rolling(3).sum()
+    for years in (10, 25):
+        expected = [
+            (sizes.loc[: 2029 + years].min() <= 2500).mean(),
+            runs[:years].min().mean(),
+            (caps[:years] == 0).mean(axis=None),
+        ]
+        found = [
+            results.estimate(f"{m}_within_{years}").value for m in ("p_at_risk", "lowest_run", "share_years_closed")
+        ]
+        assert found == pytest.approx(expected)
+    fan = results.table("by_year").query("metric == 'escapement_p75' and year == 2040")["value"].item()
+    assert fan == pytest.approx(runs.loc[2040].quantile(0.75), rel=0.03)
+
+
+def test_a_rule_remembers_the_real_counts_and_caps():
+    def rule(year, estimates, last_cap):
+        return last_cap + estimates[-1] / 1e5 if year == 2030 and estimates[-1] < 1000 else 0.1
+
+    assert trajectories(outlook([rule]))["cap"][0] == pytest.approx(0.074)
+
+
+def test_a_trials_fish_and_parameters_come_from_the_same_row():
+    experiment = outlook([0], posterior={"juvenile_survival_mean": [0.01, 0.001]}, juvenile_survival_cv=0)
+    first = trajectories(experiment).query("year == 2030")
+    assert set(zip(first["escapement"], first["juvenile_survival"], strict=True)) == {(3600, 0.01), (360, 0.001)}
+    with pytest.raises(InputError, match="same fit"):
+        outlook([0], posterior={"juvenile_survival_mean": [0.01]})
+
+
+def test_the_forecast_command_is_the_literal_forecast_without_its_noise(srwc):
+    _, out, err = srwc("forecast", "--fry", "734,432", "--presmolts", "217270")
+    [row] = pd.read_csv(io.StringIO(out)).itertuples()
+    draws = forecast.forecast_draws(734_432, 217_270, P, Stream.start(1, 5000))
+    assert (row.forecast, row.p10, row.p90) == pytest.approx(np.quantile(draws, [0.5, 0.1, 0.9]), rel=0.01)
+    assert row.cap == pytest.approx(RULES["2018"](row.forecast)) and "not the official" in err
+
+
+@pytest.mark.parametrize("cv, slack", [(0, 0.01), (1.3, 0.04)])
+def test_at_the_replacement_rate_the_simulated_stock_holds_level(cv, slack):
+    values = {"juvenile_survival_mean": 0.005, "juvenile_survival_cv": cv, "recruitment_cv": 0}
+    p = P.replace(**values, degree_days=10, juvenile_survival_family="lognormal", impact_cv=0, broodstock_target=0)
+    p = p.replace(density_dependence=0, initial_females=10**6)
+    rates, _ = yields.bearable_rates(
+        yields.survivors_per_female(pd.DataFrame([{n: getattr(p, n) for n in SIMULATED}] * 50), [10])
+    )
+    rule = RULES["1"].replace(points=[[0, rates.mean()]])
+    logs = np.log(simulation.simulate(p, rule, 30, Stream.start(1, 2000)).escapement + 1).mean(axis=1)
+    assert abs(logs[-3:].mean() - logs[9:12].mean()) / 6 < slack  # a generation's growth
+
+
+def test_the_rate_of_greatest_yield_is_near_its_closed_form():
+    """With one age at return, Beverton-Holt yield peaks where 1 - F is the square root of 1 - F at replacement."""
+    replacement, best = yields.bearable_rates(np.array([5.0, 10.0, 2.0]))
+    assert best == pytest.approx(1 - np.sqrt(1 - replacement), abs=0.02) and best[2] == replacement[2] == 0
+
+
+def test_a_february_knows_nothing_later():
+    known = retrospective.known_in_february(RECORD, 2015).set_index("year")
+    assert known.apply(pd.Series.last_valid_index)[["escapement", "fry", "impact_rate"]].tolist() == [2014, 2013, 2013]
+
+
+def test_the_public_record(public_data):
+    record = public_record.public_record().set_index("year")
+    assert record.loc[2020, ["escapement", "hatchery_origin"]].tolist() == [6392, 2909]
+    assert record.loc[2010:2021, "degree_days"].tolist() == pytest.approx(temperature.RECENT, abs=1)
+    assert record.loc[2000:2001, "fry"].isna().all() and record["presmolts"].notna().all()
