@@ -45,7 +45,8 @@ if fit and real:
 
 # %% jupyter={"source_hidden": true} tags=["nbval-ignore-output"]
 today.warn(fit)
-status = stock_status(counts.dropna()).iloc[-1]
+history = stock_status(counts.dropna()).dropna(subset="size_risk")
+status = history.iloc[-1]
 if fit and real:
     risk = {(r, n): ahead.estimate(f"p_at_risk_within_{n}", rule=r) for r in rules for n in (10, 25)}
     newer = {(r, n): updated.estimate(f"p_at_risk_within_{n}", rule=r) for r in rules for n in (10, 25)}
@@ -99,6 +100,9 @@ if fit and real:
         - **The priors matter.** Held near the 2017 values, they give
           {other_priors.estimate("p_at_risk_within_10"):.0%} within 10 years in place of {risk["2018", 10]:.0%}. The
           record is short, and one good or bad brood moves the answer.
+        - **The record itself** shows moderate or high risk by size in {(history["size_risk"] != "low").sum()} of its
+          {len(history)} years from {history["year"].min()}. One history cannot test a chance, but see [the
+          residuals](#residuals) for a sign that the model may be too gloomy.
         - **Nothing after {last} is otherwise observed.** Later seasons follow each rule, whatever really happened.
         - **Differences between rules are firmer than the levels.** Within 25 years, ending all fishing lowers the
           chance by {100 * gain:.0f} points from the 2018 rule's {risk["2018", 25]:.0%}. SWR changes it by

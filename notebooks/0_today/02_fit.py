@@ -149,6 +149,17 @@ if fit:
         )
     today.figure(fit_figures.residuals(anomalies, thiamine), "Residuals", caption)
 
+# %% jupyter={"source_hidden": true} tags=["nbval-ignore-output"]
+if fit and real:
+    survival = anomalies.query("series == 'Juvenile survival'").set_index("year")["median"]
+    link = survival.corr(np.log(record.set_index("year")["fry"]))
+    reading = """If that is density dependence after the fry stage, which the model lacks, small broods recover better
+        than it allows, and both the outlook and the replacement rate below are too gloomy. Errors in counting fry
+        would give part of the same pattern."""
+    show.say(f"""Juvenile survival has a correlation of {link:.2f} with the number of fry, and of
+        {survival.autocorr(3):.2f} with that of the parents' brood, three years before.
+        {show.provided(link < -0.2, reading)}""")
+
 # %% [markdown]
 # ### What the record taught
 

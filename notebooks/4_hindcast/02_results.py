@@ -108,7 +108,7 @@ figure(chart.properties(height=160), "Figure 4B", "From the two sectors' medians
 figure(
     figures.causes(results),
     "Causes of death",
-    "The mean rate, split by Eqs. 6 to 8. A few extreme replicates can lift it well above the median.",
+    "The mean rate, split by Eqs. 6 to 8.",
     "Fishing was closed in 2008-09.",
 )
 

@@ -136,7 +136,7 @@ runs = [mine / theirs - 1 for mine, theirs in fresh.where(rule=name).paired("mea
 show.conclusion(f"""{answer}: our best find has no more risk and no less fishing than the 2018 rule in {passed.max()}
     of {len(tests)} tests, and closes in {max(fresh.estimates("share_years_closed", rule=name)):.0%} of years. Its
     risk differs by {100 * min(best["risk"]):+.1f} to {100 * max(best["risk"]):+.1f} points, its mean run by
-    {min(runs):+.0%} to {max(runs):+.0%}, and its cap can reach {candidates["top"][finds[name]]}.""")
+    {min(runs):+.1%} to {max(runs):+.1%}, and its cap can reach {candidates["top"][finds[name]]}.""")
 for rule, mine in gaps.groupby("rule", sort=False):
     s, fails = candidates.loc[finds[rule]], "; ".join(mine["test"][~mine["holds"]])
     edges = [key for key in ("floor", "starts", "rises_for") if s[key] in (min(tried[key]), max(tried[key]))]

@@ -95,7 +95,7 @@ show.say(
 #
 # The record has runs of about 370 to 8,800 females, and says nothing beyond them. Two other curves agree with the
 # paper's Beverton-Holt over that range and part from it outside. A Ricker curve falls again in a full river. A
-# *depensatory* one has fewer fry per female when females are scarce: here half as many at 100. Both are our
+# *depensatory* one has fewer fry per female when females are scarce: here about half as many at 100. Both are our
 # assumptions. Each has two factors, fitted to the paper's curve by least squares on the log scale.
 
 

@@ -112,14 +112,15 @@ def curves(x: Sequence[float] | Any, named: Mapping[str, Any]) -> pd.DataFrame:
 
 
 def point_labels(table: pd.DataFrame, x: alt.X, y: alt.Y, text: str, height: int = 260) -> Chart:
-    """Names beside points, leaving out any that would print over another. The most isolated points come first."""
+    """Names beside points, leaving out any that would print over a point or a name. Isolated points come first."""
     xy = table[[str(axis.shorthand).partition(":")[0] for axis in (x, y)]].to_numpy(float)
     xy = xy / np.maximum(np.abs(xy).max(axis=0), 1e-300) * [WIDTH, height] * 0.85  # pixels, for axes that start at 0
-    apart = np.abs(xy[:, None] - xy) / [7 * table[text].astype(str).str.len().max() + 10, 12]
-    touching = apart.max(axis=-1) < 1
+    across, up = ((xy - xy[:, None]) / [7 * table[text].astype(str).str.len().max() + 10, 12]).transpose(2, 0, 1)
+    touching = (np.abs(across) < 1) & (np.abs(up) < 1)
+    over_a_point = ((across > 0.1) & (across < 1) & (np.abs(up) < 0.6)).any(axis=1)
     kept: list[int] = []
     for row in touching.sum(axis=1).argsort(kind="stable"):
-        kept += [] if touching[row, kept].any() else [row]
+        kept += [] if over_a_point[row] or touching[row, kept].any() else [row]
     names = alt.Chart(table.iloc[kept]).mark_text(align="left", dx=6, color=INK, fontSize=10, tooltip=None)
     return names.encode(x, y, text=f"{text}:N")
 

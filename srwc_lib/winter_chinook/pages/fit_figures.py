@@ -11,7 +11,7 @@ from srwc_lib.display.charts import INK, Chart, x_axis, y_axis
 from srwc_lib.winter_chinook.model.parameters import OFARRELL_2017
 from srwc_lib.winter_chinook.observations.fit import Fit, intervals
 
-YEAR = x_axis("year", "Year", "d", zero=False, nice=False, padding=10)
+YEAR = x_axis("year", "Year", "d", zero=False, nice=False, padding=18)
 NAMES = {
     "temperature_intercept": "Egg survival when cool (logit)",
     "temperature_slope": "Effect of a degree day",

@@ -23,8 +23,8 @@ WITHIN = {
 
 def fan(results: Results, counts: pd.Series, later: Mapping[int, float] | None = None) -> Chart:
     """Observed runs, continued by one case's median and its 50% and 90% intervals. `later` runs were not fitted."""
-    fish = y_axis("runs", "Escapement (fish)", ",.0f", type="log", domain=[50, 100_000], clamp=True, nice=False)
-    fish = fish.axis(format=",.0f", values=[100, 1000, 10_000, 100_000])
+    fish = y_axis("runs", "Escapement (fish)", ",.0f", type="log", domain=[10, 100_000], clamp=True, nice=False)
+    fish = fish.axis(format=",.0f", values=[10, 100, 1000, 10_000, 100_000])
     ahead = results.table("by_year").pivot(index="year", columns="metric", values="value").filter(like="escapement_p")
     ahead = ahead.clip(lower=1).round().reset_index()
 
