@@ -3,7 +3,6 @@
 import argparse
 import json
 import platform
-import resource
 import statistics
 import subprocess
 import sys
@@ -12,20 +11,21 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+from waits import waits
 
 from srwc_lib import define, run
 from srwc_lib.chance.draws import Array, Stream, Values
 from srwc_lib.engine.runner import available_cores
 
-STREAKS = {"juvenile_survival_autocorrelation": 0.5}
+AUTOCORRELATED = {"juvenile_survival_autocorrelation": 0.5}
 MODELS: dict[str, dict[str, Any]] = {
-    "2012": {"study": "winter_chinook", "trials": 20_000, "rules": ["SWR"], "parameters": STREAKS},
+    "2012": {"study": "winter_chinook", "trials": 20_000, "rules": ["SWR"], "parameters": AUTOCORRELATED},
     "2017": {
         "study": "winter_chinook",
         "base": "ofarrell2017",
         "trials": 20_000,
         "rules": [2018],
-        "parameters": STREAKS,
+        "parameters": AUTOCORRELATED,
     },
     "coho": {"study": "coho", "trials": 500, "grid": {"forecast_skill": [1, 0.9, 0.75, 0.5]}},
     "hindcast": {"study": "hindcast", "trials": 20_000, "inputs": "synthetic"},
@@ -70,7 +70,7 @@ def measure(model: str, scale: int, baseline: bool) -> dict[str, float]:
     settings = MODELS[model] | {"trials": MODELS[model]["trials"] * scale}
     if baseline:
         use_numpy_generator()
-        settings |= {"parameters": STREAKS | {"forecast_method": "literal"}} if model == "2017" else {}
+        settings |= {"parameters": AUTOCORRELATED | {"forecast_method": "literal"}} if model == "2017" else {}
     options = {"workers": 1 if baseline else None, "cache": False}
     run(define(**settings | {"trials": 20, "seed": 0}), **options)  # loads the compiled samplers
     spent, seconds, processor = clock_the_draws(), [], time.process_time()
@@ -83,8 +83,18 @@ def measure(model: str, scale: int, baseline: bool) -> dict[str, float]:
         "rate": len(results.cases) * experiment.trials * years / statistics.median(seconds),
         "seconds": statistics.median(seconds),
         "drawing": sum(spent) / (time.process_time() - processor),
-        "megabytes": resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3),
+        "megabytes": peak_megabytes(),
     }
+
+
+def peak_megabytes() -> float:
+    if sys.platform == "win32":
+        import psutil
+
+        return psutil.Process().memory_info().peak_wset / 1e6
+    import resource
+
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
 
 
 def in_a_new_process(model: str, scale: int, baseline: bool) -> dict[str, float]:
@@ -94,7 +104,9 @@ def in_a_new_process(model: str, scale: int, baseline: bool) -> dict[str, float]
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--full", action="store_true", help="also run the baseline at ten times the size")
+    parser.add_argument(
+        "--full", action="store_true", help="also run the baseline at ten times the size, and the whole report"
+    )
     parser.add_argument("--one", help=argparse.SUPPRESS)
     args = parser.parse_args()
     if args.one:
@@ -117,6 +129,9 @@ def main() -> None:
             ]
             cells.insert(2, f"{ours['rate'] / base['rate']:.1f}")
             print(f"| {model} | {settings['trials'] * scale:,} | {' | '.join(cells)} |", flush=True)
+    print("\n| Task | Seconds |\n|:--|--:|")
+    for task, seconds in waits(args.full):
+        print(f"| {task} | {seconds:.3g} |", flush=True)
 
 
 if __name__ == "__main__":

@@ -153,12 +153,12 @@ if fit:
 if fit and real:
     survival = anomalies.query("series == 'Juvenile survival'").set_index("year")["median"]
     link = survival.corr(np.log(record.set_index("year")["fry"]))
-    reading = """If that is density dependence after the fry stage, which the model lacks, small broods recover better
-        than it allows, and both the outlook and the replacement rate below are too gloomy. Errors in counting fry
-        would give part of the same pattern."""
-    show.say(f"""Juvenile survival has a correlation of {link:.2f} with the number of fry, and of
-        {survival.autocorr(3):.2f} with that of the parents' brood, three years before.
-        {show.provided(link < -0.2, reading)}""")
+    seen, implied = survival.autocorr(3), (fit.posterior["juvenile_survival_autocorrelation"] ** 3).median()
+    reading = """Bad spells have tended to end before they could hit the same line twice. The model does not count on
+        that, so if the pattern is more than luck, the outlook is too gloomy."""
+    show.say(f"""A brood's survival has a correlation of {seen:.2f} with its parents', where the model implies
+        {implied:.2f}. {show.provided(seen < -0.2, reading)} Its correlation with the number of fry, which would show
+        density dependence at sea, is {link:.2f}. There are only {len(survival)} broods.""")
 
 # %% [markdown]
 # ### What the record taught

@@ -1,0 +1,57 @@
+"""What a person waits for: a sweep of rules, a fit, a small command, and the report after an edit."""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from pathlib import Path
+
+SRWC = [sys.executable, "-m", "srwc_lib.cli"]
+SWEEP = """
+study: winter_chinook
+base: ofarrell2017
+parameters: {juvenile_survival_autocorrelation: 0.5}
+trials: 2000
+rules:
+""" + "".join(f"  - {{name: r{k}, input: forecast, points: [[0, 0], [{1000 + 100 * k}, 0.2]]}}\n" for k in range(50))
+RECORD = """
+from srwc_lib.winter_chinook.observations.synthetic import synthetic_record
+synthetic_record(45)[0].to_csv("record.csv", index=False)
+"""
+
+
+def waits(full: bool) -> Iterator[tuple[str, float]]:
+    """Each task and its seconds, from the command line, in a new project with nothing saved."""
+    with tempfile.TemporaryDirectory() as scratch:
+        project = Path(scratch)
+        settings = os.environ | {"SRWC_CACHE": str(project / ".srwc")}
+        settings["SRWC_DATA"] = str(Path(os.environ.get("SRWC_DATA", "data")).absolute())
+
+        def seconds(*command: str, repeats: int = 1) -> float:
+            times = []
+            for _ in range(repeats):
+                start = time.perf_counter()
+                subprocess.run(command, cwd=project, env=settings, check=True, capture_output=True)
+                times.append(time.perf_counter() - start)
+            return sorted(times)[repeats // 2]
+
+        seconds(*SRWC, "init", ".")
+        seconds(sys.executable, "-c", RECORD)
+        (project / "sweep.yml").write_text(SWEEP)
+        yield "`srwc --help`", seconds(*SRWC, "--help", repeats=5)
+        yield "`srwc cap 2018 1924`", seconds(*SRWC, "cap", "2018", "1924", repeats=5)
+        yield "Importing pandas, for scale", seconds(sys.executable, "-c", "import pandas", repeats=5)
+        yield "A sweep of 50 rules at 2,000 trials", seconds(*SRWC, "run", "sweep.yml")
+        yield "`srwc fit` on 45 synthetic years", seconds(*SRWC, "fit", "record.csv", "--out", "fit")
+        report = [*SRWC, "report", "--trials", "500"]
+        yield "The report at 500 trials, cold", seconds(*report)
+        if full:
+            report = [*SRWC, "report"]
+            yield "The whole report, cold, with its fits", seconds(*report, "--no-cache")
+            seconds(*report)
+        yield "The report, nothing changed", seconds(*report)
+        notebook = project / "notebooks" / "1_winter_chinook_2012" / "01_summary.py"
+        notebook.write_bytes(notebook.read_bytes() + b"\n# %% [markdown]\n# One more sentence.\n")
+        yield "The report, one sentence edited", seconds(*report)
