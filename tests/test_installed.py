@@ -180,7 +180,7 @@ def test_from_init_to_a_curve_of_ones_own_in_jupyterlab(shell, chromium, tmp_pat
         expect(page.get_by_text("run this cell to draw it").first).to_be_visible(timeout=90_000)
         expect(page.get_by_text("| Idle")).to_be_visible(timeout=90_000)
         page.get_by_role("menuitem", name="Run", exact=True).click()
-        page.get_by_role("menuitem", name="Run All Cells", exact=True).click()
+        page.locator(".lm-Menu").get_by_text("Run All Cells", exact=True).click()
         expect(page.locator(".jp-OutputArea .vega-embed")).to_have_count(2, timeout=120_000)
         expect(page.locator(".jp-OutputArea table")).to_have_count(2, timeout=120_000)
         assert outside == []

@@ -7,8 +7,8 @@ from collections.abc import Iterable
 from datetime import date, datetime, time, timedelta
 
 BLANKS = {"", "-", "--", "---", "–", "—", ".", "na", "n/a", "#n/a", "nan", "null", "none"}
-NINES = [99.9, 999, 999.9, 9999, 99_999, 999_999, 9_999_999, 99_999_999]
-LIKE_A_CODE = re.compile(r"-(1|9+[78]?|8{2,})(\.0|\.9+)|9{2,}\.9+|9{3,}\.0")
+NINES = [99.9, 999, 999.9, 9999, 99_999, 999_999, 9_999_999, 99_999_999, 8888, 9998, 88_888, 99_998, 888_888, 999_998]
+LIKE_A_CODE = re.compile(r"-(1|9+[78]?|8{2,})(\.0|\.9+)|9{2,}\.9+|9{3,}\.0|n[cdrs]|unk(nown)?|missing")
 LIKE_A_DATE = re.compile(r"[A-Za-z]{3}-\d\d|\d\d?-[A-Za-z]{3}|\d\d?[/.]\d\d?[/.]\d{2,4}|[34]\d{4}")
 FOOTNOTE = re.compile(r"(?<=\S)(\s*[*†‡§⁰¹²³⁴⁵⁶⁷⁸⁹ᵃᵇᶜᵈᵉᶠ]+|\s+\d{1,2}/|\s*[a-z]/|\s*\[\w{1,2}\]|\s*\([a-z]\))+$")
 LETTER_MARK = re.compile(r"(?<=\d) ?[abcdp]$")  # not e, k or m, which could be part of the number
@@ -59,6 +59,8 @@ def code(text: str) -> str | float:
 
 def minutes(text: str) -> int | None:
     """The time of day, alone in a cell or after a date."""
+    if serial := re.fullmatch(r"\d{5}[.,](\d+)", text):
+        return round(1440 * float(f"0.{serial[1]}"))
     found = re.search(r"(?i)(?:^|[T ])(\d\d?):(\d\d)(?::[\d.]+)? ?([AP]M)?|(?:^|^\d{8} )(\d\d?)(\d\d)$", text)
     if not found:
         return None
@@ -72,6 +74,8 @@ def year(text: str) -> int | None:
     text = bare(re.sub(r"^[*†‡]+|\s*\([A-Za-z. ]+\)$", "", text))
     if plain := re.fullmatch(r"([12])[,. ]?(\d{3})([.,]0+|-\d\d-\d\d( \d\d:\d\d)?)?", text):
         return int(plain[1] + plain[2])
+    if spelt_out := re.fullmatch(r"([12])\.(\d{3})0*[eE]\+?0?3", text):
+        return int(spelt_out[1] + spelt_out[2])
     season = re.fullmatch(r"(?:[A-Za-z]+\.? )?([12]\d{3}) ?(?:[-–—/]|to) ?(?:[A-Za-z]+\.? )?(\d\d|\d{4})", text)
     return int(season[1]) + 1 if season and str(int(season[1]) + 1).endswith(season[2]) else None
 
@@ -98,7 +102,7 @@ def date_readings(texts: Iterable[str]) -> list[dict[str, date | None]]:
 
 def _date_parts(text: str) -> str:
     day = re.sub(r"[T ]\d{1,2}:\d\d.*|(?<=^\d{8}) \d{4}$", "", bare(text))
-    return re.sub(r"[-/., ]+", " ", re.sub(r"(?<=\d)(st|nd|rd|th)\b|(?<=^\d{5})[.,]0+$|(?<=Sep)t\b", "", day)).strip()
+    return re.sub(r"[-/., ]+", " ", re.sub(r"(?<=\d)(st|nd|rd|th)\b|(?<=^\d{5})[.,]\d+$|(?<=Sep)t\b", "", day)).strip()
 
 
 def _serial(parts: str) -> date | None:

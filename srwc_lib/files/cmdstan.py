@@ -2,6 +2,7 @@
 
 import math
 import re
+from itertools import pairwise
 
 import numpy as np
 
@@ -18,11 +19,16 @@ def without_warm_up(table: Table) -> Table:
     warm_up = np.zeros(len(lines), bool)
     for line in adapted:
         warm_up |= (lines > max(begin for begin in begins if begin < line)) & (lines < line)
-    if not adapted and re.search(r"(?i)save_warmup ?= ?(1|true)", table.title):  # adaptation was off, or was cut short
+    method = re.search(r"\bmethod ?= ?(\w+)", table.title)
+    if method and method[1] == "optimize":
+        raise InputError("holds an optimiser's steps, not draws from the posterior")
+    warm_up[0] |= bool(method and method[1] == "variational")  # its first row is the means
+    if re.search(r"(?i)save_warmup ?= ?(1|true)", table.title):
         steps, thin = (re.search(rf"\b{name} ?= ?(\d+)", table.title) for name in ("(?:num_)?warmup", "thin"))
         saved = math.ceil(int(steps[1]) / max(int(thin[1]) if thin else 1, 1)) if steps else len(lines)
-        for begin in begins:
-            warm_up[np.flatnonzero(lines > begin)[:saved]] = True
+        for begin, end in pairwise([*begins, math.inf]):
+            if not any(begin < line < end for line in adapted):  # adaptation was off, or was cut short
+                warm_up[np.flatnonzero((lines > begin) & (lines < end))[:saved]] = True
     if warm_up.all():
         raise InputError("holds only warm-up, and no draws from the posterior")
     if warm_up.any():

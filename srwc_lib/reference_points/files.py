@@ -26,14 +26,20 @@ RETURNS = "(total|adult)?returns?"
 BROODS = {
     "year": Column((BROOD_YEAR, "year|yr", "(return|run|calendar)(year|yr)"), ("brood year", "year"), "--year-column"),
     "spawners": Column(
-        ("spawners", "(total)?(spawning|spawner)?esc(apement)?|totalspawners|spawner|parents?|s", "ssb"),
+        ("spawners", "(total)?(spawning|spawner)?esc(apement)?|totalspawners|spawner|parents?|s", "ssb|stock"),
         ("spawners", "escapement", "S"),
         "--spawners-column",
     ),
     "recruits": Column(
-        ("recruits", "(total|adult)?(recruits|recruitment)|rec|r|brood(year)?returns?", RETURNS),
+        (
+            "recruits",
+            "(total|adult)?(recruits|recruitment)|r|brood(year)?returns?",
+            ("rec", "comm|sport|troll|return"),
+            RETURNS,
+        ),
         ("recruits", "R"),
         "--recruits-column",
+        never=r"\bper\b",
     ),
 }
 
@@ -122,7 +128,8 @@ def _check_by_brood(table: Table) -> None:
             f"with no brood year, '{recruits}' may be each calendar year's return, not the recruits of that row's "
             "spawners; if it is by brood, name it with --recruits-column"
         )
-    if key(year) not in ("", "year", "yr"):
+    with_catch = key(recruits) == "r" and any(re.search("catch|harvest", key(heading)) for heading, _ in table.others)
+    if key(year) not in ("", "year", "yr") or (year and with_catch):
         notify(f"{table.source}: rows are by '{year}', but '{recruits}' must be the offspring of that row's spawners")
 
 

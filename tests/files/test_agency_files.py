@@ -36,6 +36,11 @@ def days(heading, row):
     [
         ("air_and_water.csv", [], 5),
         ("cdec_daily.csv", [], 8),
+        (days("date,Temp,H2O_Temp", "07/0{d}/2021,28,14"), [], 10),
+        (days("Year,Month,Day,Water Temp", "2021,7,{d},14"), [], 10),
+        (days("date,statistic,value", "2021-07-0{d},Maximum,20\n2021-07-0{d},Mean,14"), [], 10),
+        (days("datetime,temp", "2021-07-0{d} 06:00:00,14\n2021-07-0{d} 06:00:12,\n2021-07-0{d} 18:00:00,14"), [], 10),
+        (days("date,temp,QAQC", "2021-07-0{d},14,A").replace("A\n", "P\n", 2), [], 10),
         ("zero_for_missing_c.csv", ["--missing=0"], 15),
         *(
             (name, [], 10)
@@ -75,6 +80,9 @@ def test_an_hourly_day_that_lacks_its_night_is_missing(ask):
         ("run_size_vs_spawning.csv", [], 2021, 2100),
         ("total_is_catch_plus_escapement.csv", ["--column", "natural escapement"], 2021, 2100),
         ("sacpas_grandtab.csv", [], 2021, 2100),
+        (",Hatchery,Total\nYear,Escapement,Spawners\n2001,1,10\n2002,1,20\n2003,1,30", [], 2003, 60),
+        ("Year,Annual,Data Type\n1991-1995,9,a\n2001,1,a\n2002,2,b\n2003,3,b", [], 2003, 6),
+        ("river,year,escapement\nMill,2001,9\nDeer,2001,1\n,2002,2\n,2003,3", ["--stock", "Deer"], 2003, 6),
         ("brood_year_status.csv", [], 2019, 4800),
         ("sentinel_minus99.csv", ["--missing=-99"], 2021, 2100),
         ("two_stocks_disjoint_years.csv", ["--stock", "alder"], 2004, 1200),
@@ -113,6 +121,12 @@ def test_each_stock_is_fitted_alone(ask, source, expected):
         ("status", "total_is_catch_plus_escapement.csv", ["Natural Escapement", "Total", "--column"]),
         ("status", "Year,Catch,Run Size\n2001,1,2", ["Catch", "Run Size"]),
         ("status", "hidden_sheet.xlsx", ["In-river fish"]),
+        ("status", "Year,Survey Stream,Escapement\n2001,Mill,1\n2002,Deer,2", ["Mill, Deer"]),
+        ("status", "Year,NWR_POPID,Spawners\n2001,7,1\n2002,7,2\n2003,9,3\n2004,9,3", ["7, 9"]),
+        ("refpoints --fit", "BY,S,Comm,Rec,Total Return\n2001,1,2,3,6", ["Rec", "Total Return"]),
+        ("degree-days", days(",Air\nDate,Temp", "2021-07-0{d},28"), ["no column"]),
+        ("degree-days", days("DATE,PRCP,TAVG", "2021-07-0{d},0,84"), ["PRCP"]),
+        ("degree-days", days("time,statistic_id,value", "2021-07-0{d},00001,16"), ["expected mean"]),
         ("status", "sentinel_minus99.csv", ["--missing=-99"]),
         ("status", "season,escapement\nSep-08,1\n2012-13,2", ["Excel"]),
         ("refpoints --fit", "Year,Escapement,Total Return\n2001,1,2", ["calendar year", "--recruits-column"]),
@@ -131,6 +145,7 @@ def test_refusals_name_the_cause(ask, command, source, words):
     "command, source, words",
     [
         ("status", "sentinel_99999.csv", "--missing=99999"),
+        ("status", "year,escapement,x\n2001,1,a\n2002,2,b\n2003,3,a\n2004,4,b", "read as one series"),
         ("status", "run_size_vs_spawning.csv", "'Spawning Escapement' as escapement"),
         ("refpoints", "log_alpha.csv", "can hardly be per fish"),
         ("refpoints", "stock,alpha,beta\nA,1.4,1e-5\nB,1.9,1e-5", "logarithm"),

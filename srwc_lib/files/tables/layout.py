@@ -9,12 +9,15 @@ from pathlib import Path
 from srwc_lib.errors import InputError, located, notify
 from srwc_lib.files.cells import bare, decimal_marks
 from srwc_lib.files.tables.grids import Grid, grids
-from srwc_lib.files.tables.headings import Column, Columns, as_columns, key, positions
+from srwc_lib.files.tables.headings import Column, Columns, as_columns, key, positions, words
 from srwc_lib.files.tables.table import Table
 
 Rows = Iterator[tuple[int, list[str]]]
 HEADER_WITHIN = 300  # rows
 MOST_OTHERS = 60  # unread columns that are searched for the names of stocks
+PART = re.compile(
+    r"(air|hatchery|jacks?|grilse|natural|wild|max(imum)?|min(imum)?|catch|harvest)( \w+)?"
+)  # above a heading
 COMMENT = re.compile(r"#+(\s|$)")
 REPEATED_HEADER = "the header again"
 RDB_FORMAT = re.compile(r"\d+[sdn]")  # the line under the headings of a USGS file
@@ -60,7 +63,10 @@ def read_table(
         name: header[place]
         for name, place in places.items()
         if not wanted[name].given
-        and (key(header[place]) != key(name) or any(p != [place] for p, _ in wanted[name].matches(header)))
+        and (
+            key(header[place]) != key(name)
+            or replace(wanted[name], tiers=wanted[name].tiers[1:2]).candidates(header) not in ([], [place])
+        )
     }
     choices = [f"the sheet '{grid.sheet}'"] if grid.sheet and len(candidates) > 1 else []
     choices += [f"'{heading}' as {name}" for name, heading in unusual.items()]
@@ -78,7 +84,9 @@ def _header(
             continue
         pairs = list(zip_longest(above, row, fillvalue=""))
         joined = [f"{upper} {lower}".strip() for upper, lower in pairs]
-        for header in (row, joined, [lower or upper for upper, lower in pairs]):
+        chosen = [place for column in columns.values() if not column.given for place in column.candidates(row)[:1]]
+        qualified = any(place and PART.fullmatch(words(pairs[place][0])) for place in chosen)
+        for header in [joined] if qualified else (row, joined, [lower or upper for upper, lower in pairs]):
             present = {name for name, column in columns.items() if column.matches(header)}
             if present and present.union(optional) >= set(columns):
                 return position, header
@@ -109,8 +117,10 @@ def _body(rows: Rows, header: list[str], places: dict[str, int], grid: Grid, sou
         first, cells = next(filter(None, row), ""), len(row)
         if not first or (not first.strip("-=_:") and not "".join(row).strip("-=_:")):
             continue
+        if grid.separator == "\t" and cells == width + 1 and row[0] == str(len(kept) + 1):
+            row = row[1:]  # R's row names, which have no heading
         row += [""] * (width - len(row))
-        if row == header:
+        if row[lead] == header[lead] and _without_series(row) == _without_series(header):
             comments.append((line, REPEATED_HEADER))
         elif first[0] == "#" and COMMENT.match(first) and key(header[0]):  # an unnamed or "#" column numbers rows
             comments.append((line, first))
@@ -118,9 +128,9 @@ def _body(rows: Rows, header: list[str], places: dict[str, int], grid: Grid, sou
                 doubtful.append(f"{line} ({first[:40]!r})")
         elif not kept and all(UNITS.fullmatch(row[place]) for place in places.values()):
             headings = {name: f"{headings[name]} {row[place]}".strip() for name, place in places.items()}
-        elif not kept and all(RDB_FORMAT.fullmatch(cell) for cell in row):
+        elif all(RDB_FORMAT.fullmatch(cell) for cell in row):
             continue
-        elif SUMMARY.fullmatch(first):
+        elif SUMMARY.fullmatch(first) or ("year" in places and _is_period(row[places["year"]])):
             notify(f"line {line} ('{first}') is a summary, and is left out")
         elif (in_notes or NOTE.match(first) or SENTENCE.match(first)) and not _has_data(row, first, places):
             in_notes = in_notes or bool(NOTES_BEGIN.fullmatch(first))
@@ -147,6 +157,17 @@ def _body(rows: Rows, header: list[str], places: dict[str, int], grid: Grid, sou
     return Table(
         columns, headings, lines, grid.separator, source=source, others=tuple(others), comments=tuple(comments)
     )
+
+
+def _without_series(headings: list[str]) -> list[str]:
+    """USGS begins a heading with a number that differs from site to site."""
+    return [re.sub(r"^\d+_(?=\d{5})", "", heading) for heading in headings]
+
+
+def _is_period(text: str) -> bool:
+    """Five years or more, as in PFMC's rows of averages. A shorter span could be a mistyped season."""
+    years = re.fullmatch(r"([12]\d{3}) ?[-–] ?([12]\d{3})", text)
+    return bool(years and int(years[2]) - int(years[1]) >= 4)
 
 
 def _has_data(row: list[str], first: str, places: dict[str, int]) -> bool:

@@ -15,7 +15,8 @@ from srwc_lib.files import cells
 from srwc_lib.files.text_files import UNREADABLE
 
 SCALED = re.compile(
-    r"(?i)thousand|million|[(\[]k[)\]]|[x×*] ?10|10 ?[\^⁻³]|1e-?\d|(?<![02-9_])000(?!\d*_|[1-9])|\b(log|ln)\b"
+    r"(?i)thousand|million|[(\[]k[)\]]|[x×*] ?10|10 ?[\^⁻³]"
+    r"|1e-?\d|\be0[36]\b|(?<![02-9_])000(?!\d*_|[1-9])|\b(log|ln)\b"
 )
 SCALED_TITLE = re.compile(r"(?i)(in |\()(thousand|million|1?,?'?000s)")
 EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")  # 1,234 or 1.234
@@ -123,9 +124,16 @@ class Table:
     def months(self, name: str) -> Array:
         return self.converted(name, cells.month, "a month's name or number")
 
-    def dates(self, name: str) -> Array:
+    def dates(self, name: str, daily: bool = False) -> Array:
+        """In a `daily` series, 07/01 to 07/05 are five days in a row, not the seventh of five months."""
         readings = cells.date_readings(set(self.columns[name]))
         if readings[0] != readings[1] and all(all(reading.values()) for reading in readings):
+            dense = [
+                r
+                for r in readings
+                if daily and np.ptp([day.toordinal() for day in r.values() if day]) < len(set(r.values())) > 2
+            ]
+            readings = dense * 2 if len(dense) == 1 else readings
             unsure = [readings[0][text] != readings[1][text] for text in self.columns[name]]
             self.refuse(unsure, name, "year-month-day, since this could be day first or month first")
         best = max(readings, key=lambda reading: sum(map(bool, reading.values())))

@@ -75,11 +75,11 @@ def _daily(gauge: Gauge) -> pd.Series:
         gauge.missing, ["temperature"]
     )
     with located(gauge.file):
-        table = readings.with_whole_dates(readings.water_only(table))
+        table = readings.with_whole_dates(readings.water_only(readings.means_of_water(table)))
         times = table.columns.get("time", table.columns["date"])
         moments = list(zip(table.columns["date"], times, strict=True))
         table = one_group(groups(table, moments, gauge.station_column), gauge.station, "station")
-        dates = table.dates("date")
+        dates = table.dates("date", daily=True)
         days = pd.DatetimeIndex(dates).strftime("%m-%d")
         in_season = np.asarray((days >= gauge.start) & (days <= gauge.end))
         if not in_season.any():

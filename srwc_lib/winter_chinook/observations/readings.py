@@ -17,7 +17,8 @@ LONGEST_GAP, SLOWEST_LOGGER, DAY = 6 * 60, 12 * 60, 24 * 60  # minutes
 AGENCY_CODES = ("BRT", "ART", "m", "***", "Eqp", "Ice", "Ssn", "Dis", "Mnt", "Dry", "Rat")  # CDEC's and USGS's blanks
 
 _MEAN, _UNIT, _TEMP = "(daily)?(mean|avg|average)?", "(deg(rees)?)?(c|f|celsius|fahrenheit)?", "temp(erature)?"
-_WATER = f"((water|river|stream|w){_TEMP}|{_TEMP}(water|w)|tw|wt)"
+_WATER = f"((water|river|stream|h2o|w){_TEMP}|{_TEMP}(water|w)|tw|wt)"
+_ELSEWHERE = r"water(?! year)|wtemp|(river|stream|h o) temp|prcp|precip|snow"  # signs that a plain "temp" is the air's
 COLUMNS = {
     "date": Column(
         ("date", "datetime.*|timestamp.*", "(obs|sample|observation)date", "mmdd", "day|time"),
@@ -28,8 +29,8 @@ COLUMNS = {
         (
             rf"{_MEAN}{_WATER}{_MEAN}{_UNIT}|x?\d*0001[01]00003",  # USGS: water in °C or °F, and its daily mean
             r"x?\d*0001[01](00000)?|wtempinst",
-            (f"{_TEMP}{_UNIT}", "water|wtemp"),
-            (f"{_MEAN}{_TEMP}{_MEAN}{_UNIT}|t(mean|avg)", "water|wtemp"),
+            (rf"(ch\d)?{_TEMP}{_UNIT}(lgrsn.*)?", _ELSEWHERE),
+            (f"{_MEAN}{_TEMP}{_MEAN}{_UNIT}|t(mean|avg)", _ELSEWHERE),
             (f"parametervalue{_UNIT}", "temp"),
             (f"mean{_UNIT}", "temp"),
             ("value|result", "temp"),
@@ -38,8 +39,9 @@ COLUMNS = {
         "--column",
         never=r"\b(air|ambient|max(imum)?|min(imum)?)\b",
     ),
-    "time": Column(("time(ofday|gmt.*|utc|p[sd]t)?|hour",), ("time",)),
+    "time": Column(("time(ofday|gmt.*|utc|p[sd]t)?|hour", "datetime.*"), ("time",)),
     "year": Column.of("year"),
+    "month": Column.of("month"),
     "unit": Column(("units?",), ("unit",)),
     "measure": Column(
         (
@@ -51,7 +53,18 @@ COLUMNS = {
         ("parameter",),
     ),
 }
-OPTIONAL = ("time", "year", "unit", "measure")
+OPTIONAL = ("time", "year", "month", "unit", "measure")
+
+
+def means_of_water(table: Table) -> Table:
+    """Without the rows that a column marks as of the air, or as a day's extreme."""
+    unwanted = np.zeros(len(table.lines), bool)
+    for heading, texts in table.others:
+        if re.fullmatch("stat(istic)?(id|cd|code|name)?|medium|datatype|measure(ment)?", key(heading)):
+            marks = {text: bool(re.search(r"(?i)\b(air|max|min)|^0*[12]$", text)) for text in set(texts)}
+            if (unwanted := unwanted | [marks[text] for text in texts]).all():
+                raise InputError(f"'{heading}' holds {', '.join(sorted(marks))}; expected mean temperatures of water")
+    return table.only(~unwanted) if unwanted.any() else table
 
 
 def water_only(table: Table) -> Table:
@@ -62,7 +75,8 @@ def water_only(table: Table) -> Table:
         ):
             raise InputError("its title speaks of air temperature; expected water")
         return table
-    kinds, cdec = sorted(set(table.columns["measure"])), key(table.headings["measure"]) == "sensortype"
+    measures = np.array([" ".join(text.split()) for text in table.columns["measure"]])
+    kinds, cdec = sorted(set(measures.tolist())), key(table.headings["measure"]) == "sensortype"
     water = [kind for kind in kinds if re.fullmatch(f"{_MEAN}{_WATER}{_MEAN}{_UNIT}|25|146|0*1[01]", key(kind))]
     if not water and not cdec:  # to CDEC, a plain TEMP is the air's
         water = [kind for kind in kinds if re.fullmatch(_TEMP + _UNIT, key(kind))]
@@ -70,11 +84,16 @@ def water_only(table: Table) -> Table:
         raise InputError(f"'{table.headings['measure']}' holds {', '.join(kinds[:12])}; expected one water temperature")
     if len(kinds) > 1:
         notify(f"{table.source}: using the rows of {water[0]}")
-    return table.only(np.array(table.columns["measure"]) == water[0]) if len(kinds) > 1 else table
+    return table.only(measures == water[0]) if len(kinds) > 1 else table
 
 
 def with_whole_dates(table: Table) -> Table:
     """SacPAS gives the year and the day apart. In a workbook Excel has made the day a date, of a year that is wrong."""
+    if key(table.headings["date"]) == "day" and "year" in table and "month" in table:
+        parts = zip(table.years("year"), table.months("month"), table.columns["date"], strict=True)
+        return replace(
+            table, columns=table.columns | {"date": [f"{y}-{m}-{d}" if d.isdigit() else d for y, m, d in parts]}
+        )
     if key(table.headings["date"]) != "mmdd":
         return table
     if "year" not in table:
@@ -95,6 +114,8 @@ def daily_celsius(table: Table, dates: Array, unit: str | None) -> pd.Series:
     values = table.numbers("temperature", blanks=True, unit="°? ?[CF]")
     if np.isnan(values).all():
         raise InputError("the temperature column is empty")
+    if (events := np.isnan(values) & pd.Series(dates).duplicated(keep=False).to_numpy()).any():  # as a logger notes
+        table, dates, values = table.only(~events), dates[~events], values[~events]
     fahrenheit = _in_fahrenheit(table, values, unit)
     celsius = np.where(fahrenheit, (values - 32) / 1.8, values)
     expected = f"river water in °{'F' if fahrenheit.any() else 'C'}, or an empty cell"
@@ -121,7 +142,7 @@ def daily_celsius(table: Table, dates: Array, unit: str | None) -> pd.Series:
 def _in_fahrenheit(table: Table, values: Array, unit: str | None) -> Array:
     """By the user's word, else each row's unit, else the heading, else the size of the values."""
     heading = cells.bare(table.headings["temperature"].upper())
-    marked = re.search(r"(?:[ _(°.]|DEG)([CF])\)?$|°([CF])\b", heading)
+    marked = re.search(r"(?:[ _(°.]|DEG)([CF])\)?$|(?:°|\.\.)([CF])\b", heading)
     usgs = re.search(r"_0001([01])(_\d{5})?$", heading)
     stated = (marked[1] or marked[2]) if marked else "CF"[int(usgs[1])] if usgs else None
     likely = stated or (

@@ -33,7 +33,7 @@ ESCAPEMENT = Column(
         "totalsacsystem",
         "(total|annual|estimated)?((spawning|spawner)?esc(ape?ment)?|spawners|spawner(abundance|count))(estimate|total)?"
         "|numberofspawners|s",
-        ("populationestimate", "escap|spawn"),
+        ("populationestimate|annual", "escap|spawn"),
         ("(natural|wild|adult|inriver)+(spawning|origin)?(spawners|escapement)", "escap|spawn|total|hatchery"),
         ("runsize|total|count", "escap|spawn|harvest|catch|landing|exploit"),  # these may include the catch
     ),
