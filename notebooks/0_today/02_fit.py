@@ -47,6 +47,7 @@ import numpy as np
 import pandas as pd
 
 from srwc_lib import run
+from srwc_lib.chance.draws import Stream
 from srwc_lib.display import show
 from srwc_lib.winter_chinook.model import ocean
 from srwc_lib.winter_chinook.observations import life_cycle, priors, public_record, retrospective
@@ -98,12 +99,13 @@ show.source(ocean.next_lognormal_survival, ocean.hatchery_advantage)
 # \frac{1}{E_t + 1} \tag{F7}
 # $$
 #
-# > **Our assumptions.** Females are taken as counted. An unknown temperature, release, impact rate or share of
-# > females is drawn from the other years. The prior on $\sigma_E$ is narrow, at a CV of about 0.15, because one
-# > run a brood can hardly tell counting error from survival. A wider error is tried below.
+# > **Our assumptions.** Females are taken as counted, and the sex ratio of juveniles is set so that the model's
+# > runs have the record's usual share of them. An unknown temperature, release, impact rate or share of females
+# > is drawn from the other years. The prior on $\sigma_E$ is narrow, at a CV of about 0.15, because one run a
+# > brood can hardly tell counting error from survival. A wider error is tried below.
 
 # %%
-show.source(life_cycle.life_at_sea, life_cycle.escapement)
+show.source(life_cycle.life_at_sea, life_cycle.escapement, life_cycle.juvenile_female_share)
 
 # %% tags=["nbval-ignore-output"]
 if fit:
@@ -129,7 +131,8 @@ if fit:
 # %% jupyter={"source_hidden": true} tags=["nbval-ignore-output"]
 if fit:
     caption = """Points are counts; lines and bands are medians and 90% intervals. Every brood has a survival of its
-        own, so a close fit to the runs is no test of the model. The fry and the forecasts below are tests."""
+        own, and the curve was fitted to these fry, so a close fit is no test of the model. The forecasts below are
+        one."""
     today.figure(fit_figures.series(fit), "Fitted and observed", caption)
 
 # %% jupyter={"source_hidden": true} tags=["nbval-ignore-output"]
@@ -144,21 +147,25 @@ if fit:
             " "
             + f"""Red broods met thiamine deficiency, which killed an estimated 27 to 51% of fry a year (M. Daniels,
                 NOAA and UC Santa Cruz). The {len(short)} of them with known temperatures gave
-                {np.exp(short.mean()):.0%} of the fry that the curve expects; for the others an unknown summer can
-                take the blame. The model has no term for it."""
+                {np.exp(short.mean()):.0%} of the fry that the curve expects, though they helped to set it; for the
+                others an unknown summer can take the blame. The model has no term for it."""
         )
     today.figure(fit_figures.residuals(anomalies, thiamine), "Residuals", caption)
 
-# %% jupyter={"source_hidden": true} tags=["nbval-ignore-output"]
+# %% tags=["nbval-ignore-output"]
 if fit and real:
     survival = anomalies.query("series == 'Juvenile survival'").set_index("year")["median"]
     link = survival.corr(np.log(record.set_index("year")["fry"]))
-    seen, implied = survival.autocorr(3), (fit.posterior["juvenile_survival_autocorrelation"] ** 3).median()
-    reading = """Bad spells have tended to end before they could hit the same line twice. The model does not count on
-        that, so if the pattern is more than luck, the outlook is too gloomy."""
-    show.say(f"""A brood's survival has a correlation of {seen:.2f} with its parents', where the model implies
-        {implied:.2f}. {show.provided(seen < -0.2, reading)} Its correlation with the number of fry, which would show
-        density dependence at sea, is {link:.2f}. There are only {len(survival)} broods.""")
+    memory = fit.posterior["juvenile_survival_autocorrelation"].to_numpy()
+    series = [np.full(len(memory), 1e-6)]
+    for brood in range(len(survival) + 10):
+        series.append(
+            ocean.next_lognormal_survival(series[-1], 1e-6, 1, memory, Stream.start(1, len(memory)).at(brood))
+        )
+    low, high = pd.DataFrame(np.log(series[11:])).apply(pd.Series.autocorr, lag=3).quantile([0.05, 0.95])
+    show.say(f"""A brood's survival has a correlation of {survival.autocorr(3):.2f} with its parents', where nine in
+        ten records of this length from the model give {low:.2f} to {high:.2f}; we chose that lag after looking. Its
+        correlation with the number of fry, which would show density dependence at sea, is {link:.2f}.""")
 
 # %% [markdown]
 # ### What the record taught

@@ -16,8 +16,8 @@
 # %% [markdown]
 # ## Why does risk differ from the 2017 page?
 #
-# We go from that page's figure to this one's, changing one thing at a time. The forecaster keeps the published values
-# throughout. The size of each step depends on the steps before it.
+# We go from that page's figure to this one's, one step at a time. The forecaster keeps the published values
+# throughout, but for the share of females. The size of each step depends on the steps before it.
 
 # %% tags=["parameters"]
 trials = 500
@@ -50,8 +50,8 @@ if fit:
     changes = {
         "The 2017 page: year 100, ρ = 0.5, summers of 2010-21": {"juvenile_survival_autocorrelation": 0.5},
         "Lognormal survival, with the same mean and CV": {"juvenile_survival_family": "lognormal"},
-        "Our fit's medians, on the data to 2015": {"posterior": medians(earlier)},
-        "Newer data: its medians on the whole record": {"posterior": medians(fit)},
+        "Our fit's medians, on the data to 2015": {"posterior": medians(earlier), "female_share": earlier.female_share},
+        "Newer data: its medians on the whole record": {"posterior": medians(fit), "female_share": fit.female_share},
         "Parameter uncertainty: the whole posterior": {"posterior": fit.posterior},
         "All the record's summers": {"degree_days": fit.parameters()["degree_days"]},
     }
@@ -75,9 +75,10 @@ if fit:
 if fit and real:
     family, model, data, doubt, summers, start, anytime = 100 * moves[1:]
     show.say(f"""Asking about any time in 25 years, not just the last, adds {anytime:.0f} points: that is a different
-        question, not a sicker stock. Like for like, our fit to the older data moves risk by {model:+.0f} points, the
-        data since 2015 by {data:+.0f}, parameter uncertainty by {doubt:+.0f} and the survival family by
-        {family:+.0f}.""")
+        question, not a sicker stock. Our model, fitted to the older data, moves risk by {family + model:+.0f} points.
+        Read those two rows together: at the same mean and CV a lognormal has fewer very bad years than a beta
+        ({family:+.0f}), and the fit then finds the CV that the record needs. The data since 2015, with their thiamine
+        broods, move it by {data:+.0f}, and parameter uncertainty by {doubt:+.0f}.""")
 
 # %% [markdown]
 # ## What if the future differs?
@@ -96,7 +97,8 @@ futures = {
     "The last twelve known summers": {"degree_days": record["degree_days"].dropna().tail(12).tolist()},
     "A three-year drought every eight years": {"degree_days": {"frequency": 1 / 8, "length": 3}},
     "Thiamine deficiency persists": {"equations": {"fry_per_female": with_thiamine_loss}},
-    "The hatchery aims at 600,000 pre-smolts": {"broodstock_target": 200},
+    "150,000 pre-smolts in every year": today.fixed_release(150_000),
+    "600,000 pre-smolts in every year": today.fixed_release(600_000),
 }
 if fit:
     outlooks = {name: run(today.outlook(fit, list(RULES), trials, **change)) for name, change in futures.items()}
@@ -141,7 +143,7 @@ fished = {"Lately": 0.17, "In the past": 0.25}
 if fit:
     rates, steady = (
         {
-            name: yields.bearable_rates(yields.survivors_per_female(fit.posterior, x, long_run))
+            name: yields.bearable_rates(yields.survivors_per_female(fit.posterior, x, long_run), fit.female_share)
             for name, x in climates.items()
         }
         for long_run in (True, False)
@@ -174,14 +176,20 @@ if fit:
 if fit and real:
     (replacement, _), (level, best) = rates["The whole record"], steady["The whole record"]
     recent = record.query("2012 <= year <= 2022")["impact_rate"].mean()
+    longer = today.fitted(today.with_later_runs(record), name="the record with the 2025 run")
+    updated = yields.bearable_rates(
+        yields.survivors_per_female(longer.posterior, climates["The whole record"]), longer.female_share
+    )[0]
+    likely = max(np.median(replacement), np.median(updated)) < recent
     leans = show.provided(
-        np.median(replacement) < recent, "On this model, the stock probably depends on the hatchery to persist."
+        likely, "So at recent rates of fishing, the stock more likely than not depends on the hatchery."
     )
     show.say(f"""The seasons of 2012 to 2022 averaged {recent:.2f}. With the record's summers, the chance that the
         natural stock does not replace itself is {(replacement <= recent).mean():.0%} at that rate, and
-        {(replacement <= 0).mean():.0%} unfished. {leans} That rests on allowing for bad years: were every year
-        average, it would replace itself up to a rate of {np.median(level):.2f} and yield most at
-        {np.median(best):.2f}. It also rests on productivity in an empty river, which is an extrapolation.""")
+        {(replacement <= 0).mean():.0%} unfished. With the 2025 run they are {(updated <= recent).mean():.0%} and
+        {(updated <= 0).mean():.0%}. {leans} That rests on allowing for bad years: were every year average, it would
+        replace itself up to a rate of {np.median(level):.2f} and yield most at {np.median(best):.2f}. It also rests
+        on productivity in an empty river, which is an extrapolation.""")
 
 # %% [markdown]
 # ## References

@@ -45,22 +45,26 @@ verdicts = claims_table("", memo_claims(results)).query("kind == 'result'")["ver
 # ## Summary of findings
 #
 # These figures are for the harder of the memo's two environments, in which the survival of young fish is
-# *autocorrelated*: one bad year makes another more likely. *At risk* means that the last three runs of a simulated
-# century add up to 2,500 fish or fewer. The *impact rate* is the share of age-3 fish that fishing kills.
+# *autocorrelated*: one bad year makes another more likely. *At risk* means that the last three runs of a
+# simulated century add up to 2,500 fish or fewer: a moderate or high class of extinction risk, not a chance of
+# extinction. The *impact rate* is the share of age-3 fish that fishing kills.
 
 # %% jupyter={"source_hidden": true}
 safer = all((risk[rule] - risk["2"]).sign < 0 for rule in "345") and (risk["2"] - risk["1"]).sign < 0
-verdict = "The memo's conclusions hold" if safer else "This run does not confirm the memo's order of the rules"
+most = (risk["1"] - risk["3"]).value > 0.75 * (risk["1"] - risk["5"]).value  # rule 3 gains most of what closures would
+safer = safer and most and verdicts.get("reproduced", 0) > verdicts.sum() / 2
+verdict = "The memo's conclusions hold" if safer else "This run does not confirm the memo"
 show.conclusion(f"""{verdict}: {verdicts.get("reproduced", 0)} of its {verdicts.sum()} results are reproduced.""")
 show.say(f"""
     - **The size of the run** averages {spawners["0"]:,.0f} spawners with no fishing south of Point Arena (rule 0),
-      {spawners["2"]:,.0f} at the impact rate of the 2000s (rule 2), and {spawners["1"]:,.0f} at the historical rate
-      (rule 1).
+      {spawners["2"]:,.0f} at the impact rate of the 2000s (rule 2), and {spawners["1"]:,.0f} at the memo's historical
+      rate (rule 1).
     - **Risk** is {risk["1"]:.1%} under rule 1 and {risk["2"]:.1%} under rule 2. Rules 3, 4 and 5, which reduce the
       allowable impact rate in poor years, give {risk["3"]:.1%}, {risk["4"]:.1%} and {risk["5"]:.1%}. With no fishing
       it is {risk["0"]:.1%}.
-    - **The cost.** Rule 3 reduces the rate in {cut["3"]:.0%} of years, and closes the fishery in {closed["3"]:.0%}.
-      Rule 5 closes it in {closed["5"]:.0%}.
+    - **The cost.** Rule 3 reduces the rate in {cut["3"]:.0%} of years, for
+      {autocorrelated.estimate("mean_run_length", rule=3):.1f} years at a time, and halves it in
+      {autocorrelated.estimate("share_years_at_10", rule=3):.0%}. Rule 5 closes the fishery in {closed["5"]:.0%}.
     - **The addendum's rule, SWR,** has a risk of {risk["SWR"]:.1%}. It reduces the rate in {cut["SWR"]:.0%} of years,
       and closes the fishery in {closed["SWR"]:.1%}.
     - **These are the parameters of 2012,** taken as certain. The page on today's stock refits them.

@@ -122,8 +122,8 @@ caption = "The same with ρ = 0.5. A bar falls short of 100% where a run of zero
 show.figure(figures.decline_classes(linked), "Figure 13", caption)
 
 # %% jupyter={"source_hidden": true}
-caption = f"""The catastrophe criterion with ρ = 0. Moderate risk is {span(plain, "p_catastrophe_moderate")}, whatever
-    the rule."""
+caption = f"""The catastrophe criterion with ρ = 0. Moderate risk is {span(plain, "p_catastrophe_moderate")} across
+    the rules."""
 show.figure(figures.risk_classes(plain, "catastrophe"), "Figure 14", caption)
 
 # %% jupyter={"source_hidden": true}
@@ -265,6 +265,7 @@ show.say(f"""With autocorrelation, ending all fishing would take risk from rule 
 # fleet is really after, and the memo judges the added risk too small to justify closures. Pairing the rules on
 # the same simulated years lets us resolve that added risk; whether it is worth a closure is a question of values.
 #
-# Three cautions apply. The memo assumes the autocorrelation, and does not estimate it. The parameters are treated
-# as known, although they come from about a decade of data. And the model has no droughts, trends or genetic cost
-# of the hatchery, so its risks are best read as comparisons between rules.
+# Four cautions apply. Rule 1's 0.25 is the memo's figure for the past; the later hindcast, on its own page, puts
+# the 1980s and 1990s higher. The memo assumes the autocorrelation, and does not estimate it. The parameters are
+# treated as known, although they come from about a decade of data. And the model has no droughts, trends or
+# genetic cost of the hatchery, so its risks are best read as comparisons between rules.

@@ -34,16 +34,16 @@ from srwc_lib.display import show
 
 crossed = run(load("../../params/crossed2017.yml", trials=trials))
 main = crossed.where(juvenile_survival_autocorrelation=0.5, degree_days="recent")
-risk, fishing, closed = (
+risk, fishing, closed, below = (
     dict(zip(["SWR", "SWR curve", "2018 curve", "2018"], main.estimates(metric), strict=True))
-    for metric in ("p_size_at_risk", "mean_realized_impact", "share_years_closed")
+    for metric in ("p_size_at_risk", "mean_realized_impact", "share_years_closed", "share_years_below_de_minimis")
 )
 
 # %% jupyter={"source_hidden": true}
 by_curve = (closed["SWR"] - closed["2018 curve"]) / (closed["SWR"] - closed["2018"])
-show.conclusion(f"""The supplement prints no results to test. In our runs the 2018 rule closes the fishery in
-    {closed["2018"]:.1%} of years against SWR's {closed["SWR"]:.1%}, at a risk of {risk["2018"]:.1%} against
-    {risk["SWR"]:.1%}.""")
+show.conclusion(f"""The supplement prints no results to test. In our runs with autocorrelated survival, the 2018 rule
+    closes the fishery in {closed["2018"]:.1%} of years against SWR's {closed["SWR"]:.1%}. Its cap is below 0.1 in
+    {below["2018"]:.1%} against {below["SWR"]:.1%}, at a risk of {risk["2018"]:.1%} against {risk["SWR"]:.1%}.""")
 gain = (risk["2018"] - risk["2018 curve"]).sign < 0 or (fishing["2018"] - fishing["2018 curve"]).sign > 0
 dry = crossed.where(juvenile_survival_autocorrelation=0, degree_days="more drought")
 alone = [

@@ -80,7 +80,8 @@ if show.has_data(datasets.FRY, datasets.RELEASES):
     chart = observed_figures.beside_published(forecasts, y_axis("value", "Age-3 escapement absent fishing (fish)"))
     caption = f"""Our forecast from observed fry and releases, averaged over repeats. It is within {worst:.0%} of
         PFMC's for 2018 to 2022. Later official forecasts are not matched, for reasons that we do not know, so do not
-        set a cap from ours. The gap is a missing release figure. {show.credit(datasets.FRY, datasets.RELEASES)}"""
+        set a cap from ours. The line breaks where the file has no release.
+        {show.credit(datasets.FRY, datasets.RELEASES)}"""
     show.figure(chart, "Forecasts against PFMC's", caption)
 
 # %% [markdown]

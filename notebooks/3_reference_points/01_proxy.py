@@ -41,12 +41,17 @@ stocks, groups = results.table("stocks"), results.table("proxies")
 preferred = groups["mean"].iloc[0]
 
 # %% jupyter={"source_hidden": true}
+before, after = (fall_rule.fall_run_rate(500_000, f) for f in (memo.OLD_PROXY, round(preferred, 2)))
 judged = claims_table("", claims.text_claims(results) + claims.table_claims(results)).query("kind == 'result'")
-verdict = "The memo's conclusion holds" if round(preferred, 2) == 0.58 else "These stocks do not give the memo's 0.58"
-show.conclusion(f"""{verdict}: the proxy is {preferred:.2f}, in place of {memo.OLD_PROXY}, and
-    {(judged["verdict"] == "reproduced").sum()} of its {len(judged)} results are reproduced.""")
+verdict = "The memo's arithmetic holds" if round(preferred, 2) == 0.58 else "These stocks do not give the memo's 0.58"
+show.conclusion(f"""{verdict}: the proxy is {preferred:.2f}, in place of {memo.OLD_PROXY}. Of its {len(judged)}
+    results, {(judged["verdict"] == "differs").sum()} differ and {(judged["verdict"] == "not checkable").sum()} cannot
+    be checked.""")
 show.say(f"""That proxy is the mean of the first group of stocks, {show.literal(groups["group"].iloc[0])}. Other
-    groups give {groups["mean"].iloc[1:].min():.2f} to {groups["mean"].iloc[1:].max():.2f}.""")
+    groups give {groups["mean"].iloc[1:].min():.2f} to {groups["mean"].iloc[1:].max():.2f}. It rests on
+    {groups["estimates"].iloc[0]} estimates, and has no interval. In a year of 500,000 fish it takes the allowed
+    exploitation rate from {before:.2f} to {after:.2f}, which changes the allowed catch by
+    {after / before - 1:+.0%}.""")
 
 # %% jupyter={"source_hidden": true} tags=["nbval-ignore-output"]
 if show.has_data(datasets.SACRAMENTO_INDEX):
@@ -142,7 +147,7 @@ show.say(f"""**A check from further north.** The management plan gives Grays Har
     without a source. The α of its two rivers give {rates}.""")
 
 # %% [markdown]
-# ### Uncertainty makes it too high
+# ### Why it may be too high, or too low
 #
 # $F_{MSY}$ rises ever more slowly with $\alpha$. An underestimate of $\alpha$ therefore costs more than an
 # overestimate gains, and the rate at the mean $\alpha$ exceeds the mean rate. This is Jensen's inequality.
@@ -165,7 +170,8 @@ show.figure(
 
 # %% [markdown]
 # The memo gives two more reasons to think the proxy high: the Sacramento's habitat is more degraded than the
-# Klamath's, and fishing leaves younger, less fecund spawners.
+# Klamath's, and fishing leaves younger, less fecund spawners. On the other side, the adjustment of Appendix D,
+# which the memo declines, would raise it.
 #
 # ## What the proxy changes
 #
@@ -181,8 +187,8 @@ rules = charts.curves(abundance, {f"Proxy of {f}": fall_rule.fall_run_rate(abund
 axes = charts.x_axis("x", "Spawners expected without fishing"), charts.y_axis("y", "Allowed exploitation rate", ".2~f")
 old, new = (500_000 * (1 - fall_rule.fall_run_rate(500_000, f)) for f in both)
 caption = f"""With the reference points of 2022, nothing changes below
-    {122_000 / (1 - fall_rule.BUFFER * both[1]):,.0f} fish. In a year of 500,000, the new proxy leaves {new:,.0f}
-    spawners in place of {old:,.0f}."""
+    {122_000 / (1 - fall_rule.BUFFER * min(both)):,.0f} fish. In a year of 500,000, the new proxy leaves {new:,.0f}
+    spawners in place of {old:,.0f}, and allows a catch of {500_000 - new:,.0f} in place of {500_000 - old:,.0f}."""
 show.figure(charts.lines(rules, *axes, "series"), "The control rule", caption)
 
 # %% [markdown]

@@ -40,18 +40,18 @@ if real:
     rates = figures.wide(results)
     median, share = rates.query("sector == 'total'").set_index("year")["impact_rate_median"], figures.sport_share(rates)
     then, since = median.loc[1985:1995].mean(), median.loc[2000:].drop([2008, 2009]).mean()
-    verdict = (
-        "The paper's conclusion holds on our own inputs" if then > since else "Our inputs do not bear out the paper"
-    )
-    show.conclusion(
-        f"""{verdict}: the impact rate averaged {then:.2f} in 1985-95, against {since:.2f} in the fished years from
-        2000 on."""
-    )
+    total = rates.query("sector == 'total'").set_index("year")
+    apart = (total["impact_rate_p16"].loc[1985:1995] > total["impact_rate_p84"].loc[2000:].max()).sum()
+    verdict = "The paper's conclusion holds in direction" if then > since else "Our inputs do not bear out the paper"
+    show.conclusion(f"""{verdict}: the impact rate averaged {then:.2f} in 1985-95, against {since:.2f} in the fished
+        years from 2000 on. Its intervals are clear of all the later ones in {apart} of those years, where the paper
+        has several.""")
     show.say(f"""
-        - **The impact rate,** the share of age-3 fish that fishing kills, peaks in {median.idxmax()}. The sport
-          fishery's part of it is {share.loc[:1984].mean():.0%} before 1985 and {share.loc[1995:].mean():.0%} from
-          1995 on.
-        - **Single years are unreliable.** {validation.in_words(left_out)}
+        - **The impact rate,** the share of age-3 fish that fishing kills south of Point Arena, peaks in
+          {median.idxmax()}. The sport fishery's part of it is {share.loc[:1984].mean():.0%} before 1985 and
+          {share.loc[1995:].mean():.0%} from 1995 on.
+        - **The fall follows from effort and regulations,** since the same contact rates serve every year.
+        - **Do not rely on a single year.** {validation.in_words(left_out)}
     """)
 else:
     show.conclusion("Without the public data this page runs on a synthetic fishery, and has no findings.")

@@ -128,8 +128,8 @@ if real:
     )
     caption = f"""Deaths after release from sport gear. The size limit rose from 20 inches to 24 or more in 1996, so
         more fish were released, and mooching had made each release deadlier. That year's {was:.2f} would have been
-        {gentle:.2f} with the higher limit alone, {small:.2f} with mooching alone and {neither:.2f} with neither. A
-        released fish would otherwise have been kept, so in this model the higher limit saved fish on the whole."""
+        {gentle:.2f} with the higher limit alone, {small:.2f} with mooching alone and {neither:.2f} with neither. This
+        is not the limit's net effect: those fish would otherwise have been kept."""
     figure(chart, "The size limit and mooching", caption)
 
 # %% jupyter={"source_hidden": true} tags=["nbval-ignore-output"]

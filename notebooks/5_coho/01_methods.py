@@ -17,7 +17,7 @@
 # # Coho: what is a better forecast worth?
 #
 # Research on salmon forecasts is often justified by the better fishing that will follow. Rupp, Wainwright and
-# Lawson (2012) tested that for Oregon coast coho, and found that it depends on the harvest rule: the rule in
+# Lawson (2012) tested that for Oregon coast coho, and found that it depends on the harvest rule: the rule then in
 # force cares little, while a fixed escapement goal cares a great deal. This page rebuilds their evaluation.
 #
 # ## Findings
@@ -35,18 +35,31 @@ harvest, critical = changes(results, "mean_harvest"), changes(results, CRITICAL)
 lost = {rule: average(harvest, rule=rule, forecast_skill=0.5) * -1 for rule in results.rules}
 added = {rule: 100 * average(critical, rule=rule, forecast_skill=0.5) for rule in results.rules}
 
+
 # %% jupyter={"source_hidden": true}
+def both(rule):
+    ends = sorted(
+        -average(harvest, rule=rule, forecast_skill=0.5, recruitment=curve).value
+        for curve in ("ricker", "beverton_holt")
+    )
+    return f"{ends[0]:.0%} to {ends[1]:.0%}"
+
+
+usual = results.where(forecast_skill=1).summary.groupby(["metric", "rule"])["value"].mean()
 holds = max(lost, key=lost.get) == "CE200" and max(added, key=added.get) == "CE50" and lost["A13a"] < lost["CE50"]
 verdict = "The paper's conclusions hold in direction" if holds else "This run does not bear out the paper's conclusions"
-show.conclusion(f"""{verdict}: a poor forecast costs {lost["A13a"]:.0%} of the harvest under the rule in force, and
-    {lost["CE200"]:.0%} under a high escapement goal.""")
+show.conclusion(f"""{verdict}: a poor forecast costs {both("A13a")} of the harvest under the rule of 2012, and
+    {both("CE200")} under a high escapement goal, by the smolt curve.""")
 show.say(f"""
-    - **The rule in force** (A13a) is a matrix of harvest rates. Against a perfect forecast, a poor one changes the
+    - **The rule of 2012** (A13a) is a matrix of harvest rates. Against a perfect forecast, a poor one changes the
       share of years with critically few North-Central spawners by {added["A13a"]:+.1f} points.
-    - **A low escapement goal** (CE50) loses {lost["CE50"]:.0%} of its harvest, and changes that share by
+    - **A low escapement goal** (CE50) loses {both("CE50")} of its harvest, and changes that share by
       {added["CE50"]:+.1f} points.
-    - **Sizes are less sure.** The paper leaves some inputs unprinted, and the claims at the end show where ours
-      differ from its own.
+    - **Each is measured against itself.** With a perfect forecast A13a harvests {usual["mean_harvest", "A13a"]:,.0f}
+      fish a year and CE50 {usual["mean_harvest", "CE50"]:,.0f}, with {usual[CRITICAL, "A13a"]:.1%} and
+      {usual[CRITICAL, "CE50"]:.1%} of years critical.
+    - **Sizes are less sure.** The claims at the end show where ours differ from the paper's. We know of no cause for
+      those gaps.
 """)
 
 # %% [markdown]
@@ -239,7 +252,10 @@ show.table(
 limits = {"Critical": p.critical_spawners} | {
     f"{s:.0%} seeding": np.multiply(s, p.full_seeding) for s in (*p.seeding_classes, 1)
 }
-caption = "Spawners at or below which status drops. Critical is four fish a mile, or 12% seeding in the south."
+caption = (
+    "Spawners at or below which status drops. Critical is four fish a mile, or 12% seeding in the south. "
+    + "Full seeding fills the good habitat."
+)
 show.table(pd.DataFrame({"Sub-aggregate": units, **limits}), "Table 6", caption, dict.fromkeys(limits, ",.0f"))
 
 # %% [markdown]
@@ -251,8 +267,9 @@ show.source(simulation.simulate)
 # %% [markdown]
 # ### Estimating the parameters
 #
-# The ocean's model is fitted by maximum likelihood, with its order chosen by AIC. The smolt curves are fitted
-# to all sub-aggregates together, with one $a = \ln\alpha$ and a $b$ for each:
+# The ocean's model is fitted by maximum likelihood, with its order chosen by AIC, a score of fit that charges for
+# each parameter. The smolt curves are fitted to all sub-aggregates together, with one $a = \ln\alpha$ and a $b$
+# for each:
 #
 # $$
 # \text{Ricker: } b = \ln\alpha / \beta, \qquad \text{Beverton-Holt: } b = \ln[\beta / (\alpha - 1)] \tag{7}
@@ -279,7 +296,8 @@ if show.has_data(*observed.FILES):
     show.table(
         orders,
         "The ocean, refitted",
-        "For 1970 to 2009. Compare the order with a ΔAIC of 0 to Table 1.",
+        """For 1970 to 2009. Compare the order with a ΔAIC of 0 to Table 1, whose mean is the plain mean of the years,
+        not this fitted one.""",
         {"ΔAIC": ".1f"},
     )
 

@@ -144,10 +144,9 @@ show.figure(
 #
 # ### Why the matrix is forgiving
 #
-# At low status every column of the matrix has nearly the same rate, so a wrong forecast cannot do much harm.
-# At high status and high survival, where the largest catches are taken, an error can only lower the
-# rate. We look at 30,000 years of A13a with a Poor forecast, as 30 runs of 1,000 so that they
-# have an error.
+# At Very low or Critical status every column of the matrix has nearly the same rate, so a wrong forecast cannot
+# do much harm. At high status and high survival, where the largest catches are taken, an error can only lower the
+# rate. We look at 30,000 years of A13a with a Poor forecast, as 30 runs of 1,000 so that they have an error.
 
 # %%
 long_run = run(load(FILE, trials=30, years=1000, rules=["A13a"], grid={"forecast_skill": [0.5]}))
@@ -161,8 +160,9 @@ show.figure(figures.matrix(long_run.table("cells")), "The matrix in use", captio
 # %% [markdown]
 # ### Would anyone notice?
 #
-# A manager gets one history, not hundreds. Tables 7 and 8 give the chance that 60 years with the better
-# forecast turn out better than another 60 with the worse. A tie counts as half, so 50% means no sign at all.
+# A manager gets one history, not hundreds. Tables 7 and 8 give the chance that 60 years with the better forecast
+# turn out better than another 60 with the worse. We count a tie as half, so 50% means no sign at all. The paper's
+# figures have errors of about two points, so those near 50% are weak tests of our model.
 
 # %% jupyter={"source_hidden": true}
 caption = """Mean harvest in each trial, with the Beverton-Holt fit. Compare the spread within a box to the shift
@@ -239,8 +239,10 @@ show.say(
 losses = cost_of_poor("mean_harvest", results.rules).map(lambda change: change.value)
 risks = cost_of_poor(CRITICAL, results.rules).map(lambda change: change.value)
 show.say(f"""The high goal loses the most harvest in {(losses.idxmin(axis=1) == "CE200").sum()} of these {len(losses)}
-    cases, and the low goal adds the most risk in {(risks.idxmax(axis=1) == "CE50").sum()}. No value was chosen to
-    match the paper.""")
+    cases, and the low goal adds the most risk in {(risks.idxmax(axis=1) == "CE50").sum()}. The matrix of A13a loses
+    less than the low goal in {(losses["A13a"] > losses["CE50"]).sum()}. No parameter was tuned to the paper. But
+    where its text allows two readings we took the one that fits its figures: the means in Eqs. 10 and 11, each
+    trial's own percentiles, and ties as half. Rows that rest on those are no independent test.""")
 
 # %% [markdown]
 # ## Claims

@@ -30,7 +30,7 @@ import pandas as pd
 
 from srwc_lib import define, design, run
 from srwc_lib.display import show
-from srwc_lib.winter_chinook import FunctionRule, Rule
+from srwc_lib.winter_chinook import RULES, FunctionRule, Rule
 from srwc_lib.winter_chinook.model.temperature import RECENT
 from srwc_lib.winter_chinook.pages import figures, today
 
@@ -96,6 +96,7 @@ finds = best_of_each_kind([*shortlist, *candidates.index[len(first) :]])
 finds = {kind: name for number, (kind, name) in enumerate(finds.items()) if name not in list(finds.values())[:number]}
 
 rules = [2018, *(ramp(name, *candidates.loc[found]) for name, found in finds.items())]
+rules.append(RULES["2018"].replace(name="2018 curve on past runs", input="spawners"))  # a simple rival
 fresh = run(define("winter_chinook", base="ofarrell2017", rules=rules, trials=trials, seed=3, grid=everywhere))
 
 # %% tags=["nbval-ignore-output"]
@@ -113,7 +114,7 @@ if fit:
 gaps = pd.DataFrame(
     [
         [rule, test, *(results.estimate(m, rule=rule) - results.estimate(m, rule=2018) for m in metrics)]
-        for rule in finds
+        for rule in fresh.rules[1:]
         for test, (results, metrics) in tests.items()
     ],
     columns=["rule", "test", "risk", "fishing", "below"],
@@ -124,29 +125,31 @@ gaps["holds"] = [gap.risk.sign <= 0 <= gap.fishing.sign for gap in gaps.itertupl
 # ## Findings
 #
 # *Risk* is the share of trials whose last three runs add up to 2,500 fish or fewer, and *fishing* the mean share
-# of age-3 fish killed. ρ is the autocorrelation of juvenile survival. A cap of 0.1 is the *de minimis* rate,
-# which leaves some access to other stocks.
+# of age-3 fish killed. ρ is the autocorrelation of juvenile survival, and *more drought* makes three years in
+# eight hot. SWR was the rule of 2012 to 2017; rule 0 is no fishing, and rule 2 is always 0.2. A cap of 0.1 is the
+# *de minimis* rate, which leaves some access to other stocks.
 
 # %% jupyter={"source_hidden": true} tags=["nbval-ignore-output"]
-passed = gaps.groupby("rule", sort=False)["holds"].sum()
-best = gaps[gaps["rule"] == passed.idxmax()]
-answer = "Yes" if passed.max() == len(tests) else "Not everywhere"
-name = passed.idxmax()
-runs = [mine / theirs - 1 for mine, theirs in fresh.where(rule=name).paired("mean_escapement", fresh, rule=2018)]
-show.conclusion(f"""{answer}: our best find has no more risk and no less fishing than the 2018 rule in {passed.max()}
-    of {len(tests)} tests, and closes in {max(fresh.estimates("share_years_closed", rule=name)):.0%} of years. Its
-    risk differs by {100 * min(best["risk"]):+.1f} to {100 * max(best["risk"]):+.1f} points, its mean run by
-    {min(runs):+.1%} to {max(runs):+.1%}, and its cap can reach {candidates["top"][finds[name]]}.""")
-for rule, mine in gaps.groupby("rule", sort=False):
+ours = gaps[gaps["rule"].isin(list(finds))]
+tuned_on = ours[ours["test"].str.startswith("ρ")].groupby("rule")["holds"].all()
+always = ours.groupby("rule")["holds"].all()
+answer = "Yes" if always.any() else "Not everywhere"
+outside = f", and {always.sum()} on today's stock as well" if fit else ""
+show.conclusion(f"""{answer}. Of our {len(finds)} finds, {tuned_on.sum()} had no more risk and no less fishing than
+    the 2018 rule in the four scenarios of the search{outside}. None lowers risk by more than
+    {-100 * min(ours["risk"]).value:.1f} points, and they change the share of years with a cap below 0.1 by
+    {100 * min(ours["below"]):+.0f} to {100 * max(ours["below"]):+.0f} points.""")
+for rule, mine in ours.groupby("rule", sort=False):
     s, fails = candidates.loc[finds[rule]], "; ".join(mine["test"][~mine["holds"]])
-    edges = [key for key in ("floor", "starts", "rises_for") if s[key] in (min(tried[key]), max(tried[key]))]
+    words = {"floor": "its floor", "starts": "where it starts to climb", "rises_for": "the length of its climb"}
+    edges = [words[key] for key in words if s[key] in (min(tried[key]), max(tried[key]))]
     show.say(f"""**{rule}** climbs from {s["floor"]} at {s["starts"]:,} fish to {s["top"]} at
         {s["starts"] + s["rises_for"]:,}, on {signals[s["signal"]]}.
         {f"It has more risk or less fishing in these tests: {fails}." if fails else "It passes every test."}
-        {f"It is at the edge of the search in `{'`, `'.join(edges)}`." if edges else ""}""")
-show.say("""A cap of a few percent is not counted as a closure, but may be one in practice. A top above 0.2 is beyond
-    any adopted rule. And a mean rate does not say whether the fishing comes in the years when the fleet most needs
-    it.""")
+        {f"It is at the edge of the search in {' and '.join(edges)}." if edges else ""}""")
+show.say("""Every candidate has a floor, so none closes; but a cap of a few percent may be a closure in practice. A
+    top above 0.2 is beyond any adopted rule. And a mean rate does not say whether the fishing comes in the years when
+    the fleet most needs it.""")
 
 # %% jupyter={"source_hidden": true} tags=["nbval-ignore-output"]
 table = gaps.assign(

@@ -66,7 +66,7 @@ alternatives = {
     "juvenile_survival_autocorrelation": [0.25, 0.75],
     "temperature_slope": [-0.009, -0.0054],
     "density_dependence": [2.5e-8, 4.1e-8],
-    "broodstock_target": [0, 100],
+    "broodstock_target": [38, 62],
     "impact_cv": [0.28, 0.46],
 }
 table = design.sensitivity(define("winter_chinook", **settings, trials=trials or 5000), alternatives)

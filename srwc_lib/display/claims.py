@@ -80,16 +80,26 @@ def judge(claim: Claim) -> dict[str, object]:
     if np.isnan([*errors, *(answer.value for answer in answers)]).any():
         return row | {"note": "The run is too small to give a value and its error."}
     low, high = published_range(claim.published, claim.unit)
-    excess = [max(low - a.value, a.value - high) - claim.slack for a in answers] - STANDARD_ERRORS * errors
-    worst, error = answers[excess.argmax()], errors[excess.argmax()]
+
+    gaps = [max(low - answer.value, answer.value - high) for answer in answers]
+    excess = gaps - (claim.slack + STANDARD_ERRORS * errors)
+    shown = np.argmax(excess if excess.max() > 1e-12 else gaps)
+    worst, error = answers[shown], errors[shown]
     difference = worst.value - np.clip(worst.value, *published_range(claim.published, 1e-300))
     verdict = "compared" if claim.kind == "comparison" else "reproduced" if excess.max() <= 1e-12 else "differs"
     notes = {"reproduced": [], "differs": [claim.reason or UNEXPLAINED], "compared": [claim.reason]}[verdict]
+    if verdict == "reproduced" and gaps[shown] > claim.slack + STANDARD_ERRORS * worst.mcse:
+        notes.append(
+            f"Only by the paper's own error: the tolerance is {as_published(STANDARD_ERRORS * error, claim.published)}."
+        )
     if len(answers) > 1:
         ends = dict.fromkeys(as_published(end.value, claim.published) for end in (min(answers), max(answers)))
         notes.append(f"Our {len(answers)} values: {' to '.join(ends)}.")
     row |= {"value": worst.value, "mcse": worst.mcse, "verdict": verdict, "note": " ".join(notes)}
-    return row | {"difference": difference, "standard_errors": difference / error if error else np.nan}
+    return row | {
+        "difference": difference,
+        "standard_errors": difference / error if error and not claim.words else np.nan,
+    }
 
 
 def as_published(value: float, published: str) -> str:

@@ -11,6 +11,7 @@ from scipy.stats import pearsonr
 from srwc_lib.chance.estimates import Estimate
 from srwc_lib.display.claims import Claim
 from srwc_lib.engine.results import Results
+from srwc_lib.files.pfmc import POSTSEASON_RATES
 from srwc_lib.files.workspace import NEEDS_DATA
 from srwc_lib.hindcast import figures, public
 from srwc_lib.hindcast.model import legal_share
@@ -21,8 +22,14 @@ LEGAL = {  # Table 1, from February on. January's share at 26 inches is lost in 
     24: [0.035, 0.035, 0.115, 0.286, 0.504, 0.704, 0.847, 0.929, 0.970, 0.988, 0.991, 0.985],
     26: [0.035, 0.035, 0.035, 0.052, 0.157, 0.331, 0.537, 0.717, 0.846, 0.923, 0.937],
 }
-WORDS = {"1985 to 1995": "mid-1980s to mid-1990s", "≥ 3": "several", "50%": "approximately equal", "< 0.0": "declined"}
-WORDS |= {"> 50%": "most", "> 0%": "more often", "> 1.0": "higher"}
+WORDS = {
+    "1985 to 1995": "mid-1980s to mid-1990s",
+    "≥ 3": "several",
+    "50%": "approximately equal",
+    "< 0.0": "nearly monotonic decline",
+}
+WORDS |= {"> 50%": "most", "> 0%": "particularly in the commercial sector", "> 1.0": "higher"}
+WORDS |= {"> 0.0": "generally captured the variation"}
 OUR_INPUTS = "Our effort is split from seasons into months, and our tags begin in 2002."
 
 
@@ -60,6 +67,7 @@ def _contact_rate_claims(results: Results, real: bool) -> list[Claim]:
         ("Median February-March rate over San Francisco's highest sport rate", "> 1.0"),
     ]
     ours: list[Estimate | float | None] = [None] * len(published)
+    reason = OUR_INPUTS
     if real:
         rates = (
             public.reconstruction()[0]
@@ -67,6 +75,8 @@ def _contact_rate_claims(results: Results, real: bool) -> list[Claim]:
             .set_index(["sector", "area", "month"])["contact_rate_per_effort"]
         )
         strata, most = rates.groupby(rates.index.names).agg(["mean", "median"]), rates.groupby(["sector", "area"]).max()
+        second, first = rates["recreational", "SF"].nlargest(2).iloc[::-1]
+        reason += f" A highest rate is one estimate: San Francisco's for sport is {first / second:.0f} times its next."
         early = Estimate.known(*results.table("early_rate").set_index("metric").loc["median"])
         ours = [
             (strata["mean"] > strata["median"])[strata["mean"] > 0].mean(),
@@ -74,7 +84,7 @@ def _contact_rate_claims(results: Results, real: bool) -> list[Claim]:
             *(most[sector, "MO"] / most[sector, "SF"] for sector in SECTORS),
             early / most["recreational", "SF"],
         ]
-    return [Claim("Fig 5", *row, answer, OUR_INPUTS) for row, answer in zip(published, ours, strict=True)]
+    return [Claim("Fig 5", *row, answer, reason) for row, answer in zip(published, ours, strict=True)]
 
 
 def result_claims(results: Results) -> list[Claim]:
@@ -117,6 +127,15 @@ def result_claims(results: Results) -> list[Claim]:
         row("Fig 6", "Its P value", "< 0.001", lambda t: pearsonr(total(t)[fall_run.index], fall_run).pvalue),
         row("Fig 4", "Trend of the commercial rate, as a rank correlation with the year", "< 0.0", commercial_trend),
     ]
+    direct = pd.Series(POSTSEASON_RATES).loc[lambda rates: rates > 0]
+    claims.append(
+        row(
+            "Fig 3",
+            "Correlation with PFMC's rates from tags, in fished years",
+            "> 0.0",
+            lambda t: total(t).corr(direct),
+        )
+    )
     tags = public.ocean_tags(public.regulations()).query("year <= 2012") if real else None
     claims.append(
         Claim(

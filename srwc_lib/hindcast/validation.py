@@ -57,8 +57,11 @@ def in_words(left_out: pd.DataFrame) -> str:
     """The record of `leave_each_year_out`, as a warning to set beside any single year's figure."""
     misses = (left_out["median"] - left_out["tags"]).abs()
     worst, inside = left_out.loc[misses.idxmax()], left_out["tags"].between(left_out["low"], left_out["high"]).sum()
+    naive = (left_out["tags"] - left_out["tags"].mean()).abs() * len(left_out) / (len(left_out) - 1)
     return (
         f"Leaving out each of the {len(left_out)} fished years that have tags, the hindcast misses that year's rate by "
-        f"{100 * misses.mean():.0f} points on average, and its 68% interval holds it {inside} times. For "
+        f"{100 * misses.mean():.0f} points on average, and its 68% interval holds it {inside} times. "
+        f"Guessing the mean of the other years misses by {100 * naive.mean():.0f} points, and the hindcast's "
+        f"correlation with the tags is {left_out['median'].corr(left_out['tags']):.2f}. For "
         f"{worst['year']:.0f} it gives {worst['median']:.2f}, where the tags give {worst['tags']:.2f}."
     )

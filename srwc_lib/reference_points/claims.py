@@ -1,7 +1,6 @@
 """The numbers of the 2024 memo."""
 
 from decimal import Decimal
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -64,7 +63,7 @@ def beta_rounding(beta: float) -> float:
 
 
 def table_claims(results: Results) -> list[Claim]:
-    """Table 1, whose S_MSY/S_MP column repeats F_MSY."""
+    """Table 1 is arithmetic on printed inputs, so its rows are checks. Its S_MSY/S_MP column repeats F_MSY."""
     claims = []
     for ours in results.table("stocks").itertuples():
         if ours.stock not in PUBLISHED:
@@ -78,6 +77,6 @@ def table_claims(results: Results) -> list[Claim]:
         for column, name in NAMES.items():
             value, slack = getattr(ours, column), (corners[column] - corners[column][0]).abs().max()
             published = f"{getattr(printed, column):{',' if column.startswith('s_') else '.2f'}}"
-            kind: Any = "check" if column == "s_mp" else "result"  # S_MP is 1/β
-            claims.append(Claim("Table 1", f"{ours.stock}: {name}", published, value, kind=kind, slack=slack))
+
+            claims.append(Claim("Table 1", f"{ours.stock}: {name}", published, value, kind="check", slack=slack))
     return claims

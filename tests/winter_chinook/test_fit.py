@@ -14,6 +14,7 @@ from srwc_lib.winter_chinook.model.start import Stock
 from srwc_lib.winter_chinook.observations import fit as fitting
 from srwc_lib.winter_chinook.observations import life_cycle, public_record, retrospective, yields
 from srwc_lib.winter_chinook.observations.priors import SIMULATED
+from srwc_lib.winter_chinook.observations.record import checked
 from srwc_lib.winter_chinook.observations.synthetic import synthetic_record
 
 P = OFARRELL_2017
@@ -34,7 +35,7 @@ def test_the_fits_runs_are_the_simulations_expected_ones():
     for year in (1, 2, 3):  # the brood of year 0 goes to sea in year 1
         _, at_sea, spawners = simulation.year_at_sea(stock, rates[[year]], np.array([0.01]), P, rng.at(year))
         stock, runs = Stock(nothing, at_sea, spawners), [*runs, spawners.sum()]
-    assert life_cycle.escapement(np.array([1e10, 0, 0, 0, 0]), rates) == pytest.approx(runs, rel=1e-3)
+    assert life_cycle.escapement(np.array([1e10, 0, 0, 0, 0]), rates, 0.5) == pytest.approx(runs, rel=1e-3)
 
 
 def test_lognormal_survival_and_the_hatcherys_advantage_have_their_stated_moments():
@@ -199,13 +200,22 @@ def test_the_rate_of_greatest_yield_is_near_its_closed_form():
     assert best == pytest.approx(1 - np.sqrt(1 - replacement), abs=0.02) and best[2] == replacement[2] == 0
 
 
+@pytest.mark.parametrize("share", [0.4, 0.6])
+def test_the_projection_keeps_the_records_share_of_females(share):
+    record = checked(
+        synthetic_record(40, female_share=share, juvenile_survival_mean=0.006, juvenile_survival_cv=0.4)[0]
+    )
+    assert fitting.Fit(record, {}, {}).female_share == pytest.approx(share, abs=0.02)
+
+
 def test_a_february_knows_nothing_later():
     known = retrospective.known_in_february(RECORD, 2015).set_index("year")
     assert known.apply(pd.Series.last_valid_index)[["escapement", "fry", "impact_rate"]].tolist() == [2014, 2013, 2013]
 
 
-def test_the_public_record(public_data):
+def test_the_public_record(public_data, capsys):
     record = public_record.public_record().set_index("year")
+    assert "--missing" not in capsys.readouterr().err  # 9,998 fish really spawned in the river in 2021
     assert record.loc[2020, ["escapement", "hatchery_origin"]].tolist() == [6392, 2909]
     assert record.loc[2010:2021, "degree_days"].tolist() == pytest.approx(temperature.RECENT, abs=1)
     assert record.loc[2000:2001, "fry"].isna().all() and record["presmolts"].notna().all()

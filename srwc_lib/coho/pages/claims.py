@@ -16,14 +16,15 @@ from srwc_lib.coho.pages.comparisons import (
 from srwc_lib.display.claims import Claim, with_their_error
 from srwc_lib.engine.results import Results
 
-UNPRINTED = "Cause unknown. The paper omits some inputs; the tables of assumptions show how far ours move it."
+UNPRINTED = "Cause unknown. The tables of assumptions show how far the unprinted inputs move it."
 THEIR_TRIALS = 500
 IMPERFECT, A13 = ("Good", "Fair", "Poor"), ("A13a", "A13b")
-WORDS = {  # where the paper prints no number, by the start of our claim and our reading
-    "Detectable changes in the 10th percentile< 3": "largely undetectable",
-    "Detectable changes in critical years0": "none",
-    "Detectable change in critical years1": "detectable",
-    "Rise in critical years> 0%": "more sensitive",
+WORDS = {  # where the paper prints no number, by a part of our claim
+    "Detectable changes in the 10th": "largely undetectable",
+    "Detectable changes in critical": "no detectable effect",
+    "Detectable change in critical": "detectable",
+    "Ricker less": "substantial only with Ricker",
+    "North-Central less": "generally the most sensitivity",
 }
 TABLES = {  # by strategy, in the order of the paper's columns; 0 stands for "50 or less"
     "Table 7": (
@@ -169,7 +170,7 @@ def _performance(results: Results, baseline: Results, independent: Results) -> l
             answer,
             UNPRINTED,
             _rounding(published),
-            words=WORDS.get(claim.partition(",")[0] + published, ""),
+            words=next((words for part, words in WORDS.items() if part in claim), ""),
         )
         for where, claim, published, answer in rows
     ]

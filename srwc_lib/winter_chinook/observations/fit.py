@@ -55,6 +55,10 @@ class Fit:
         return np.arange(self.record["year"].min() - 1, self.record["year"].max() + 1)
 
     @cached_property
+    def female_share(self) -> float:
+        return _female_share(self.record)
+
+    @cached_property
     def values(self) -> pd.DataFrame:
         """Every parameter, one draw a row."""
         scores = zip(self.priors.items(), self.sampled["scores"].T, strict=True)
@@ -115,17 +119,21 @@ class Fit:
     @property
     def cohorts(self) -> pd.DataFrame:
         """Age-3 escapement absent fishing, by the year of fishing."""
-        return intervals(self.survivors.sum(axis=0)[:, 1:] * forecast.age3_return_share(FIXED), self.broods[1:] + 2)
+        return intervals(
+            self.survivors.sum(axis=0)[:, 1:]
+            * forecast.age3_return_share(FIXED.replace(female_share=self.female_share)),
+            self.broods[1:] + 2,
+        )
 
     @property
     def runs(self) -> Array:
         """By [origin, draw, year], with the same years as `broods`. The first four lack some of their broods."""
-        return life_cycle.escapement(self.survivors, self.sampled["impact_rate"])
+        return life_cycle.escapement(self.survivors, self.sampled["impact_rate"], self.female_share)
 
     @cached_property
     def state(self) -> pd.DataFrame:
         """Every fish on 1 March after the record ends, one draw a row."""
-        fish, found = life_cycle.fates(self.survivors, self.sampled["impact_rate"]), {}
+        fish, found = life_cycle.fates(self.survivors, self.sampled["impact_rate"], self.female_share), {}
         for name in [*today.AT_SEA, *today.SPAWNERS]:
             stage, origin, sex = name.split("_")
             years_old = int(stage[-1]) - stage.startswith("sea")  # fish at sea are named for their next spawning
@@ -147,6 +155,7 @@ class Fit:
         return {
             "juvenile_survival_family": "lognormal",
             "posterior": self.posterior,
+            "female_share": self.female_share,
             "degree_days": record["degree_days"].dropna().tolist() or [0.0],
             "first_scored_year": 1,
             "start": {
@@ -209,6 +218,17 @@ def fit_patiently(record: pd.DataFrame, **options: Any) -> Fit:
     return fit if fit.converged else fit_life_cycle(record, draws=4 * DRAWS, **options)
 
 
+def _female_share(record: pd.DataFrame) -> float:
+    """Survival is fitted to whole runs, but fry come from counted females. A projection must link the two as the
+    record does, or each generation would gain or lose females. With too few years to tell, the papers' half stands."""
+    shares = record["females"] / (record["escapement"] - record["broodstock"].fillna(0))
+    shares = shares[shares.between(0.05, 1)]
+    if len(shares) < FEWEST_RUNS:
+        return FIXED.female_share
+    usual = float(np.exp(np.log(shares).mean()))
+    return round(life_cycle.juvenile_female_share(usual, float(record["impact_rate"].mean())), 3)
+
+
 def _data(record: pd.DataFrame, priors: Mapping[str, Prior]) -> dict[str, Array]:
     """The record as arrays and masks, with an unknown brood in front to supply the first run's oldest fish.
 
@@ -245,6 +265,7 @@ def _data(record: pd.DataFrame, priors: Mapping[str, Prior]) -> dict[str, Array]
             f"{name}_known": r[name].notna().to_numpy(),
             f"{name}_base": base.to_numpy(),
         }
+    data["female_share"] = np.array(_female_share(record))
     data["returned"] = r.index.to_numpy() <= runs.last_valid_index() - 2
     data["guess"] = np.log1p(1.7 * r["escapement"].shift(-3).fillna(runs.median()).to_numpy())  # where the chains begin
     data["prior_centre"], data["prior_sd"] = np.array([(prior.centre, prior.sd) for prior in priors.values()]).T

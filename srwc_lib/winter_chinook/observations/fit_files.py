@@ -87,6 +87,7 @@ rules: [0, 1, 2, SWR, 2018]
 parameters:
   juvenile_survival_family: lognormal
   posterior: posterior.csv
+  female_share: {p["female_share"]}  # of juveniles, to give the record's share among spawners
   first_scored_year: 1
   degree_days:  # the record's summers, resampled
       {numbers(p["degree_days"])}

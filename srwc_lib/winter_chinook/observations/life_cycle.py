@@ -27,13 +27,15 @@ def fry_given_count(expected: Any, variance: Any, counted: Any, count_variance: 
     return curve + trust * (count - curve), (1 - trust) * variance
 
 
-def life_at_sea(survivors: Any, rate_at_3: Any, rate_at_4: Any) -> dict[str, Any]:
+def life_at_sea(
+    survivors: Any, rate_at_3: Any, rate_at_4: Any, female_share: Any = FIXED.female_share
+) -> dict[str, Any]:
     """Eq. F5: what becomes of a brood's first-year survivors, on average, by stage and sex."""
     p, found = FIXED, {}
     spared = 1 - p.northern_impact - rate_at_3, (1 - p.northern_impact - rate_at_4) ** p.age4_vulnerability
     for sex, share, m2, m3 in [
-        ("male", 1 - p.female_share, p.male_maturation_age2, p.male_maturation_age3),
-        ("female", p.female_share, p.female_maturation_age2, p.female_maturation_age3),
+        ("male", 1 - female_share, p.male_maturation_age2, p.male_maturation_age3),
+        ("female", female_share, p.female_maturation_age2, p.female_maturation_age3),
     ]:
         found[f"spawners2_{sex}"], found[f"sea3_{sex}"] = survivors * share * m2, survivors * share * (1 - m2)
         wintered = found[f"sea3_{sex}"] * spared[0] * p.adult_survival
@@ -42,18 +44,25 @@ def life_at_sea(survivors: Any, rate_at_3: Any, rate_at_4: Any) -> dict[str, Any
     return found
 
 
+def juvenile_female_share(share_of_run: float, impact_rate: float) -> float:
+    """The share of females among juveniles that gives this share among spawners, at this impact rate."""
+    fish = life_at_sea(1.0, impact_rate, impact_rate, 0.5)
+    males, females = (sum(fish[f"spawners{age}_{sex}"] for age in (2, 3, 4)) for sex in ("male", "female"))
+    return share_of_run * males / (share_of_run * males + (1 - share_of_run) * females)
+
+
 def shifted(values: Any, years: int, xp: Any = np) -> Any:
     """Each value moved `years` later, or earlier if that is negative, with zeros coming in."""
     zeros = xp.zeros_like(values[..., : abs(years)])
     return xp.concatenate([zeros, values[..., :-years]] if years > 0 else [values[..., -years:], zeros], axis=-1)
 
 
-def fates(survivors: Any, impact_rate: Any, xp: Any = np) -> dict[str, Any]:
+def fates(survivors: Any, impact_rate: Any, female_share: Any, xp: Any = np) -> dict[str, Any]:
     """A brood meets the fishery two and three years after it is spawned."""
-    return life_at_sea(survivors, shifted(impact_rate, -2, xp), shifted(impact_rate, -3, xp))
+    return life_at_sea(survivors, shifted(impact_rate, -2, xp), shifted(impact_rate, -3, xp), female_share)
 
 
-def escapement(survivors: Any, impact_rate: Any, xp: Any = np) -> Any:
+def escapement(survivors: Any, impact_rate: Any, female_share: Any, xp: Any = np) -> Any:
     """Eq. F6: each year's run, from the broods of two, three and four years before."""
-    fish = fates(survivors, impact_rate, xp)
+    fish = fates(survivors, impact_rate, female_share, xp)
     return sum(shifted(fish[f"spawners{age}_male"] + fish[f"spawners{age}_female"], age, xp) for age in (2, 3, 4))

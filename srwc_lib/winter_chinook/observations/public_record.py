@@ -2,6 +2,7 @@
 
 import io
 from contextlib import redirect_stderr
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -42,6 +43,7 @@ THIAMINE_BROODS = range(2020, 2026)
 
 def _by_year(file: DataFile, year: str, *names: str, **options: object) -> pd.DataFrame:
     table = read_table(data_path(file), dict.fromkeys((year, *names), ()), **options)  # type: ignore[arg-type]
+    table = replace(table, source="")  # no notice of possible codes: in these pinned files, 9998 is a count
     return pd.DataFrame({name: table.numbers(name, blanks=True) for name in names}, table.years(year))
 
 

@@ -55,8 +55,8 @@ def model(data: Data) -> None:
     h = v["hatchery_survival_ratio"] * jnp.exp(root * half * returned)
     survival = jnp.exp(log_survivors - log_fry)
 
-    natural = life_cycle.escapement(jnp.exp(log_survivors), impact_rate, jnp)
-    hatchery = life_cycle.escapement(presmolts * jnp.minimum(h * survival, 1), impact_rate, jnp)
+    natural = life_cycle.escapement(jnp.exp(log_survivors), impact_rate, data["female_share"], jnp)
+    hatchery = life_cycle.escapement(presmolts * jnp.minimum(h * survival, 1), impact_rate, data["female_share"], jnp)
     for name, fish in {"natural": natural, "hatchery": hatchery, "total": natural + hatchery}.items():
         error = variance["count_cv"] + 1 / (fish + 1)  # a few fish vary by chance as well
         observe(f"{name}_count", jnp.log(fish + 1) - error / 2, error, data[name], data[f"{name}_known"])

@@ -36,6 +36,7 @@ def synthetic_record(
         fry = river.whole(lognormal(fry, p.fry_estimate_cv, rng.at("trap")))
         row = {"escapement": counted.sum(axis=0), "hatchery_origin": counted[ocean.HATCHERY], "females": females}
         row |= {"fry": fry, "presmolts": presmolts, "degree_days": summer, "impact_rate": rate.round(4)}
+        row["broodstock"] = np.minimum(2 * taken, counted.sum())
         rows.append({"year": year} | {name: value.item() for name, value in row.items()})
         cohorts[year] = forecast.perfect_forecast(stock.at_sea[0], p).item()
         stock = start.Stock(juveniles, *simulation.year_at_sea(stock, rate, n2[t], p, rng)[1:])

@@ -46,12 +46,12 @@ def gain_from_mixed_ages(v: dict[str, Array], summers: Array) -> Array:
     return np.exp(np.average([4, 3, 2], weights=shares) * np.mean(offspring[-3:], axis=0) / YEARS)
 
 
-def bearable_rates(survivors: Array) -> tuple[Array, Array]:
+def bearable_rates(survivors: Array, female_share: float = FIXED.female_share) -> tuple[Array, Array]:
     """Eq. F8: the rate at which a female just replaces herself, and the rate of the greatest steady yield.
 
     Both are 0 for a stock that cannot replace itself unfished. Neither depends on the strength of density dependence.
     """
-    fish, rates = life_at_sea(1.0, RATES, RATES), RATES + FIXED.northern_impact
+    fish, rates = life_at_sea(1.0, RATES, RATES, female_share), RATES + FIXED.northern_impact
     daughters = sum(fish[f"spawners{age}_female"] for age in (2, 3, 4))
     at_3, at_4 = (fish[f"sea{age}_male"] + fish[f"sea{age}_female"] for age in (3, 4))
     killed = at_3 * rates + at_4 * (1 - (1 - rates) ** FIXED.age4_vulnerability)

@@ -64,6 +64,11 @@ def label(name: str) -> str:
     return name if is_real() else f"{name} (synthetic record)"
 
 
+def fixed_release(presmolts: float) -> dict[str, Any]:
+    """Changes to `outlook` under which the hatchery releases this many, however few natural-origin fish return."""
+    return {"equations": {"hatchery_presmolts": lambda taken, per_female: presmolts}}
+
+
 def outlook(fit: Fit, rules: list[Any], trials: int | None, seed: int = 1, **changes: Any) -> Experiment:
     """What `fitted.yml` describes, with any changes to its parameters."""
     parameters = fit.parameters() | changes
