@@ -55,8 +55,8 @@ tuned = design.tune(
 show.say(show.literal(tuned))
 
 # %% jupyter={"source_hidden": true}
-caption = """The second search. The line joins the candidates that no other beats, crosses close too often, dashes are
-    the limit on risk, and a diamond is the choice."""
+caption = """The second search, at 500 trials. The line joins the candidates that no other beats. Those drawn as
+    crosses close the fishery too often. Dashes are the limit on risk, and a diamond is the choice."""
 show.figure(design.frontier_chart(tuned), "The frontier", caption)
 
 # %% [markdown]

@@ -74,7 +74,7 @@ def frontier_chart(tuning: Tuning, risk: str = RISK, fishing: str = FISHING) -> 
 
     others = table[~table["candidate"]]
     chart = layer(table.query("candidate and dominated and within_limits")).mark_circle(color=PALE, opacity=1)
-    chart += layer(table.query("candidate and not within_limits")).mark_point(shape="cross", size=20, color=PALE)
+    chart += layer(table.query("candidate and not within_limits")).mark_point(shape="cross", size=70, color=GREY)
     chart += layer(table.query("candidate and not dominated")).mark_line(
         color=GREY, point=alt.OverlayMarkDef(color=GREY, size=15)
     )
