@@ -1,4 +1,4 @@
-# The same pinned packages as `make` installs. See the README for using make with this environment.
+# The same pinned packages as `make` installs. To use make with it: make report VENV=$CONDA_PREFIX READY=
 name: srwc
 channels:
   - conda-forge
