@@ -100,7 +100,7 @@ show.source(ocean.next_lognormal_survival, ocean.hatchery_advantage)
 # $$
 #
 # > **Our assumptions.** Females are taken as counted, and the sex ratio of juveniles is set so that the model's
-# > runs have the record's usual share of them. An unknown temperature, release, impact rate or share of females
+# > runs have the record's overall share of them. An unknown temperature, release, impact rate or share of females
 # > is drawn from the other years. The prior on $\sigma_E$ is narrow, at a CV of about 0.15, because one run a
 # > brood can hardly tell counting error from survival. A wider error is tried below.
 

@@ -220,13 +220,16 @@ def fit_patiently(record: pd.DataFrame, **options: Any) -> Fit:
 
 def _female_share(record: pd.DataFrame) -> float:
     """Survival is fitted to whole runs, but fry come from counted females. A projection must link the two as the
-    record does, or each generation would gain or lose females. With too few years to tell, the papers' half stands."""
-    shares = record["females"] / (record["escapement"] - record["broodstock"].fillna(0))
-    shares = shares[shares.between(0.05, 1)]
-    if len(shares) < FEWEST_RUNS:
+    record does, or each generation would gain or lose females. With too few years to tell, the papers' half stands.
+
+    The years are pooled: a mean of yearly shares is biased low, since a strong brood's jacks swamp a weak run.
+    """
+    known = record.query("females >= 0 and escapement > 0")
+    if len(known) < FEWEST_RUNS:
         return FIXED.female_share
-    usual = float(np.exp(np.log(shares).mean()))
-    return round(life_cycle.juvenile_female_share(usual, float(record["impact_rate"].mean())), 3)
+    females = known["females"].sum() + known["broodstock"].sum() / 2  # the simulation takes broodstock in pairs
+    share = float(np.clip(females / known["escapement"].sum(), 0.05, 0.95))
+    return round(life_cycle.juvenile_female_share(share, float(record["impact_rate"].mean())), 3)
 
 
 def _data(record: pd.DataFrame, priors: Mapping[str, Prior]) -> dict[str, Array]:
