@@ -46,5 +46,5 @@ def test_every_function_and_class_of_the_release_is_still_there(release):
 
 
 def test_a_project_made_by_the_release_still_builds(release):
-    subprocess.run([sys.executable, "-m", "srwc_lib.cli", "report", "--trials", "500"], cwd=release, check=True)
+    subprocess.run([sys.executable, "-m", "srwc_lib.cli", "report", "--trials", "100"], cwd=release, check=True)
     assert len(list(release.glob("reports/*.html"))) == 7

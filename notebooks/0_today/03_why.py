@@ -180,9 +180,9 @@ if fit and real:
     updated = yields.bearable_rates(
         yields.survivors_per_female(longer.posterior, climates["The whole record"]), longer.female_share
     )[0]
-    likely = max(np.median(replacement), np.median(updated)) < recent
+    doubtful = min((replacement <= recent).mean(), (updated <= recent).mean()) > 1 / 3
     leans = show.provided(
-        likely, "So at recent rates of fishing, the stock more likely than not depends on the hatchery."
+        doubtful, "So at recent rates of fishing, the stock cannot be counted on to last without the hatchery."
     )
     show.say(f"""The seasons of 2012 to 2022 averaged {recent:.2f}. With the record's summers, the chance that the
         natural stock does not replace itself is {(replacement <= recent).mean():.0%} at that rate, and

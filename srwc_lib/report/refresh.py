@@ -2,6 +2,7 @@
 
 import os
 import sys
+from itertools import count
 from pathlib import Path
 
 import jupytext
@@ -17,11 +18,11 @@ KEPT = ("text/plain", "text/markdown")
 
 
 def with_text_outputs(path: Path, executed: NotebookNode) -> NotebookNode:
-    notebook = jupytext.read(path)
+    notebook, counts = jupytext.read(path), count(1)
     for number, (cell, ran) in enumerate(zip(notebook.cells, executed.cells, strict=True), 1):
         cell.id = f"cell-{number}"
         if cell.cell_type == "code":
-            cell.execution_count = ran.execution_count
+            cell.execution_count = next(counts)
             uses_data = "nbval-ignore-output" in cell.metadata.get("tags", [])  # which must not be committed
             outputs = [output for output in ran.outputs if output.get("name") != "stderr"]
             cell.outputs = _placeholders(outputs) if uses_data else outputs
