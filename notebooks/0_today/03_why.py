@@ -101,7 +101,10 @@ futures = {
     "600,000 pre-smolts in every year": today.fixed_release(600_000),
 }
 if fit:
-    outlooks = {name: run(today.outlook(fit, list(RULES), trials, **change)) for name, change in futures.items()}
+    outlooks = {
+        name: run(today.outlook(fit, list(RULES), trials, title=f"Other futures: {name}", **change))
+        for name, change in futures.items()
+    }
 
 # %% jupyter={"source_hidden": true} tags=["nbval-ignore-output"]
 if fit:

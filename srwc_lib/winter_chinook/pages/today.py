@@ -69,13 +69,15 @@ def fixed_release(presmolts: float) -> dict[str, Any]:
     return {"equations": {"hatchery_presmolts": lambda taken, per_female: presmolts}}
 
 
-def outlook(fit: Fit, rules: list[Any], trials: int | None, seed: int = 1, **changes: Any) -> Experiment:
+def outlook(
+    fit: Fit, rules: list[Any], trials: int | None, seed: int = 1, title: str = "The outlook", **changes: Any
+) -> Experiment:
     """What `fitted.yml` describes, with any changes to its parameters."""
     parameters = fit.parameters() | changes
     return define(
         "winter_chinook",
         base="ofarrell2017",
-        title="The outlook",
+        title=title,
         years=25,
         rules=rules,
         trials=trials,
