@@ -28,7 +28,8 @@ ATANH = tuple(2 / (2 * k + 1) for k in range(11, -1, -1))
 EXP = tuple(1 / math.factorial(k) for k in range(13, -1, -1))
 SIN = tuple((-1) ** k / math.factorial(2 * k + 1) for k in range(10, -1, -1))
 STIRLING = np.array([math.lgamma(x) - (x - 0.5) * math.log(x) + x - math.log(2 * math.pi) / 2 for x in range(1, 17)])
-ONE = int(np.float64(1).view(np.int64))
+SHIFT = 1.5 * 2.0**52  # added to a whole number, it leaves that number in the last bits
+ONE, SHIFT_BITS = (int(np.float64(x).view(np.int64)) for x in (1, SHIFT))
 LOG2, LOG2_REST = 0.693145751953125, 1.4286068203094173e-06  # the first has few bits, so its multiples are exact
 
 
@@ -52,18 +53,45 @@ def _padded(count: int) -> int:
 
 
 @inlined
-def _hash(key: int, counter: float) -> Any:
-    """SplitMix64 (Steele, Lea and Flood 2014), entered at any point of its sequence."""
-    z = np.uint64(key) + np.uint64(np.int64(counter)) * np.uint64(0x9E3779B97F4A7C15)
+def _step(counter: int) -> Any:
+    """How far the counter moves SplitMix64 (Steele, Lea and Flood 2014), which can be entered at any point."""
+    return np.uint64(counter) * np.uint64(0x9E3779B97F4A7C15)
+
+
+@inlined
+def _mix(z: Any) -> Any:
     z = (z ^ (z >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     z = (z ^ (z >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
     return z ^ (z >> np.uint64(31))
 
 
 @inlined
-def _uniform(key: int, trial: float) -> float:
+def _hash(key: int, counter: int) -> Any:
+    return _mix(np.uint64(key) + _step(counter))
+
+
+@inlined
+def _tag(trial: int) -> float:
+    """A trial's step, in the bits of a float so that it can stand in the scratch array. It is not a number."""
+    return np.uint64(_step(trial)).view(np.float64)
+
+
+@inlined
+def _uniform(key: int, tag: float) -> float:
     """Strictly between 0 and 1."""
-    return np.uint64(_hash(key, trial) >> np.uint64(12) | np.uint64(ONE)).view(np.float64) - (1 - 2.0**-53)
+    bits = _mix(np.uint64(key) + np.float64(tag).view(np.uint64))
+    return np.uint64(bits >> np.uint64(12) | np.uint64(ONE)).view(np.float64) - (1 - 2.0**-53)
+
+
+@inlined
+def _to_float(whole: Any) -> float:
+    """For whole numbers within 2^51 of 0. Before AVX-512, the usual conversion has no vector instruction."""
+    return np.int64(whole + SHIFT_BITS).view(np.float64) - SHIFT
+
+
+@inlined
+def _to_integer(whole: float) -> Any:
+    return np.float64(whole + SHIFT).view(np.int64) - SHIFT_BITS
 
 
 @compiled
@@ -81,7 +109,7 @@ def _log_ratio(top: float, bottom: float) -> float:
     power = (bits - np.float64(bottom).view(np.int64) + (1 << 51)) >> 52
     near = np.int64(bits - (power << 52)).view(np.float64)
     s = (near - bottom) / (near + bottom)
-    return power * (LOG2 + LOG2_REST) + s * _series(ATANH, s * s)
+    return _to_float(power) * (LOG2 + LOG2_REST) + s * _series(ATANH, s * s)
 
 
 @inlined
@@ -93,14 +121,15 @@ def _log(x: float) -> float:
 def _exp(x: float) -> float:
     x = min(max(x, -708.0), 708.0)
     power = np.rint(x * (1 / math.log(2)))
-    return _series(EXP, x - power * LOG2 - power * LOG2_REST) * np.int64(np.int64(power) + 1023 << 52).view(np.float64)
+    scale = np.int64(_to_integer(power) + 1023 << 52).view(np.float64)
+    return _series(EXP, x - power * LOG2 - power * LOG2_REST) * scale
 
 
 @inlined
-def _normal(first_key: int, second_key: int, trial: float) -> float:
+def _normal(first_key: int, second_key: int, tag: float) -> float:
     """Box and Muller (1958). The sine over half a turn is distributed as over a whole one."""
-    angle = math.pi * (_uniform(second_key, trial) - 0.5)
-    return math.sqrt(-2 * _log(_uniform(first_key, trial))) * angle * _series(SIN, angle * angle)
+    angle = math.pi * (_uniform(second_key, tag) - 0.5)
+    return math.sqrt(-2 * _log(_uniform(first_key, tag))) * angle * _series(SIN, angle * angle)
 
 
 @compiled
@@ -109,7 +138,7 @@ def uniform(key: int, trials: Integers, out: Floats) -> None:
     for row in range(len(out)):
         row_key, line = _hash(key, row), out[row]
         for i in range(len(trials)):
-            line[i] = _uniform(row_key, trials[i])
+            line[i] = _uniform(row_key, _tag(trials[i]))
 
 
 @compiled
@@ -118,7 +147,7 @@ def normal(key: int, trials: Integers, out: Floats) -> None:
     for row in range(len(out)):
         first_key, second_key, line = _hash(key, 2 * row), _hash(key, 2 * row + 1), out[row]
         for i in range(len(trials)):
-            line[i] = _normal(first_key, second_key, trials[i])
+            line[i] = _normal(first_key, second_key, _tag(trials[i]))
 
 
 @compiled
@@ -137,7 +166,7 @@ def _load(work: Floats, column: int, values: Floats, start: int, count: int) -> 
 def _begin(work: Floats, trials: Integers, start: int, count: int) -> None:
     source = trials[start:]
     for i in range(count):
-        work[TRIAL + i], work[PLACE + i] = source[i], i
+        work[TRIAL + i], work[PLACE + i] = _tag(source[i]), _to_float(i)
 
 
 @compiled
@@ -148,7 +177,7 @@ def _store(work: Floats, count: int, found: Floats) -> None:
             found[i] = work[VALUE + i]
     else:
         for i in range(count):
-            found[np.uint32(work[PLACE + i])] = work[VALUE + i]
+            found[np.uint32(_to_integer(work[PLACE + i]))] = work[VALUE + i]
 
 
 @compiled
@@ -314,16 +343,17 @@ def binomial(key: int, trials: Integers, n: Integers, p: Floats, p_rows: Integer
             _load(chances, 0, p[p_rows[row]], start, count)
             valid = few = 0
             for i in range(count):
-                size, rarer = float(sizes[i]), min(chances[i], 1 - chances[i])
+                size, rarer = _to_float(sizes[i]), min(chances[i], 1 - chances[i])
                 large[N + i], large[P + i], large[FLAG + i] = size, rarer, size * rarer < SMALL_MEAN
-                valid += (size >= 0) & (rarer >= 0)
+                valid += (sizes[i] >= 0) & (sizes[i] < 1 << 51) & (rarer >= 0)
                 few += size * rarer < SMALL_MEAN
             if valid < count:
-                raise ValueError("a binomial draw needs n of 0 or more, and p from 0 to 1")
+                raise ValueError("a binomial draw needs n of 0 or more, below 2^51, and p from 0 to 1")
             if 0 < few < count:
                 _pack(large, count, small)
             if few < count:  # it is cheaper to propose for the small ones too than to leave them out
                 _reject(row_key, large, count, found[:count])
             _invert(_hash(row_key, 0), large if few == count else small, few, found[:count])
             for i in range(count):
-                line[i] = sizes[i] - np.int64(found[i]) if chances[i] > 0.5 else np.int64(found[i])
+                rarer_count = _to_integer(found[i])
+                line[i] = sizes[i] - rarer_count if chances[i] > 0.5 else rarer_count

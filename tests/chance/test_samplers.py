@@ -111,7 +111,7 @@ def test_a_trials_draw_does_not_depend_on_its_block(first, count, n, p):
     assert (whole.beta(p + 0.01, 2)[first:] == block.beta(p + 0.01, 2)).all()
 
 
-@pytest.mark.parametrize("n, p", [(-1, 0.5), (5, 1.1), (5, -0.1), (5, np.nan), (np.arange(3), 0.5)])
+@pytest.mark.parametrize("n, p", [(-1, 0.5), (2**51, 0.5), (5, 1.1), (5, -0.1), (5, np.nan), (np.arange(3), 0.5)])
 def test_impossible_arguments_raise(n, p):
     with pytest.raises(ValueError):
         Stream.start(1, 2).binomial(n, p)
