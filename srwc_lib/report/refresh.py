@@ -41,8 +41,16 @@ def _placeholders(outputs: list[NotebookNode]) -> list[NotebookNode]:
     return [nbformat.v4.new_output("display_data", {"text/plain": line}) for line in lines]
 
 
-def main(folders: list[str]) -> None:
-    paths = [path for folder in folders or ["notebooks"] for path in listed(Path(folder), "**/*.py")]
+def scripts_at(place: Path) -> list[Path]:
+    """The notebooks in a folder, or the one that either file of a pair names."""
+    found = listed(place, "**/*.py") if place.is_dir() else [place.with_suffix(".py")]
+    if not found or not found[0].is_file():
+        raise BuildError(f"there is no notebook at {place}")
+    return found
+
+
+def main(places: list[str]) -> None:
+    paths = [path for place in places or ["notebooks"] for path in scripts_at(Path(place))]
     for path in paths:
         stored = path.with_suffix(".ipynb")
         if stored.exists() and stored.stat().st_mtime > path.stat().st_mtime + 1:

@@ -10,6 +10,9 @@ import jupytext
 import nbformat
 import pytest
 
+from srwc_lib.report.execute import BuildError
+from srwc_lib.report.refresh import scripts_at
+
 ROOT = Path(__file__).parents[2]
 PAIRS = {
     path.with_suffix("")
@@ -26,6 +29,16 @@ def test_each_pair_is_in_step_executed_and_light(stem):
     ], "run 'make notebooks'"
     assert all(cell.execution_count for cell in stored if cell.cell_type == "code"), "nbval would compare nothing"
     assert stem.with_suffix(".ipynb").stat().st_size < 200_000, "run 'make notebooks' to strip the charts"
+
+
+def test_a_refresh_takes_a_folder_or_one_notebook_and_refuses_nothing_at_all(tmp_path):
+    with pytest.raises(BuildError, match="no notebook"):
+        scripts_at(tmp_path)
+    script = tmp_path / "one.py"
+    script.write_text("# %%\n")
+    assert scripts_at(tmp_path) == scripts_at(script) == scripts_at(tmp_path / "one.ipynb") == [script]
+    with pytest.raises(BuildError, match="two.py"):
+        scripts_at(tmp_path / "two.py")
 
 
 def test_nbval_notices_a_changed_number(tmp_path):
