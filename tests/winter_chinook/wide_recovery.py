@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from srwc_lib.winter_chinook.observations.fit import fit_life_cycle
-from srwc_lib.winter_chinook.observations.priors import SIMULATED
+from srwc_lib.winter_chinook.observations.priors import SIMULATED, WEAK
 from srwc_lib.winter_chinook.observations.synthetic import synthetic_record
 
 TRUTHS = [
@@ -30,10 +30,15 @@ def test_intervals_cover_the_truth_and_cohorts_are_close():
         extras = {
             "converged": fit.converged,
             "cohort_error": error.median(),
+            "cohorts_within_15_percent": (error < 0.15).mean(),
             "slope_cv": slope.std() / -truth["temperature_slope"],
+            "slope_sd_over_prior_sd": slope.std() / WEAK["temperature_slope"].sd,
+            "slope_is_negative": slope.quantile(0.99) < 0,
         }
         rows.append(dict(zip(SIMULATED, covered, strict=True)) | extras)
     found = pd.DataFrame(rows).astype(float)
     print(found.agg(["mean", "min", "max"]).T.round(4))
-    assert found["converged"].mean() > 0.9 and found["cohort_error"].max() < 0.15 and found["slope_cv"].max() < 0.25
+    assert found["converged"].mean() > 0.9 and found["cohort_error"].max() < 0.15
+    # The slope's error follows the recruitment CV, not the slope's own size, so sharpness is judged against the prior.
+    assert found["slope_is_negative"].all() and found["slope_sd_over_prior_sd"].max() < 0.2
     assert np.mean(found[SIMULATED].to_numpy()) > 0.8 and found[SIMULATED].mean().min() > 0.6
