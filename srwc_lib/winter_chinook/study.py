@@ -97,7 +97,8 @@ def resolve(values: dict[str, Any], files: Files) -> dict[str, Any]:
     if isinstance(begun := values.get("start"), dict) and isinstance(begun.get("state"), str | Path):
         table = read_table(path := files.folder / begun["state"], dict.fromkeys(today.STATE, ()))
         with located(path):
-            values = values | {"start": begun | {"state": {name: table.numbers(name).tolist() for name in today.STATE}}}
+            state = {name: table.numbers(name, coded=False).tolist() for name in today.STATE}
+        values = values | {"start": begun | {"state": state}}
     source = values.get("degree_days")
     if not isinstance(source, dict) or "file" not in source:
         return values

@@ -1,12 +1,13 @@
 """The life-cycle fit and the outlook from it. Every record here is synthetic, but for the public one."""
 
 import io
+import shutil
 
 import numpy as np
 import pandas as pd
 import pytest
 
-from srwc_lib import InputError, define, load, run, trajectories
+from srwc_lib import InputError, define, load, run, show, trajectories
 from srwc_lib.chance.draws import Stream
 from srwc_lib.winter_chinook import OFARRELL_2017, RULES
 from srwc_lib.winter_chinook.model import forecast, ocean, river, simulation, temperature, today
@@ -16,6 +17,7 @@ from srwc_lib.winter_chinook.observations import life_cycle, public_record, retr
 from srwc_lib.winter_chinook.observations.priors import SIMULATED
 from srwc_lib.winter_chinook.observations.record import checked
 from srwc_lib.winter_chinook.observations.synthetic import synthetic_record
+from srwc_lib.winter_chinook.pages import overview
 
 P = OFARRELL_2017
 TRUTH = dict(zip(SIMULATED, (0.5, -0.012, 1e-7, 0.3, 0.007, 0.5, 0.2, 4.0, 0.6), strict=True))
@@ -80,6 +82,24 @@ def test_the_projection_begins_with_the_fitted_fish(folder):
     )
     fitted = pd.read_csv(folder / "cohorts.csv", index_col="year")["median"][2025]
     assert 0.8 * at_sea.median() == pytest.approx(fitted, rel=0.002)
+
+
+@needs_extra
+def test_a_draw_of_999_fish_is_not_taken_for_a_missing_value(folder, tmp_path, capsys):
+    copy = shutil.copytree(folder, tmp_path / "fit")
+    pd.read_csv(copy / "start.csv").assign(sea3_hatchery_male=999).to_csv(copy / "start.csv", index=False)
+    load(copy / "fitted.yml")
+    assert "999" not in capsys.readouterr().err.replace(str(copy), "")
+
+
+@needs_extra
+def test_the_findings_give_the_risk_on_the_way_beside_the_risk_at_the_end(folder, monkeypatch):
+    said, results = [], run(load(folder / "fitted.yml", trials=500, rules=[1]))
+    monkeypatch.setattr(show, "say", said.append)
+    overview.findings(results)
+    [end], [ever] = results.estimates("p_size_at_risk"), results.estimates("p_at_risk_within_25")
+    assert ever > end
+    assert f"{end:.1%} of trials at risk in year 25 ({ever:.1%} at some time in the first 25 years)" in said[0]
 
 
 @needs_extra

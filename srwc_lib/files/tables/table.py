@@ -140,10 +140,18 @@ class Table:
         return self.converted(name, best.get, "a date such as 2015-07-31").astype("datetime64[D]")
 
     def numbers(
-        self, name: str, *, counts: bool = False, blanks: bool = False, unit: str = "", labels: Any = None
+        self,
+        name: str,
+        *,
+        counts: bool = False,
+        blanks: bool = False,
+        unit: str = "",
+        labels: Any = None,
+        coded: bool = True,
     ) -> Array:
         """A column of finite numbers. `counts` says that 1,234 is likely a whole number, `blanks` allows empty cells
-        (as NaN), and `unit` is a pattern that may follow a number. A percentage, if allowed, becomes a fraction."""
+        (as NaN), and `unit` is a pattern that may follow a number. A percentage, if allowed, becomes a fraction.
+        Unless the column may be `coded`, a value such as 999 gets no notice: some of many random draws will be 999."""
         if scale := SCALED.search(self.headings[name]) or (counts and SCALED_TITLE.search(self.title)):
             raise InputError(f"{name} seems to be scaled ('{scale.string[:80]}'); expected the plain values")
         values = self._plain_numbers(name)
@@ -157,9 +165,8 @@ class Table:
             found = {t: cells.number(bare, mark) / (100 if "%" in t else 1) for t, bare in texts.items()}
             values = np.array([found.get(text, np.nan) for text in self.columns[name]])
         self.refuse(np.isinf(values), name, "a finite number", labels)
-        for row in np.flatnonzero(np.isin(values, cells.NINES if self.source else []))[
-            :1
-        ]:  # negative codes are refused
+        codes = cells.NINES if self.source and coded else []  # negative codes are refused
+        for row in np.flatnonzero(np.isin(values, codes))[:1]:
             text = self.columns[name][row]
             notify(f"{self.source}: line {self.lines[row]}: {name} is {text}, and is used. {_if_missing(text)}")
         return values

@@ -4,10 +4,15 @@ from srwc_lib import design
 from srwc_lib.design.comparison import CLOSED, FISHING, RISK
 from srwc_lib.display import show
 from srwc_lib.engine.results import Results
+from srwc_lib.winter_chinook.model.metrics import HORIZONS
 from srwc_lib.winter_chinook.model.rules import Rule
 from srwc_lib.winter_chinook.pages import figures, outlook_figures
 
 MOST_PANELS, MOST_RULES = 12, 30
+
+
+def from_a_fitted_start(results: Results) -> bool:
+    return all(scenario["parameters"].get("start") for scenario in results.inputs["scenarios"])
 
 
 def findings(results: Results) -> None:
@@ -17,9 +22,14 @@ def findings(results: Results) -> None:
         table.groupby("rule", sort=False)["dominated"].all(),
     )
     where = " in its worst scenario" if len(results.cases) > len(results.rules) else ""
+    years = results.inputs["years"]
+    horizons = [horizon for horizon in HORIZONS if horizon <= years and from_a_fitted_start(results)]
 
     def line(lead: str, rule: str) -> str:
-        outcome = f"{risk['worst'][rule]:.1%} of trials at risk at the end{where}"
+        outcome = f"{risk['worst'][rule]:.1%} of trials at risk in year {years}{where}"
+        for horizon in horizons[-1:]:
+            ever = max(results.estimates(f"p_at_risk_within_{horizon}", rule=rule))
+            outcome += f" ({'up to ' * bool(where)}{ever:.1%} at some time in the first {horizon} years)"
         closed = max(results.estimates(CLOSED, rule=rule))
         cost = (
             f"a mean impact rate of {fishing[rule]:.3f}, and closures in {'up to ' * bool(where)}{closed:.1%} of years"
@@ -38,7 +48,7 @@ def findings(results: Results) -> None:
 def overview(results: Results) -> None:
     findings(results)
     design.show_scorecard(results, "Performance")
-    if all(scenario["parameters"].get("start") for scenario in results.inputs["scenarios"]):
+    if from_a_fitted_start(results):
         outlook_figures.show_outlook(results)
     scenarios = len(results.cases) // len(results.rules)
     if scenarios > MOST_PANELS or len(results.rules) > MOST_RULES:
