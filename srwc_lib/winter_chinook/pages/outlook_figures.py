@@ -48,10 +48,19 @@ def show_horizon(results: Results, years: int, label: str) -> None:
     show.metrics(results, columns, label, caption)
 
 
+def from_a_fitted_start(results: Results) -> bool:
+    return all(scenario["parameters"].get("start") for scenario in results.inputs["scenarios"])
+
+
+def horizons(results: Results) -> list[int]:
+    """Those that the run is long enough to score."""
+    return [years for years in HORIZONS if years <= results.inputs["years"]]
+
+
 def show_outlook(results: Results) -> None:
     """For a user's own page."""
     show.say("## The outlook\n\nThe model behind a fitted start is srwc's own, and is not an agency's assessment.")
-    for years in (years for years in HORIZONS if years <= results.inputs["years"]):
+    for years in horizons(results):
         show_horizon(results, years, f"{years} years")
     start = results.inputs["scenarios"][0]["parameters"]["start"]
     rule = "2018" if "2018" in results.rules else results.rules[0]

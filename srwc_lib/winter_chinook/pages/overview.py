@@ -4,15 +4,10 @@ from srwc_lib import design
 from srwc_lib.design.comparison import CLOSED, FISHING, RISK
 from srwc_lib.display import show
 from srwc_lib.engine.results import Results
-from srwc_lib.winter_chinook.model.metrics import HORIZONS
 from srwc_lib.winter_chinook.model.rules import Rule
 from srwc_lib.winter_chinook.pages import figures, outlook_figures
 
 MOST_PANELS, MOST_RULES = 12, 30
-
-
-def from_a_fitted_start(results: Results) -> bool:
-    return all(scenario["parameters"].get("start") for scenario in results.inputs["scenarios"])
 
 
 def findings(results: Results) -> None:
@@ -23,11 +18,11 @@ def findings(results: Results) -> None:
     )
     where = " in its worst scenario" if len(results.cases) > len(results.rules) else ""
     years = results.inputs["years"]
-    horizons = [horizon for horizon in HORIZONS if horizon <= years and from_a_fitted_start(results)]
+    horizon = max(outlook_figures.horizons(results), default=0) if outlook_figures.from_a_fitted_start(results) else 0
 
     def line(lead: str, rule: str) -> str:
         outcome = f"{risk['worst'][rule]:.1%} of trials at risk in year {years}{where}"
-        for horizon in horizons[-1:]:
+        if horizon:
             ever = max(results.estimates(f"p_at_risk_within_{horizon}", rule=rule))
             outcome += f" ({'up to ' * bool(where)}{ever:.1%} at some time in the first {horizon} years)"
         closed = max(results.estimates(CLOSED, rule=rule))
@@ -48,7 +43,7 @@ def findings(results: Results) -> None:
 def overview(results: Results) -> None:
     findings(results)
     design.show_scorecard(results, "Performance")
-    if from_a_fitted_start(results):
+    if outlook_figures.from_a_fitted_start(results):
         outlook_figures.show_outlook(results)
     scenarios = len(results.cases) // len(results.rules)
     if scenarios > MOST_PANELS or len(results.rules) > MOST_RULES:
