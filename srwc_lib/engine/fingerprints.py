@@ -6,7 +6,7 @@ moment. Where either cannot be known there is no digest, and the work is done ag
 
 import ast
 import time
-from functools import cached_property
+from functools import cache, cached_property
 from hashlib import sha256
 from importlib import import_module
 from importlib.util import resolve_name
@@ -53,7 +53,7 @@ class Model:
         for node in self.trees[module].body:
             if isinstance(node, ast.FunctionDef | ast.ClassDef):
                 running = describe_value(getattr(module, node.name, None))
-                found[node.name] = CODE + sha256((code_only(node) + running).encode()).hexdigest()[:12]
+                found[node.name] = CODE + sha256((_statement(node) + running).encode()).hexdigest()[:12]
             elif isinstance(node, ast.Assign | ast.AnnAssign):
                 targets = node.targets if isinstance(node, ast.Assign) else [node.target]
                 names = [name.id for target in targets for name in ast.walk(target) if isinstance(name, ast.Name)]
@@ -62,7 +62,11 @@ class Model:
 
     @cached_property
     def _code(self) -> str:
-        return repr(sorted((module.__name__, code_only(tree)) for module, tree in self.trees.items()))
+        statements = {}
+        for module, tree in self.trees.items():
+            without_docstring = tree.body[1:] if ast.get_docstring(tree) else tree.body
+            statements[module.__name__] = [_statement(node) for node in without_docstring]
+        return repr(sorted(statements.items()))
 
     def _follow(self, module: ModuleType) -> None:
         if module in self.sources:
@@ -106,6 +110,12 @@ def _may_read_outside(node: ast.AST) -> bool:
     if isinstance(node, ast.Call) and isinstance(node.func, ast.Name):
         return node.func.id.startswith(READERS)
     return isinstance(node, ast.Attribute) and node.attr.startswith(READERS)
+
+
+@cache
+def _statement(node: ast.stmt) -> str:
+    """A tree never changes, and a notebook asks for the same text many times."""
+    return code_only(node)
 
 
 def code_only(node: Any) -> str:

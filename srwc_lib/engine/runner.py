@@ -21,6 +21,7 @@ from srwc_lib.files.workspace import saved_results_folder
 from srwc_lib.progress import Progress, in_terminal
 
 CLUSTER_CASES = 32  # in flight at least, so that workers which join later find something to do
+FEW_TRIALS = 2000  # arrays this short are soon done, so a second thread would mostly wait for Python's lock
 
 
 def available_cores() -> int:
@@ -35,7 +36,8 @@ def run(experiment: Experiment, *, workers: int | None = None, cache: bool = Tru
     experiment : Experiment
         From `load` or `define`.
     workers : int, optional
-        The number of threads, by default one for each core. It never changes a result.
+        The number of threads. By default there is one for each core, or one in all for up to 2,000 trials. It never
+        changes a result.
     cache : bool, optional
         Whether to save finished cases, and reuse them until their inputs or the model's code change.
     client : distributed.Client, optional
@@ -52,7 +54,7 @@ def run(experiment: Experiment, *, workers: int | None = None, cache: bool = Tru
     """
     if workers is not None and workers < 1:
         raise InputError(f"workers: got {workers}; expected 1 or more")
-    workers = workers or (available_cores() if client is None else max(CLUSTER_CASES, sum(client.nthreads().values())))
+    workers = workers or _usual_workers(experiment, client)
     study = find_study(experiment.study)
     most = saved.limit()
     fingerprint = study.fingerprint() if cache else None
@@ -78,6 +80,12 @@ def run(experiment: Experiment, *, workers: int | None = None, cache: bool = Tru
     if store and store.grew:
         saved.prune(most)
     return Results(experiment.resolved(), [(labels, tables[case]) for labels, case in labelled])
+
+
+def _usual_workers(experiment: Experiment, client: Any) -> int:
+    if client is not None:
+        return max(CLUSTER_CASES, sum(client.nthreads().values()))
+    return 1 if experiment.trials <= FEW_TRIALS else available_cores()
 
 
 def _with_progress(finished: Iterator[Tables], total: int) -> Iterator[Tables]:

@@ -4,6 +4,7 @@ An entry is a folder of Parquet tables and an `entry.json` with their checksums.
 is whole or absent; one that fails its checksums is computed again.
 """
 
+import io
 import json
 import shutil
 from collections.abc import Callable
@@ -13,8 +14,8 @@ from typing import Any
 from uuid import uuid4
 
 import pandas as pd
-from pyarrow import BufferReader
-from pyarrow.parquet import ParquetFile
+import pyarrow
+from pyarrow.parquet import ParquetFile, write_table
 
 from srwc_lib.engine.function_keys import function_key
 from srwc_lib.engine.studies import Case, Tables
@@ -80,7 +81,16 @@ def _read(entry: Path, identity: dict[str, Any]) -> Tables | None:
 
 def _table(content: bytes) -> pd.DataFrame:
     """Several times faster than `pandas.read_parquet` on tables this small."""
-    return ParquetFile(BufferReader(content)).read(use_threads=False).to_pandas(use_threads=False, ignore_metadata=True)
+    columns = ParquetFile(pyarrow.BufferReader(content)).read(use_threads=False)
+    return columns.to_pandas(use_threads=False, ignore_metadata=True)
+
+
+def _parquet(table: pd.DataFrame) -> bytes:
+    """Three times faster than `DataFrame.to_parquet`, whose indexes and threads repay only a large table."""
+    content = io.BytesIO()
+    columns = pyarrow.table({name: pyarrow.array(values) for name, values in table.items()})
+    write_table(columns, content, use_dictionary=False, write_statistics=False)
+    return content.getvalue()
 
 
 def _record(identity: dict[str, Any], contents: dict[str, bytes]) -> dict[str, Any]:
@@ -89,7 +99,7 @@ def _record(identity: dict[str, Any], contents: dict[str, bytes]) -> dict[str, A
 
 
 def _write(entry: Path, identity: dict[str, Any], tables: Tables) -> None:
-    contents = {name: table.to_parquet(index=False) for name, table in tables.items()}
+    contents = {name: _parquet(table) for name, table in tables.items()}
     draft = entry.with_name(f"unfinished-{uuid4().hex}")  # not tempfile's, whose files only their owner may open
     draft.mkdir(parents=True)
     try:

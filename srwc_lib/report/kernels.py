@@ -2,6 +2,7 @@
 
 import json
 import logging
+import os
 import sys
 import time
 from typing import Any
@@ -17,6 +18,7 @@ from srwc_lib.report import KERNEL
 
 RECORDER = "__import__('srwc_lib.report.recorder').report.recorder"
 QUIET = logging.Logger("srwc", logging.CRITICAL)
+ONE_THREAD = {"OPENBLAS_NUM_THREADS": "1"}  # NumPy's idle threads for linear algebra would slow the other kernels
 
 
 class OwnSpec(KernelSpecManager):
@@ -47,7 +49,7 @@ class Kernel:
             "--HistoryManager.enabled=False",
             f"--IPKernelApp.exec_lines={RECORDER}.start()",
         ]
-        self.manager.start_kernel(cwd=folder, extra_arguments=options)
+        self.manager.start_kernel(cwd=folder, extra_arguments=options, env=ONE_THREAD | os.environ)
 
     def run(self, notebook: NotebookNode) -> dict[str, Any] | None:
         """Execute it in place, with papermill. Gives what the recorder saw, or None if a cell failed."""
