@@ -24,7 +24,7 @@
 # %% tags=["parameters"]
 trials = 2000
 
-# %%
+# %% tags=["start-early"]
 import numpy as np
 import pandas as pd
 

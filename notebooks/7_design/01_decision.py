@@ -344,13 +344,13 @@ expect.less(0.3, hatchery_share, "the hatchery's share is above 30% in the base 
 # of a hot summer in time to act. Past runs reveal poor survival at sea, but only afterwards.
 
 # %%
-search_model = current_stock.outlook([2018], trials=2000, fitted=fit, seed=2)
+search_model = current_stock.outlook([2018], min(paired_trials, 2000), fitted=fit, seed=2)
 candidates = rule_search.search(search_model, [0.2, 0.25], [2000, 3000, 4500, 6000, 9000], RISK, FISHING)
 show.figure(figures.screened(candidates, "risk", "fishing"), "The search")
 
 # %% [markdown]
 # **The search.** How each candidate differs from the 2018 rule in its 25-year risk and its mean impact rate, in the
-# base case, from 2,000 trials. A candidate below and to the right of the dashes did better on both.
+# base case, from up to 2,000 trials. A candidate below and to the right of the dashes did better on both.
 #
 # We took three candidates to the decision table. Two, one for each top, were at or near the least risk for no less
 # fishing. The third fished more for little added risk. The best of many noisy results is partly lucky, so the table

@@ -68,12 +68,20 @@ def execute_all(
     for job, notebook in ready:
         on_finished(job, notebook, False)
     if waiting:
+        waiting.sort(key=lambda pair: _turn(jobs[0].path.parent, *pair))
         _Workers(inputs, waiting).run(on_finished)
     return notebooks
 
 
 def execute(job: Job) -> NotebookNode:
     return execute_all([job])[0]
+
+
+def _turn(first_folder: Path, job: Job, notebook: NotebookNode) -> int:
+    """The first page is the preview, so it runs first. Then come the notebooks that ask to, and then the rest."""
+    if job.path.parent == first_folder:
+        return 1
+    return 2 if any("start-early" in cell.metadata.tags for cell in notebook.cells) else 3
 
 
 class _Workers:

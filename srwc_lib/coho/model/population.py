@@ -4,7 +4,6 @@ Arrays are indexed [year, sub-aggregate, trial], less any that do not apply.
 """
 
 import numpy as np
-import scipy
 
 from srwc_lib.chance.arrays import Array, Values
 from srwc_lib.chance.draws import Stream
@@ -23,9 +22,11 @@ def adults(smolts: Values, mortality: Values) -> Array:
 def mortality_anomalies(phi: tuple[float, ...], sd: float, years: int, rng: Stream) -> Array:
     """Eq. 2, by [year, trial]. The series starts at zero, and its first BURN_IN years are thrown away."""
     shocks = sd * rng.normal(BURN_IN + years)
-    # lfilter solves Eq. 2 in the form: anomaly[t] - phi[0] * anomaly[t-1] - phi[1] * anomaly[t-2] = shock[t]
-    weights = [1] + [-coefficient for coefficient in phi]
-    anomalies = scipy.signal.lfilter([1], weights, shocks, axis=0)
+    anomalies = np.zeros_like(shocks)
+    for t, shock in enumerate(shocks):
+        latest_first = reversed(anomalies[:t])
+        carried_over = sum(weight * earlier for weight, earlier in zip(phi, latest_first, strict=False))
+        anomalies[t] = carried_over + shock
     return anomalies[BURN_IN:]
 
 

@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-import scipy
 
 from srwc_lib.chance.arrays import Array
 from srwc_lib.chance.estimates import Estimate
@@ -114,8 +113,9 @@ def chance_higher(new: Array, old: Array) -> Estimate:
 
 def _number_below(values: Array, others: Array) -> Array:
     """For each value, how many of the others are below it, with ties as half."""
-    rank_among_all = scipy.stats.rankdata(np.concatenate([values, others]))[: len(values)]
-    return rank_among_all - scipy.stats.rankdata(values)
+    in_order = np.sort(others)
+    below, below_or_level = (np.searchsorted(in_order, values, side) for side in ("left", "right"))
+    return (below + below_or_level) / 2
 
 
 def unpaired_error(new: Array, old: Array, trials: int = 500) -> float:

@@ -65,6 +65,14 @@ def _summers(workbook: Path, modified: int) -> pd.Series:
         return gauges.degree_days_from_file(workbook, sheet="CCR", gaps="skip")
 
 
+def surveyed_runs() -> pd.DataFrame:
+    """Each year's `escapement`, and the fish of `hatchery_origin` in it, from the one file that gives both."""
+    if not have_data(datasets.ORIGINS):
+        raise InputError(NEEDS_DATA)
+    runs = _by_year(datasets.ORIGINS, "year", "escapment", "hatchery origin", missing=[99999])
+    return runs.set_axis(["escapement", "hatchery_origin"], axis="columns")
+
+
 def public_record() -> pd.DataFrame:
     """The record to 2025: that of the public files, with the later run and the assumed summers."""
     record = record_to_2024().set_index("year")
@@ -78,8 +86,8 @@ def record_to_2024() -> pd.DataFrame:
         raise InputError(NEEDS_DATA)
     hatcheries = ["Coleman Hatchery", "Livingston Stone NFH"]
     grandtab = _by_year(datasets.ESCAPEMENT, "winter spawn period", "total in-river", *hatcheries).dropna(how="all")
-    origins = _by_year(datasets.ORIGINS, "year", "escapment", "hatchery origin", missing=[99999])
-    runs = origins["escapment"].combine_first(grandtab.sum(axis=1))
+    origins = surveyed_runs()
+    runs = origins["escapement"].combine_first(grandtab.sum(axis=1))
     early = _by_year(datasets.EARLY_BROODS, "year", "adult females", "Fry Equivalent Juvenile Production Index Mean")
     early = early.loc[:FIRST_SURVEY].set_axis(["females", "fry"], axis=1)
     ends = ["JPI Lower 90% CI", "JPI Upper 90% CI"]
@@ -98,7 +106,7 @@ def record_to_2024() -> pd.DataFrame:
     late = slice(fry.index.max() + 1, None)
     columns = {
         "escapement": runs.loc[FIRST_SURVEY:],
-        "hatchery_origin": origins["hatchery origin"],
+        "hatchery_origin": origins["hatchery_origin"],
         "females": pd.concat([early["females"], females, from_letters("AFE minus pre-spawn mortality").loc[late]]),
         "fry": pd.concat([early["fry"], fry, from_letters("Fry equivalents of juvenile production at RBDD").loc[late]]),
         "presmolts": from_letters("LSNFH Hatchery release").combine_first(tagged),

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
-from scipy.stats import gmean, norm
+from scipy.special import ndtr
 
 from srwc_lib.chance.distributions import log_variance
 from srwc_lib.winter_chinook.model.forecast import forecast_quantiles
@@ -32,7 +32,8 @@ def chance_of_next_count(fit: Fit, count: float) -> float:
     """The chance that the run after the fit's record is counted at this many fish or more."""
     run = fit.state.filter(like="spawners").sum(axis=1)
     error = log_variance(fit.values["count_cv"].to_numpy()) + 1 / (run + 1)  # Eq. F7
-    return float(norm.sf(np.log(count + 1), np.log(run + 1) - error / 2, np.sqrt(error)).mean())
+    expected = np.log(run + 1) - error / 2
+    return float(ndtr((expected - np.log(count + 1)) / np.sqrt(error)).mean())
 
 
 def past_forecasts(record: pd.DataFrame, years: Iterable[int], official: bool = True) -> pd.DataFrame:
@@ -44,7 +45,7 @@ def past_forecasts(record: pd.DataFrame, years: Iterable[int], official: bool = 
             OURS: fit.cohorts.set_index("year").loc[year] if fit.converged else [],
             PFMC: [observed.FORECASTS[year]] if official and year in observed.FORECASTS else [],
             METHOD: forecast_quantiles(fry, presmolts, FIXED, [0.5, 0.05, 0.95]) if fry + presmolts >= 0 else [],
-            MEAN: [gmean(by_year.loc[year - 3 : year - 1, "escapement"])],
+            MEAN: [np.exp(np.log(by_year.loc[year - 3 : year - 1, "escapement"].to_numpy()).mean())],
         }
         rows += [(method, year, *values, np.nan, np.nan)[:5] for method, values in found.items() if len(values)]
     return pd.DataFrame(rows, columns=["method", "year", "median", "p05", "p95"])

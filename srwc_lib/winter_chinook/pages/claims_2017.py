@@ -2,7 +2,6 @@
 
 import numpy as np
 import pandas as pd
-import scipy
 
 from srwc_lib.display.claims import Claim
 from srwc_lib.files import datasets
@@ -28,17 +27,17 @@ def rule_claims() -> list[Claim]:
 
 def runs_by_origin() -> pd.DataFrame:
     """The runs whose hatchery fish were counted, by year, with and without those fish. Battle Creek is left out."""
-    record = public_record.public_record().set_index("year").dropna(subset=["escapement", "hatchery_origin"])
-    natural = record["escapement"] - record["hatchery_origin"]
-    return pd.DataFrame({"All fish": record["escapement"], "Natural origin only": natural})
+    runs = public_record.surveyed_runs().loc[public_record.FIRST_SURVEY :].dropna().rename_axis("year")
+    natural = runs["escapement"] - runs["hatchery_origin"]
+    return pd.DataFrame({"All fish": runs["escapement"], "Natural origin only": natural})
 
 
 def data_claims() -> list[Claim]:
     """PFMC's inputs to the rule, rebuilt from the public series."""
     means, forecasts, reasons = {}, {}, dict.fromkeys(observed.CAPS, NEEDS_DATA)
     if have_data(datasets.ESCAPEMENT, datasets.FRY, datasets.RELEASES):
-        runs = observed.escapement()
-        means = {year: scipy.stats.gmean(runs.loc[year - 3 : year - 1]) for year in observed.GEOMETRIC_MEANS}
+        log_runs = np.log(observed.escapement())
+        means = {year: np.exp(log_runs.loc[year - 3 : year - 1].to_numpy().mean()) for year in observed.GEOMETRIC_MEANS}
         forecasts = observed.forecasts().set_index("year")["ours"].to_dict()
         for year, published in observed.GEOMETRIC_MEANS.items():
             reasons[year] = f"Off by {means[year] / published - 1:+.2%}: GrandTab's counts differ a little from PFMC's."
