@@ -1,4 +1,4 @@
-"""The one chart theme, the colour of each rule, and a renderer that needs no network."""
+"""The one chart theme, the colour of each rule, and the parts from which charts are made."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import cycle
@@ -7,13 +7,12 @@ from typing import Any
 import altair as alt
 import numpy as np
 import pandas as pd
-import vl_convert
 
+from srwc_lib.display.vega import VEGA as VEGA
+from srwc_lib.display.vega import render
 from srwc_lib.engine.results import Results
-from srwc_lib.machine import check_room_for_charts
 
 Chart = Any  # Altair has no one type for single, layered and faceted charts
-VEGA = "application/vnd.vega.v5+json"  # the newest that JupyterLab draws by itself
 WIDTH = 620
 INK, GREY, PALE = "#22303c", "#7d8790", "#d5dade"
 # From the colour-blind-safe sets of Okabe and Ito, and of Tol.
@@ -51,13 +50,6 @@ def theme() -> Any:
             "range": {"category": [BLUE, ORANGE, GREEN, RED, PINK, SKY, INDIGO, WINE, OLIVE, TEAL]},
         }
     }
-
-
-def render(spec: dict[str, Any], **_: Any) -> dict[str, Any]:
-    """Compile a chart to Vega, which both JupyterLab and the report draw offline."""
-    check_room_for_charts()
-    vega = vl_convert.vegalite_to_vega(spec) | {"$schema": "https://vega.github.io/schema/vega/v5.json"}
-    return {VEGA: vega, "text/plain": "Chart"}
 
 
 alt.renderers.register("srwc", render)

@@ -205,4 +205,5 @@ def brief(value: Any) -> str:
         return f"{value:,.8g}"
     if isinstance(value, list) and all(isinstance(item, int | float) for item in value):
         return textwrap.shorten(", ".join(f"{item:g}" for item in value), 120)
-    return textwrap.shorten(value if isinstance(value, str) else json.dumps(value, ensure_ascii=False), 120)
+    text = value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
+    return textwrap.shorten(text[:1000], 120)  # a whole posterior would take long to shorten

@@ -13,17 +13,28 @@ from nbformat import NotebookNode, v4
 from papermill.clientwrap import PapermillNotebookClient
 from papermill.engines import NotebookExecutionManager
 
+from srwc_lib.display import vega
 from srwc_lib.errors import notify_once
-from srwc_lib.report import KERNEL
+from srwc_lib.report import KERNEL, QUICK_START
 
 RECORDER = "__import__('srwc_lib.report.recorder').report.recorder"
 QUIET = logging.Logger("srwc", logging.CRITICAL)
-ONE_THREAD = {"OPENBLAS_NUM_THREADS": "1"}  # NumPy's idle threads for linear algebra would slow the other kernels
+# A kernel of the build needs neither a debugger nor Numba's link to test coverage, which are both slow to import.
+LAUNCH = f"""{QUICK_START}
+import runpy, sys
+sys.modules.update(debugpy=None, coverage=None)
+runpy.run_module("ipykernel_launcher", run_name="__main__")"""
+ENVIRONMENT = {
+    vega.BUILD_COMPILES: "1",
+    "OPENBLAS_NUM_THREADS": "1",  # NumPy's idle threads for linear algebra would slow the other kernels
+}
+# Freezing what is there spares the reset a search of every imported module for garbage.
+FORGET_LAST_RUN = "__import__('gc').freeze(); get_ipython().reset()"
 
 
 class OwnSpec(KernelSpecManager):
     def get_kernel_spec(self, kernel_name: str) -> KernelSpec:
-        return KernelSpec(**KERNEL)
+        return KernelSpec(**KERNEL | {"argv": [sys.executable, "-c", LAUNCH, "-f", "{connection_file}"]})
 
 
 class Notices:
@@ -49,13 +60,13 @@ class Kernel:
             "--HistoryManager.enabled=False",
             f"--IPKernelApp.exec_lines={RECORDER}.start()",
         ]
-        self.manager.start_kernel(cwd=folder, extra_arguments=options, env=ONE_THREAD | os.environ)
+        self.manager.start_kernel(cwd=folder, extra_arguments=options, env=ENVIRONMENT | os.environ)
 
     def run(self, notebook: NotebookNode) -> dict[str, Any] | None:
         """Execute it in place, with papermill. Gives what the recorder saw, or None if a cell failed."""
         first, last = (
             v4.new_code_cell(source, metadata={"tags": [], "papermill": {}})
-            for source in ("get_ipython().reset()" if self.used else "pass", f"{RECORDER}.finish()")
+            for source in (FORGET_LAST_RUN if self.used else "pass", f"{RECORDER}.finish()")
         )
         self.used, whole = True, NotebookNode(notebook | {"cells": [first, *notebook.cells, last]})
         progress = NotebookExecutionManager(whole, progress_bar=False, autosave_cell_every=0)
@@ -70,10 +81,22 @@ class Kernel:
                 client.kc.stop_channels()
         for cell, ran in zip(notebook.cells, progress.nb.cells[1:], strict=False):
             if cell.cell_type == "code":
-                cell.outputs = ran.outputs
+                cell.outputs = [_with_chart_compiled(output) for output in ran.outputs]
         printed = "".join(output.text for output in progress.nb.cells[-1].outputs if output.get("name") == "stdout")
         return json.loads(printed.splitlines()[-1]) if printed else None
 
     def close(self) -> None:
         if self.manager.has_kernel:
             self.manager.shutdown_kernel(now=True)
+
+
+def _with_chart_compiled(output: NotebookNode) -> NotebookNode:
+    """A chart that cannot be compiled becomes an error of its cell, as it does in JupyterLab."""
+    if vega.UNCOMPILED in output.get("data", {}):
+        try:
+            output.data[vega.VEGA] = vega.compiled(json.loads(output.data.pop(vega.UNCOMPILED)))
+        except (ValueError, OSError) as error:
+            reason = str(error).partition("\n    at ")[0]  # the rest is the compiler's own traceback
+            message = f"{output.data['text/plain']} cannot be drawn. {reason}"
+            return v4.new_output("error", ename=type(error).__name__, evalue=message, traceback=[])
+    return output

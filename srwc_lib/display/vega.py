@@ -1,0 +1,29 @@
+"""Compiling a chart from Vega-Lite to Vega, which both JupyterLab and the report draw offline.
+
+The compiler takes over half a second to start. So a report's kernels send their charts as they are, and the build
+compiles them all.
+"""
+
+import json
+import os
+from typing import Any
+
+import vl_convert
+
+from srwc_lib.machine import check_room_for_charts
+
+VEGA = "application/vnd.vega.v5+json"  # the newest that JupyterLab draws by itself
+UNCOMPILED = "text/x-srwc-vega-lite"
+BUILD_COMPILES = "SRWC_BUILD_COMPILES_CHARTS"  # set in the environment of a report's kernels
+
+
+def render(spec: dict[str, Any], **_: Any) -> dict[str, Any]:
+    """A chart as a notebook's output."""
+    if BUILD_COMPILES in os.environ:
+        return {UNCOMPILED: json.dumps(spec), "text/plain": "Chart"}
+    return {VEGA: compiled(spec), "text/plain": "Chart"}
+
+
+def compiled(spec: dict[str, Any]) -> dict[str, Any]:
+    check_room_for_charts()
+    return vl_convert.vegalite_to_vega(spec) | {"$schema": "https://vega.github.io/schema/vega/v5.json"}
