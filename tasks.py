@@ -105,6 +105,7 @@ def set_up(environment: Path) -> None:
     call(python, "-m", "pip", "install", "--quiet", UV)
     install = ["-m", "uv", "pip", "install", "--quiet", "--python", python, "--compile-bytecode"]
     call(python, *install, "-r", "requirements.txt", "-e", ".")
+    call(python, "-m", "compileall", "-q", "srwc_lib")  # uv leaves out a package that stays in its own folder
     ready.touch()
 
 

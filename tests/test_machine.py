@@ -72,7 +72,7 @@ def test_the_set_up_does_not_remake_the_environment_that_runs_it(monkeypatch, tm
     monkeypatch.setattr("sysconfig.get_platform", lambda: "win-amd64")
     monkeypatch.setattr(sys, "prefix", str(tmp_path if active else tmp_path / "other"))
     TASKS["set_up"](tmp_path)
-    assert modules == (["pip", "uv"] if active else ["venv", "pip", "uv"])
+    assert modules == ([] if active else ["venv"]) + ["pip", "uv", "compileall"]
 
 
 def test_the_workflow_tests_the_oldest_and_newest_python_on_both_systems():

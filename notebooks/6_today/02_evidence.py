@@ -80,7 +80,7 @@ expect.less(chance, 0.05, "the fit gave so large a count a chance of under 5%")
 # We refit the model to what was known each February, and forecast the age-3 fish that would return if nobody fished.
 # We chose the model after seeing these years, which flatters it.
 
-# %% tags=["nbval-ignore-output"]
+# %% tags=["nbval-ignore-output", "full-size-only"]
 forecasts = retrospective.past_forecasts(record, range(2018, 2023))
 actual = pd.Series(public_record.POSTSEASON_ABUNDANCE)
 scores = retrospective.scores(forecasts, actual)
@@ -88,16 +88,17 @@ misses = np.exp(scores["error"])
 table = pd.DataFrame({"Typical miss (times)": misses, "Forecast ÷ actual": scores["ratio"]})
 show.table(table.rename_axis("Method"), "Scores", formats=".1f")
 
-# %% [markdown]
+# %% [markdown] tags=["full-size-only"]
 # **Scores.** Forecasts of 2018 to 2022, against PFMC's estimates after each season. A typical miss of 2 means twice or
 # half the actual number (root mean square, on the log scale). A ratio below 1 means that forecasts ran low.
-#
-# Our model typically missed by a factor of more than two, and did worse than PFMC's official forecast. Five years
-# cannot rank the methods firmly, but do not use this model to set a season's cap.
 
-# %%
+# %% tags=["full-size-only"]
 expect.less(2, misses[retrospective.OURS], "our model typically missed by a factor of more than two")
 expect.less(misses[retrospective.PFMC], misses[retrospective.OURS], "it did worse than the official forecast")
+
+# %% [markdown]
+# From 2018 to 2022 our model typically missed by a factor of more than two, and did worse than PFMC's official
+# forecast. Five years cannot rank the methods firmly, but do not use this model to set a season's cap.
 
 # %% [markdown]
 # ### Does heat matter after the fry stage?

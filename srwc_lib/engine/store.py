@@ -8,6 +8,7 @@ import io
 import json
 import shutil
 from collections.abc import Callable
+from functools import cache
 from hashlib import sha256
 from pathlib import Path
 from typing import Any
@@ -24,10 +25,8 @@ from srwc_lib.files.saved import mark_used, only_one
 from srwc_lib.versions import FORMAT_VERSION, versions
 
 
-def describe(case: Case) -> dict[str, Any]:
-    """A case as plain data."""
-    rule = case.rule and case.rule.model_dump(mode="json")
-    return vars(case) | {"parameters": case.parameters.model_dump(mode="json"), "rule": rule}
+def _digest(data: object) -> str:
+    return sha256(json.dumps(data, sort_keys=True).encode()).hexdigest()
 
 
 class Store:
@@ -37,15 +36,18 @@ class Store:
         self.folder = folder
         self.header = {"format_version": FORMAT_VERSION, "model": fingerprint, "versions": versions()}
         self.warned = self.grew = False
+        # A posterior takes longer to write out than a small case takes to run, and every rule has the same one.
+        self.parameters_digest = cache(lambda parameters: _digest(parameters.model_dump(mode="json")))
 
     def obtain(self, case: Case, compute: Callable[[], Tables]) -> Tables:
         """The saved tables of `case`, computed and saved first if need be."""
         functions = function_key(case.equations, getattr(case.rule, "function", None))
         if functions is None:
             return compute()
-        inputs = sha256(json.dumps(describe(case), sort_keys=True).encode()).hexdigest()
+        rule = case.rule and case.rule.model_dump(mode="json")
+        inputs = _digest(vars(case) | {"parameters": self.parameters_digest(case.parameters), "rule": rule})
         identity = self.header | {"case": inputs, "functions": functions}
-        entry = self.folder / sha256(json.dumps(identity, sort_keys=True).encode()).hexdigest()[:32]
+        entry = self.folder / _digest(identity)[:32]
         if tables := _read(entry, identity):
             return tables
         with only_one(entry.name):

@@ -22,12 +22,11 @@ from srwc_lib.files import saved
 from srwc_lib.files.outputs import staged, write_whole
 from srwc_lib.files.workspace import current_project, data_folder, saved_results_folder, shipped_project
 from srwc_lib.report import contents, glossary
-from srwc_lib.report.execute import Job, execute_all
+from srwc_lib.report.execute import USUAL_TRIALS, Job, execute_all
 from srwc_lib.report.index import quick_look_notice, write_index
 from srwc_lib.report.reuse import Inputs
 
 __all__ = ["build_own_report", "build_report", "quick_look_notice"]
-USUAL_TRIALS = 20_000  # the full size of a page that does not state its own
 
 
 def build_report(

@@ -5,6 +5,7 @@ import threading
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
+from itertools import groupby
 from multiprocessing.pool import ThreadPool
 from pathlib import Path
 from typing import Any
@@ -23,6 +24,7 @@ from srwc_lib.report.failures import failure
 from srwc_lib.report.kernels import Kernel
 
 MAX_KERNELS = 4  # each holds a few hundred megabytes
+USUAL_TRIALS = 20_000  # the full size of a page that does not state its own
 
 
 class BuildError(RuntimeError):
@@ -185,6 +187,8 @@ def _prepared(job: Job) -> NotebookNode:
         notify(f"left out {Job(job.path)}, which needs {wanted}")
         notebook.metadata.lacking = wanted
         notebook.cells = _left_out(notebook, wanted)
+    if (job.parameters.get("trials") or USUAL_TRIALS) < USUAL_TRIALS:
+        notebook.cells = _for_a_quick_look(notebook.cells)
     notebook.metadata.papermill = {"parameters": {}}
     for cell in notebook.cells:
         cell.metadata.setdefault("tags", [])
@@ -202,3 +206,15 @@ def _left_out(notebook: NotebookNode, wanted: str) -> list[NotebookNode]:
     if not opening.startswith("# "):
         opening = opening.partition("\n")[0] if opening.startswith("#") else ""
     return [v4.new_markdown_cell(opening), v4.new_markdown_cell(f"> **This part is left out.** It needs {wanted}.")]
+
+
+def _for_a_quick_look(cells: list[NotebookNode]) -> list[NotebookNode]:
+    """A notice takes the place of each stretch of cells tagged `full-size-only`. The other cells keep their numbers."""
+    notice = "> **A quick look leaves out a slow part here.** The report at full size has it."
+    kept: list[NotebookNode] = []
+    for is_slow, stretch in groupby(cells, lambda cell: "full-size-only" in cell.metadata.get("tags", [])):
+        if is_slow:
+            kept += [v4.new_markdown_cell("" if position else notice) for position, _ in enumerate(stretch)]
+        else:
+            kept += stretch
+    return kept

@@ -18,9 +18,9 @@ from pygments import highlight
 from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
-from srwc_lib.display.charts import VEGA
 from srwc_lib.display.expect import FAILS, HOLDS
 from srwc_lib.display.outputs import notes_of
+from srwc_lib.display.vega import VEGA
 from srwc_lib.display.verdicts import changes_notice
 from srwc_lib.report import glossary
 from srwc_lib.report.contents import SHARED_SCRIPT

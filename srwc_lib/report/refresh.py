@@ -8,8 +8,8 @@ from typing import Any
 import nbformat
 from nbformat import NotebookNode
 
-from srwc_lib.display.charts import VEGA
 from srwc_lib.display.outputs import notes_of
+from srwc_lib.display.vega import VEGA
 from srwc_lib.errors import InputError, notify
 from srwc_lib.report import pairs, pictures
 from srwc_lib.report.execute import BuildError, Job, execute_all, lacking
