@@ -46,12 +46,13 @@ def waits(full: bool) -> Iterator[tuple[str, float]]:
         yield "A sweep of 50 rules at 2,000 trials", seconds(*SRWC, "run", "sweep.yml")
         yield "`srwc fit` on 45 synthetic years", seconds(*SRWC, "fit", "record.csv", "--out", "fit")
         report = [*SRWC, "report", "--trials", "500"]
+        settings |= nothing_saved(project / "quick")
         yield "The report at 500 trials, cold", seconds(*report)
         if full:
             report = [*SRWC, "report"]
-            no_data = {"SRWC_DATA": str(project / "no data"), "SRWC_CACHE": str(project / "cold without data")}
+            no_data = nothing_saved(project / "without data") | {"SRWC_DATA": str(project / "no data")}
             yield "The whole report, cold, without the public data", cold_report(project, settings | no_data)[1]
-            settings["SRWC_CACHE"] = str(project / "cold")
+            settings |= nothing_saved(project / "with data")
             to_the_memo, to_the_end = cold_report(project, settings)
             yield "The whole report, cold, with the public data", to_the_end
             yield "Of that, until the memo's page can be opened", to_the_memo
@@ -59,6 +60,11 @@ def waits(full: bool) -> Iterator[tuple[str, float]]:
         notebook = project / "notebooks" / "1_winter_chinook_2012" / "01_summary.py"
         notebook.write_bytes(notebook.read_bytes() + b"\n# %% [markdown]\n# One more sentence.\n")
         yield "The report, one sentence edited", seconds(*report)
+
+
+def nothing_saved(folder: Path) -> dict[str, str]:
+    """The settings for a build that finds no saved work, and must compile the samplers too."""
+    return {"SRWC_CACHE": str(folder), "NUMBA_CACHE_DIR": str(folder / "__pycache__")}
 
 
 def cold_report(project: Path, settings: dict[str, str]) -> tuple[float, float]:

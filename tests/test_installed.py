@@ -18,6 +18,7 @@ from playwright.sync_api import expect
 
 from srwc_lib.files.workspace import data_folder
 from srwc_lib.report import pairs
+from srwc_lib.winter_chinook.observations.synthetic import synthetic_record
 
 pytestmark = pytest.mark.slow
 ROOT = Path(__file__).parent.parent
@@ -103,6 +104,22 @@ def test_each_page_draws_offline(report, browse, name):
     page.set_viewport_size({"width": 390, "height": 800})
     assert page.evaluate("document.documentElement.scrollWidth") <= 390
     assert faults == []
+
+
+def test_a_quick_look_says_that_it_leaves_out_the_retrospective(report):
+    today = (report / "today.html").read_text(encoding="utf-8")
+    if "This part is left out" in today:
+        pytest.skip("this page needs the public data")
+    assert "A quick look leaves out" in today and 'id="scores"' not in today and 'id="other-choices"' in today
+
+
+def test_a_fit_to_a_record_of_ones_own_makes_a_report(shell, browse, tmp_path):
+    synthetic_record(30)[0].to_csv(tmp_path / "record.csv", index=False)
+    shell("srwc fit record.csv --out fit", tmp_path)
+    shell("srwc report fit/fitted.yml --trials 200 --out out", tmp_path)
+    page, faults = browse(tmp_path / "out" / "index.html")
+    assert page.locator(".chart:has(svg .role-mark > *)").count() == page.locator(".chart").count() > 0
+    assert "It starts from a fitted stock" in page.inner_text("main") and faults == []
 
 
 NAMES = ["<img src=x onerror=alert(1)>", "</script>$a$ *b* {{c}} [d](e)", "=1+1"]

@@ -6,6 +6,7 @@ import pytest
 
 from srwc_lib import Estimate, InputError, define, read_results, run
 from srwc_lib.display.claims import Claim, judge
+from srwc_lib.engine import runner
 from srwc_lib.files.outputs import staged, to_csv
 from srwc_lib.winter_chinook.model import summaries
 
@@ -18,6 +19,29 @@ def test_workers_and_other_rules_change_nothing():
     alone = run(small(trials=11_000), workers=1, cache=False)
     together = run(small(trials=11_000, rules=[5, 3]), workers=3, cache=False)
     pd.testing.assert_frame_equal(alone.summary, together.where(rule=3).summary, check_exact=True)
+
+
+@pytest.mark.parametrize("trials, workers, threads", [(2000, None, 1), (2001, None, 3), (2000, 2, 2)])
+def test_a_small_run_takes_one_thread_unless_it_is_given_more(monkeypatch, trials, workers, threads):
+    sizes, pool = [], runner.ThreadPoolExecutor.__init__
+    monkeypatch.setattr(runner, "available_cores", lambda: 3)
+    monkeypatch.setattr(
+        runner.ThreadPoolExecutor, "__init__", lambda self, size: sizes.append(size) or pool(self, size)
+    )
+    run(small(trials=trials), workers=workers, cache=False)
+    assert set(sizes) == {threads}
+
+
+@pytest.mark.parametrize("study", ["winter_chinook", "coho", "hindcast", "reference_points"])
+def test_saved_tables_come_back_exactly(study, tmp_path, monkeypatch):
+    monkeypatch.setenv("SRWC_CACHE", str(tmp_path))
+    size = {} if study == "reference_points" else {"trials": 40}
+    experiment = define(study, **size, **({"inputs": "synthetic"} if study == "hindcast" else {}))
+    computed, recalled = run(experiment), run(experiment)
+    assert list(tmp_path.glob("*/summary.parquet"))
+    for (_, first), (_, second) in zip(computed.cases, recalled.cases, strict=True):
+        for name in first:
+            pd.testing.assert_frame_equal(first[name], second[name], check_exact=True)
 
 
 def test_a_sweep_draws_its_years_once_and_gives_what_each_rule_gives_alone(monkeypatch):

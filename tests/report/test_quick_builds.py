@@ -1,0 +1,68 @@
+"""What makes a build quicker must not change what it shows, unless it says so."""
+
+import re
+
+import pytest
+
+from srwc_lib.display import vega
+from srwc_lib.report import execute
+from srwc_lib.report.execute import BuildError, Job, execute_all
+
+WITH_A_SLOW_PART = """# %% tags=["parameters"]
+trials = 10
+
+# %% tags=["full-size-only"]
+print("slow work")
+
+# %% [markdown] tags=["full-size-only"]
+# Its caption.
+
+# %%
+print("quick work")
+"""
+CHARTS = """# %%
+import altair as alt
+from srwc_lib.display import show
+
+chart = alt.Chart(alt.InlineData([{"fish": 1}])).mark_point().encode(x="fish:Q")
+show.figure(chart, "Figure 1")
+chart
+"""
+
+
+def text_of(notebook):
+    return [
+        cell.source if cell.cell_type == "markdown" else [out.text for out in cell.outputs] for cell in notebook.cells
+    ]
+
+
+def test_a_quick_look_leaves_out_a_slow_part_and_says_so_once(write):
+    path = write(WITH_A_SLOW_PART, "a.py")
+    quick, full, as_large = map(text_of, execute_all([Job(path, {"trials": n}) for n in (500, None, 20_000)]))
+    assert full[2:] == as_large[2:] == [["slow work\n"], "Its caption.", ["quick work\n"]]
+    assert "quick look leaves out" in quick[2] and quick[3:] == ["", ["quick work\n"]]
+
+
+def test_a_notebook_that_asks_to_start_early_follows_the_first_page(write, monkeypatch, capsys):
+    monkeypatch.setattr(execute, "MAX_KERNELS", 1)
+    tags = {"1_one/a.py": "", "1_one/b.py": "", "2_two/c.py": "", "2_two/d.py": ' tags=["start-early"]'}
+    jobs = [Job(write(f"# %%{tag}\nprint('{name}')", name)) for name, tag in tags.items()]
+    executed = execute_all(jobs)
+    assert re.findall(r"running .*(\w)\.py", capsys.readouterr().err) == ["a", "b", "d", "c"]
+    assert [text_of(notebook) for notebook in executed] == [[[f"{name}\n"]] for name in tags]
+
+
+def test_the_build_compiles_each_chart_as_jupyterlab_would(write):
+    path, in_this_process = write(CHARTS, "a.py"), {}
+    exec(CHARTS, in_this_process)
+    expected = vega.render(in_this_process["chart"].to_dict())[vega.VEGA]
+    outputs = execute.execute(Job(path)).cells[0].outputs
+    assert [set(output.data) for output in outputs] == [{vega.VEGA, "text/plain"}] * 2
+    assert [output.data[vega.VEGA]["marks"] for output in outputs] == [expected["marks"]] * 2
+
+
+def test_a_chart_that_cannot_be_compiled_fails_its_cell_and_is_named(write):
+    faulty = CHARTS + '\n# %%\nshow.figure(chart.transform_filter("datum.fish >"), "Figure 2")\n'
+    with pytest.raises(BuildError, match=r"cell 2 failed\s+ValueError: Figure 2 cannot be drawn") as refusal:
+        execute.execute(Job(write(faulty, "a.py")))
+    assert "https://" not in str(refusal.value)
