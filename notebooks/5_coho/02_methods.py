@@ -343,11 +343,12 @@ show.table(example, formats={"Forecast of adults": ",.0f", "Harvest rate": ".0%"
 # %% [markdown]
 # ### Running and scoring a trial
 #
-# Here is one whole trial. As in the paper, the fleet achieves exactly the rate that was set, so that the forecast is
-# the only error in management. Set `implementation_cv` in the parameter file to make the fleet miss.
+# Here is one whole trial. The first function draws its luck, and the second follows the stock through the years. As in
+# the paper, the fleet achieves exactly the rate that was set, so that the forecast is the only error in management. Set
+# `implementation_cv` in the parameter file to make the fleet miss.
 
 # %%
-show.source(simulation.simulate)
+show.source(simulation.world, simulation.simulate)
 
 # %% [markdown]
 # A trial is scored in four ways:

@@ -78,4 +78,6 @@ def explorer(results: Results, metrics: Mapping[str, str] | None = None) -> Char
     dots = alt.vconcat(dots.properties(title=below, width=280, height=260), title=left)  # a chart has just one title
     units = alt.param("units", [" (%)" if share else "" for share in shares])
     both = bars.properties(title=left, width=280, height=260) | dots
-    return both.add_params(alt.param("titles", titles), units, alt.param("rules", results.rules), *controls)
+    variables = [alt.param("titles", titles), units, alt.param("rules", results.rules), *controls]
+    both.params = [variable.param for variable in variables]  # `add_params` would copy the chart many times over
+    return both

@@ -18,6 +18,7 @@ from srwc_lib.engine.descriptions import FOREIGN, INSTALLED, describe_value, is_
 from srwc_lib.versions import IMPORTED
 
 CODE = "code "  # begins the text of a function or class
+DOCUMENTED = (ast.Module, ast.ClassDef, ast.FunctionDef)
 READERS = ("open", "read_", "load", "genfromtxt", "fromfile", "environ", "getenv")  # how such names begin
 
 
@@ -127,10 +128,10 @@ def code_only(node: Any) -> str:
         return f"[{','.join(map(code_only, node))}]"
     if not isinstance(node, ast.AST):
         return ascii(node)
-    fields = dict(ast.iter_fields(node))
-    if isinstance(node, ast.Module | ast.ClassDef | ast.FunctionDef) and ast.get_docstring(node):
+    fields = {name: getattr(node, name, None) for name in sorted(node._fields)}
+    if isinstance(node, DOCUMENTED) and ast.get_docstring(node):
         fields["body"] = node.body[1:]
     if isinstance(node, ast.JoinedStr):
         fields["values"] = [part for part in node.values if getattr(part, "value", None) != ""]
-    filled = (f"{name}={code_only(value)}" for name, value in sorted(fields.items()) if value not in (None, []))
+    filled = [f"{name}={code_only(value)}" for name, value in fields.items() if value is not None and value != []]
     return f"{type(node).__name__}({','.join(filled)})"

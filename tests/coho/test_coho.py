@@ -5,7 +5,7 @@ import pytest
 from srwc_lib import InputError, define, run, trajectories
 from srwc_lib.chance.draws import Stream
 from srwc_lib.coho import RUPP_2012, STRATEGIES
-from srwc_lib.coho.model import forecasts, population, published, strategies
+from srwc_lib.coho.model import forecasts, population, published, simulation, strategies
 from srwc_lib.coho.model.simulation import forecast_moments, realised_rate, simulate
 from srwc_lib.coho.observations import estimation, observed
 from srwc_lib.coho.pages import comparisons
@@ -187,3 +187,15 @@ def test_appendix_a_by_hand():
 def test_the_real_series_gives_the_papers_ocean(public_data):
     fit = estimation.fit_mortality(-np.log(observed.aggregate()["survival"])).query("delta_aic == 0").iloc[0]
     assert (*fit["phi"], fit["sd"]) == pytest.approx((0.315, 0.475, 0.495), abs=0.02)
+
+
+def test_strategies_and_skills_share_one_world_and_give_what_each_gives_alone(monkeypatch):
+    drawn, world = [], simulation.world
+    monkeypatch.setattr(simulation, "world", lambda *given: drawn.append(1) or world(*given))
+    grid = {"recruitment": ["ricker", "beverton_holt"], "forecast_skill": [1, 0.5]}
+    together = run(define("coho", trials=30, grid=grid), cache=False)
+    assert len(drawn) == 4  # for each curve, the main run's and the pilot's
+    for labels, tables in together.cases:
+        values = {key: labels[key] for key in grid}
+        alone = run(define("coho", trials=30, rules=[labels["rule"]], parameters=values), cache=False)
+        assert tables["summary"].equals(alone.cases[0][1]["summary"])

@@ -1,6 +1,7 @@
 """The year loop, for a block of trials at once."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -31,20 +32,37 @@ class History:
     long_run_mean: float  # of the truth
 
 
+class World(NamedTuple):
+    """The luck of each trial, by [year, trial] or [year, sub-aggregate, trial]."""
+
+    mortality: Array
+    smolt_multiplier: Array
+    noise: Array
+
+
+def world(p: Parameters, years: int, rng: Stream) -> World:
+    """Draw every year's ocean, rivers and forecast noise. None of them depends on the fishery or on the skill."""
+    anomalies = population.mortality_anomalies(p.ar_coefficients, p.marine_sd, years, rng.at("sea"))
+    residuals = population.residuals(published.residual_sd(p), published.correlation(p), years, rng.at("rivers"))
+    noise = rng.at("forecast").normal(years)
+    return World(mortality=p.mean_mortality + anomalies, smolt_multiplier=np.exp(residuals), noise=noise)
+
+
+def shared_world(p: Parameters, years: int, rng: Stream) -> World:
+    """`world`, drawn once for all the strategies and skills of a run."""
+    at_any_skill = tuple(value for name, value in p if name != "forecast_skill")
+    return shared((at_any_skill, years, rng.key, rng.trials.tobytes()), lambda: world(p, years, rng))
+
+
 def simulate(p: Parameters, strategy: Strategy, years: int, rng: Stream, mean: float, sd: float) -> History:
     """Follow the stock and its fishery year by year. `mean` and `sd` are those of the quantity that is forecast."""
-    # The ocean, the rivers and the forecast's noise do not depend on the fishery, so all years are drawn first.
-    anomalies = population.mortality_anomalies(p.ar_coefficients, p.marine_sd, years, rng.at("sea"))
-    mortality = p.mean_mortality + anomalies
-    residuals = population.residuals(published.residual_sd(p), published.correlation(p), years, rng.at("rivers"))
-    smolt_multiplier = np.exp(residuals)
-    noise = rng.at("forecast").normal(years)
+    mortality, smolt_multiplier, noise = shared_world(p, years, rng)  # the same for every strategy and skill
 
     smolt_curve = population.CURVES[p.recruitment]
     alpha, beta = published.curve(p)
     matrix = strategy.rates(p)
 
-    _, sub_aggregates, trials = residuals.shape
+    _, sub_aggregates, trials = smolt_multiplier.shape
     truth = np.empty((years, trials))
     predicted = np.empty((years, trials))
     harvest = np.empty((years, trials))
@@ -86,7 +104,7 @@ def forecast_moments(p: Parameters, strategy: Strategy, years: int, seed: int) -
     """The mean and SD that Eq. 6 needs: exact for log survival, and from pilot runs for log adults."""
     if strategy.escapement_goal is None:
         return -p.mean_mortality, population.stationary_sd(p.ar_coefficients, p.marine_sd)
-    return shared((p, strategy, years, seed), lambda: _pilot(p, strategy, years, seed))
+    return shared((p, strategy, years, seed), lambda: _pilot(p, strategy, years, seed), is_small=True)
 
 
 def _pilot(p: Parameters, strategy: Strategy, years: int, seed: int) -> tuple[float, float]:
