@@ -25,6 +25,12 @@ from srwc_lib.files.saved import mark_used, only_one
 from srwc_lib.versions import FORMAT_VERSION, versions
 
 
+def describe(case: Case, parameters_digest: str | None = None) -> dict[str, Any]:
+    """A case as plain data. A digest of its parameters, if one is given, stands in for them."""
+    rule = case.rule and case.rule.model_dump(mode="json")
+    return vars(case) | {"parameters": parameters_digest or case.parameters.model_dump(mode="json"), "rule": rule}
+
+
 def _digest(data: object) -> str:
     return sha256(json.dumps(data, sort_keys=True).encode()).hexdigest()
 
@@ -44,8 +50,7 @@ class Store:
         functions = function_key(case.equations, getattr(case.rule, "function", None))
         if functions is None:
             return compute()
-        rule = case.rule and case.rule.model_dump(mode="json")
-        inputs = _digest(vars(case) | {"parameters": self.parameters_digest(case.parameters), "rule": rule})
+        inputs = _digest(describe(case, self.parameters_digest(case.parameters)))
         identity = self.header | {"case": inputs, "functions": functions}
         entry = self.folder / _digest(identity)[:32]
         if tables := _read(entry, identity):

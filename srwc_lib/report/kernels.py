@@ -20,10 +20,10 @@ from srwc_lib.report import KERNEL, QUICK_START
 RECORDER = "__import__('srwc_lib.report.recorder').report.recorder"
 QUIET = logging.Logger("srwc", logging.CRITICAL)
 # A kernel of the build needs neither a debugger nor Numba's link to test coverage, which are both slow to import.
-LAUNCH = f"""{QUICK_START}
-import runpy, sys
-sys.modules.update(debugpy=None, coverage=None)
-runpy.run_module("ipykernel_launcher", run_name="__main__")"""
+LAUNCH = (
+    f"{QUICK_START}; import runpy, sys; sys.modules.update(debugpy=None, coverage=None); "
+    "runpy.run_module('ipykernel_launcher', run_name='__main__')"
+)
 ENVIRONMENT = {
     vega.BUILD_COMPILES: "1",
     "OPENBLAS_NUM_THREADS": "1",  # NumPy's idle threads for linear algebra would slow the other kernels

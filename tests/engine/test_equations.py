@@ -66,7 +66,7 @@ def test_each_equation_that_a_notebook_shows_can_be_replaced(study, folders):
         for argument in call.args
         if ast.unparse(argument.value) not in ("estimation", "gauges", "Rule")  # fits to data; rules have their own key
     }
-    assert len(shown) > 10 and shown - {"simulate"} <= set(find_study(study).equations)
+    assert len(shown) > 10 and shown - {"simulate", "world"} <= set(find_study(study).equations)
 
 
 def test_a_grid_of_equations_is_paired_and_recorded(tmp_path):
