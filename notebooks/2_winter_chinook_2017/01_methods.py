@@ -125,9 +125,9 @@ added_by_drought = risk_in_drought - risk_2018
 
 expect.between(added_by_rule, 0, 0.025, "the 2018 rule has a little more risk than SWR")
 expect.between(rate["2018"] - rate["SWR"], 0, 0.01, "the 2018 rule allows a little more fishing than SWR")
-expect.less([risk_2018, risk_swr], risk["2"], "both are safer than a constant rate of 0.2")
+expect.less([risk_2018, risk_swr], risk["2"], "the 2018 rule and SWR are both safer than a constant rate of 0.2")
 expect.less(closed_2018, 0.005, "the 2018 rule almost never closes the fishery")
-expect.less(deep_cuts["SWR"], deep_cuts["2018"], "its cap is below 0.1 in more years than SWR's")
+expect.less(deep_cuts["SWR"], deep_cuts["2018"], "the 2018 rule's cap is below 0.1 in more years than SWR's")
 expect.less(5 * added_by_rule, added_by_drought, "more drought adds over five times as much risk as the change of rule")
 
 # %% [markdown]

@@ -203,9 +203,13 @@ without = effects[(effects["Autocorrelation ρ"] == 0) & (effects["Climate"] == 
 
 expect.between(effects[RISK_CHANGE], -1, 1, "the forecast changes the risk by less than one percentage point")
 expect.less(0, with_autocorrelation[RISK_CHANGE], "with autocorrelated survival the forecast raises the risk")
-expect.less(with_autocorrelation[RATE_CHANGE], 0.001, "it then allows about the same fishing or less")
+expect.less(
+    with_autocorrelation[RATE_CHANGE],
+    0.001,
+    "with autocorrelated survival the forecast allows about the same fishing or less",
+)
 expect.less(without[RISK_CHANGE], 0, "with independent survival and more drought the forecast lowers the risk")
-expect.less(without[RATE_CHANGE], 0, "it then allows less fishing")
+expect.less(without[RATE_CHANGE], 0, "with independent survival and more drought the forecast allows less fishing")
 
 # %% [markdown]
 # ### What would a perfect forecast be worth?

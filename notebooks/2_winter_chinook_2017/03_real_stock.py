@@ -156,9 +156,12 @@ our_cap = float(RULES["2018"](by_year.loc[2024, "ours"]))
 official_cap = float(RULES["2018"](official[2024]))
 
 expect.between(ratio.loc[2018:2022], 0.8, 1.2, "from 2018 to 2022 the 2017 method is within 20% of the official one")
-expect.between(abs(ratio[[2023, 2025]] - 1), 0.2, 0.3, "for 2023 and 2025 it is off by about a quarter")
-expect.between(ratio[2024], 2.75, 3.25, "for 2024 it gives about three times the official number")
-expect.that(our_cap == 0.2 and round(official_cap, 2) == 0.12, "it would have allowed 0.2 in place of about 0.12")
+expect.between(abs(ratio[[2023, 2025]] - 1), 0.2, 0.3, "for 2023 and 2025 the 2017 method is off by about a quarter")
+expect.between(ratio[2024], 2.75, 3.25, "for 2024 the 2017 method gives about three times the official number")
+expect.that(
+    our_cap == 0.2 and round(official_cap, 2) == 0.12,
+    "for 2024 the 2017 method would have allowed 0.2 in place of about 0.12",
+)
 
 # %% [markdown]
 # ### Temperature and egg survival

@@ -269,7 +269,7 @@ sport_estimates = tables["contact_rates"].query("sector == 'recreational'")
 highest = sport_estimates.groupby("area")["contact_rate_per_effort"].max()
 early_rate = results.table("early_rate").set_index("metric").loc["median", "value"]
 expect.that(highest.idxmax() == "SF", "the highest sport rate is off San Francisco")
-expect.less(early_rate, highest.max(), "that rate exceeds the February-March rate")
+expect.less(early_rate, highest.max(), "the highest sport rate exceeds the February-March rate")
 
 # %% [markdown]
 # ### A comparison with the fall run
@@ -293,7 +293,11 @@ show.figure(figures.against_fall_run(winter_run, fall_run), "Figure 6")
 
 # %%
 expect.between(winter_run.corr(fall_run), 0.75, 0.85, "the correlation with the fall run is about 0.8")
-expect.less(0.7, winter_run[winter_run > 0].corr(fall_run), "that correlation is above 0.7 without the closed years")
+expect.less(
+    0.7,
+    winter_run[winter_run > 0].corr(fall_run),
+    "without the closed years, the correlation with the fall run is above 0.7",
+)
 
 # %% [markdown]
 # ### Does our split of the effort matter?
@@ -395,7 +399,9 @@ means = period_means(late_opening, {"then": (1985, 1995), "recent": (2000, 2012)
 rate_then, rate_since = means["Both sectors"]
 
 expect.between(rate_then, 0.3, 0.37, "without February and March the rate of 1985 to 1995 is about a third")
-expect.less(rate_since, rate_then, "that rate is still above the recent rate")
+expect.less(
+    rate_since, rate_then, "without February and March, the rate of 1985 to 1995 is still above the recent rate"
+)
 expect.between(means.loc["then", "Sport share"], 0.5, 0.6, "the sport share is then a little over half")
 
 # %% [markdown]
@@ -411,7 +417,12 @@ expect.between(means.loc["then", "Sport share"], 0.5, 0.6, "the sport share is t
 
 # %%
 expect.between(winter_run.corr(from_pfmc), 0.55, 0.7, "with the closed years the correlation with PFMC is about 0.6")
-expect.between(winter_run.corr(from_pfmc[from_pfmc > 0]), -0.2, 0.2, "without them it is close to zero")
+expect.between(
+    winter_run.corr(from_pfmc[from_pfmc > 0]),
+    -0.2,
+    0.2,
+    "without the closed years the correlation with PFMC is close to zero",
+)
 
 # %%
 show.claims("hindcast", claims.result_claims(results), "Claims", results)

@@ -118,7 +118,7 @@ matrices = ["A13a", "A13b"]
 critical_added = critical_if_poor - critical_if_perfect
 
 expect.between(harvest_lost[matrices], 0.07, 0.12, "A13a and A13b lose about a tenth of their harvest")
-expect.less(critical_added[matrices], 0.025, "they have at most about two more critical years in a hundred")
+expect.less(critical_added[matrices], 0.025, "A13a and A13b gain at most about two critical years in a hundred")
 expect.less(3, poor_ce50 / perfect_ce50, "a poor forecast more than triples the critical years of CE50")
 expect.less(harvest_lost[["A13a", "A13b", "CE50"]], lost_ce200, "CE200 loses the largest share of its harvest")
 
@@ -130,11 +130,11 @@ times_as_many = mean_by_strategy(ricker, CRITICAL, "Poor") / mean_by_strategy(ri
 closed = mean_by_strategy(results, "share_years_closed", "Poor")
 
 expect.between(lost_with_beverton_holt, 0.25, 0.35, "CE200 loses about 30% with the Beverton-Holt curve")
-expect.between(lost_with_ricker, 0.45, 0.55, "it loses about 50% with the Ricker curve")
-expect.less(3, times_as_many, "it has several times as many critical years with the Ricker curve")
-expect.less(harvest_if_poor["A13a"], harvest_if_poor["CE200"], "with a poor forecast, it has more harvest than A13a")
-expect.less(critical_if_poor["CE200"], poor_a13a, "it has fewer critical years than A13a")
-expect.between(closed["CE200"], 0.4, 0.6, "it closes the fishery in about half of all years")
+expect.between(lost_with_ricker, 0.45, 0.55, "CE200 loses about 50% with the Ricker curve")
+expect.less(3, times_as_many, "with the Ricker curve, a poor forecast multiplies CE200's critical years")
+expect.less(harvest_if_poor["A13a"], harvest_if_poor["CE200"], "with a poor forecast, CE200 has more harvest than A13a")
+expect.less(critical_if_poor["CE200"], poor_a13a, "with a poor forecast, CE200 has fewer critical years than A13a")
+expect.between(closed["CE200"], 0.4, 0.6, "CE200 closes the fishery in about half of all years")
 expect.that(closed["A13a"] == 0, "the matrix always allows some harvest")
 
 a13a_beverton_holt = mean_by_strategy(results.where(recruitment="beverton_holt"), CRITICAL, "Perfect")["A13a"]

@@ -78,7 +78,7 @@ show.table(pd.DataFrame(ocean), "The ocean, refitted", formats=formats)
 # %%
 gaps = np.array([*orders.loc[2, "phi"], orders.loc[2, "sd"]]) - [0.315, 0.475, 0.495]
 expect.that(orders["delta_aic"].idxmin() == 2, "order 2 is best")
-expect.between(gaps, -0.01, 0.01, "its coefficients and SD are within 0.01 of the paper's")
+expect.between(gaps, -0.01, 0.01, "the coefficients and SD of order 2 are within 0.01 of the paper's")
 
 # %%
 refitted = pd.DataFrame({"α in the paper": [65.9, 250.3]}, pd.Index(["Ricker", "Beverton-Holt"], name="Curve"))
@@ -99,7 +99,9 @@ show.table(refitted, "The curves, refitted", formats=",.0f")
 # Both of our estimates are within a tenth of the paper's.
 
 # %%
-expect.between(refitted["Our α"] / refitted["α in the paper"], 0.9, 1.1, "both are within a tenth of the paper's")
+expect.between(
+    refitted["Our α"] / refitted["α in the paper"], 0.9, 1.1, "our α for each curve is within a tenth of the paper's"
+)
 
 # %% [markdown]
 # A second public file has spawner counts for the three northern sub-aggregates, with their lakes. It is the source of

@@ -105,7 +105,7 @@ lost_with_ricker = -change_by_skill(ricker, "mean_harvest")["Poor"]
 lost_with_beverton_holt = -change_by_skill(beverton_holt, "mean_harvest")["Poor"]
 
 expect.less(lost_if_poor[matrices], lost_if_poor["CE50"], "a Poor forecast costs the two matrices least")
-expect.less(lost_if_poor["CE50"], lost_if_poor["CE200"], "it costs the high goal most")
+expect.less(lost_if_poor["CE50"], lost_if_poor["CE200"], "a Poor forecast costs the high goal most")
 expect.less(0, lost_with_ricker - lost_with_beverton_holt, "every strategy loses more with the Ricker curve")
 expect.less(0.07, lost_if_poor[matrices], "our matrices lose more than 7%")
 expect.less(harvest_lost.loc["CE200"] - [0.15, 0.30, 0.45], 0, "our high goal loses less than the paper's")
@@ -124,7 +124,12 @@ show.figure(figures.against_skill(changes(results, "harvest_p90"), "Change in be
 # %%
 lost_in_best_years = -change_by_skill(results, "harvest_p90")["Poor"]
 expect.less(1 / 3, lost_in_best_years["CE200"], "the high goal loses over a third of its harvest in the best years")
-expect.between(lost_in_best_years[["A13a", "A13b", "CE50"]], 0.10, 0.15, "the other three lose 10 to 15%")
+expect.between(
+    lost_in_best_years[["A13a", "A13b", "CE50"]],
+    0.10,
+    0.15,
+    "the matrices and the low goal lose 10 to 15% in the best years",
+)
 
 # %%
 usually_open = results.where(rule=[rule for rule in results.rules if rule != "CE200"])
@@ -148,7 +153,7 @@ lean_ricker = change_by_skill(ricker, "harvest_p10")["Poor"]
 expect.between(closed["CE200"], 0.4, 0.6, "the high goal closes the fishery in about half of all years")
 expect.between(lean[matrices], -0.1, 0.1, "the matrices' lean years change by less than a tenth")
 expect.between(-lean_beverton_holt["CE50"], 0.25, 0.35, "the low goal loses about 30% with the Beverton-Holt curve")
-expect.less(0.9, -lean_ricker["CE50"], "it loses over 90% with the Ricker curve")
+expect.less(0.9, -lean_ricker["CE50"], "the low goal loses over 90% in lean years with the Ricker curve")
 
 # %% [markdown]
 # ### Conservation
@@ -186,10 +191,14 @@ added_ricker = 100 * change_by_skill(ricker, CRITICAL)["Poor"]
 
 expect.less(added.loc["A13a", "Poor"], 1, "a Poor forecast adds less than one critical year in a hundred under A13a")
 expect.less(added.loc[["A13a", "A13b", "CE200"], "Poor"], added.loc["CE50", "Poor"], "the low goal suffers most")
-expect.less(added.loc[matrices, "Poor"], added.loc["CE50", "Good"], "it suffers more when Good than a matrix when Poor")
+expect.less(
+    added.loc[matrices, "Poor"],
+    added.loc["CE50", "Good"],
+    "a Good forecast adds more critical years under the low goal than a Poor one does under a matrix",
+)
 expect.less(0, added.loc["CE50"] - [2, 6, 11], "our low goal adds more critical years than the paper's")
 expect.between(added_beverton_holt["CE200"], 0.5, 1.5, "the high goal adds about one with the Beverton-Holt curve")
-expect.between(added_ricker["CE200"], 8, 10, "it adds about nine with the Ricker curve")
+expect.between(added_ricker["CE200"], 8, 10, "the high goal adds about nine critical years with the Ricker curve")
 
 # %% [markdown]
 # ### Which changes are detectable?
@@ -309,7 +318,9 @@ show.table(more_harvest, "Table 7", formats=".1%")
 # %%
 poor_to_good = more_harvest["Poor → Good"]
 expect.between(poor_to_good[matrices], 0.5, 0.55, "the chance is little more than half under the matrices")
-expect.between(poor_to_good[["CE50", "CE200"]], 0.55, 0.65, "it is about six in ten under the goals")
+expect.between(
+    poor_to_good[["CE50", "CE200"]], 0.55, 0.65, "the chance of more harvest is about six in ten under the goals"
+)
 
 # %%
 show.figure(figures.boxes(best_fit, CRITICAL, "Share of years that are critical", ".0%"), "Figure 8")
@@ -339,14 +350,21 @@ show.table(fewer_critical, "Table 8", formats=".1%")
 # %%
 poor_to_good = fewer_critical["Poor → Good"]
 expect.between(poor_to_good["CE50"], 0.85, 0.95, "the chance is about nine in ten under the low goal")
-expect.between(poor_to_good["A13a"], 0.47, 0.53, "it is about even under A13a")
-expect.between(poor_to_good[["A13b", "CE200"]], 0.55, 0.65, "it is about six in ten under A13b and the high goal")
+expect.between(poor_to_good["A13a"], 0.47, 0.53, "the chance of fewer critical years is about even under A13a")
+expect.between(
+    poor_to_good[["A13b", "CE200"]],
+    0.55,
+    0.65,
+    "the chance of fewer critical years is about six in ten under A13b and the high goal",
+)
 
 high_goal = ricker.where(rule="CE200", parameter_set=0)
 more_with_ricker = comparisons.chances_of_improvement(high_goal, "mean_harvest")["Poor → Good"]
 fewer_with_ricker = comparisons.chances_of_improvement(high_goal, CRITICAL)["Poor → Good"]
 expect.between(more_with_ricker, 0.73, 0.85, "with Ricker, the high goal gains harvest about eight times in ten")
-expect.between(fewer_with_ricker, 0.83, 0.91, "it has fewer critical years nearly nine times in ten")
+expect.between(
+    fewer_with_ricker, 0.83, 0.91, "with Ricker, the high goal has fewer critical years nearly nine times in ten"
+)
 
 # %% [markdown]
 # ### What follows

@@ -72,7 +72,7 @@ lost = {rule: -average(harvest, rule=rule, forecast_skill=0) for rule in every_s
 added = {rule: 100 * average(critical, rule=rule, forecast_skill=0) for rule in every_skill.rules}
 
 expect.less(lost["A13a"], 0.25, "with no skill, A13a loses less than a quarter of its harvest")
-expect.between(added["A13a"], 0.5, 1.5, "it adds about one critical year in a hundred")
+expect.between(added["A13a"], 0.5, 1.5, "with no skill, A13a adds about one critical year in a hundred")
 expect.between(added["CE50"], 25, 35, "the low goal adds about thirty")
 expect.less(0.5, lost["CE200"], "the high goal loses more than half of its harvest")
 
@@ -143,12 +143,16 @@ for other in ["A13a", "A13b"]:
 
 lead = added["CE50"] - added["CE200"]
 exception = ("Ricker", "Residual SD of 0.9")
-expect.less(0, lead.drop(exception), "it adds more than the high goal in every row but one")
+expect.less(0, lead.drop(exception), "the low goal adds more than the high goal in every row but one")
 expect.between(lead[exception], -3, 3, "the two goals are about level with the Ricker curve and an SD of 0.9")
 
 saved_by_a13a = lost["CE50"] - lost["A13a"]
 expect.less(0, saved_by_a13a[["Beverton-Holt", "Ricker"]], "A13a loses less than the low goal with the paper's curves")
-expect.less(saved_by_a13a["Hockey stick", "Residual SD of 0.3"], 0, "it loses more with the hockey stick and SD 0.3")
+expect.less(
+    saved_by_a13a["Hockey stick", "Residual SD of 0.3"],
+    0,
+    "A13a loses more than the low goal with the hockey stick and an SD of 0.3",
+)
 
 both_high = varied.estimates("share_years_high_high", rule="A13a", recruitment="beverton_holt", forecast_skill=0.5)
 expect.less(11, added["CE50"], "the low goal always adds more than 11 critical years")

@@ -54,9 +54,9 @@ show.conclusion(f"""Under the fishing rule in force, the chance that winter Chin
     moderate or high risk by 2050 is {natural_by_2050:.0%}.""")
 
 # %% [markdown]
-# **These chances are rough.** [Other assumptions](#how-much-do-our-choices-matter) move the first figure from about
-# 10% to 40%. It leans on one large run, in 2025, which the model failed to foresee. It also assumes that the hatchery
-# carries on and that summers get no hotter.
+# **These chances are rough.** [Other assumptions](#how-much-do-our-choices-matter) put the first figure anywhere
+# between about 10% and 40%. It leans on one large run, in 2025, which the model failed to foresee. It also assumes that
+# the hatchery carries on, that summers get no hotter, and that the recent loss of fry to thiamine deficiency passes.
 #
 # *Population size* is the sum of three spawning runs in a row. Risk is moderate at 2,500 fish or fewer, and high at 250
 # or fewer. Either is *at risk*, which does not mean extinct. Fish of *natural origin* hatched in the river. The rule
@@ -83,7 +83,9 @@ show.table(pd.DataFrame(criteria, columns=headings), "Criteria", formats=".0%")
 # %% [markdown]
 # **Criteria.** The class of risk in 2025, and the chance of moderate or high risk under the 2018 rule (criteria of
 # Lindley et al. 2007). A decline is a falling trend, or a recent run of 500 fish or fewer. A catastrophe is a recent
-# halving of population size in three years. Dashes were not computed. Natural-origin runs since 2023 are estimates.
+# halving of population size in three years. Dashes were not computed. Natural-origin runs since 2023 are estimates,
+# so their class in 2025 is too. Each ± is one Monte Carlo standard error, which covers only the simulation's own noise.
+# We do not assess the fourth criterion, hatchery influence.
 #
 # By catastrophe, the stock is already at moderate risk. Its runs swing so widely that most futures meet that criterion
 # in 2050, even with no fishing. By population size, risk has been low since 2003, but natural-origin fish alone were
@@ -110,9 +112,9 @@ show.figure(outlook_figures.fan(base_case, status["escapement"]), "Runs to come"
 # - **Fishing.** The *impact rate* is the share of age-3 fish that fishing kills south of Point Arena. A rule caps it
 #   each year. The page on choosing a rule compares the rules.
 # - **Summers.** We call a summer hot if the river has 100 or more *degree days* above 12 °C. About one in four has.
-# - **The hatchery.** Each year it aims at one of its releases since 2014, from 140,000 to 760,000 young fish. It takes
-#   parents of either origin, up to a fifth of the run. The small hatchery of the 2012 and 2017 papers aims at 150,000,
-#   from natural-origin parents.
+# - **The hatchery.** Each year's target is drawn from its releases since 2014, of 140,000 to 760,000 young fish. It
+#   takes parents of either origin, up to a fifth of the run. The small hatchery of the 2012 and 2017 papers aims at
+#   150,000, from natural-origin parents.
 
 # %%
 summers, targets = fit.parameters()["degree_days"], fit.parameters()["broodstock_target"]
@@ -151,8 +153,8 @@ show.figure(outlook_figures.levers(levers, base_case, guide=0.3), "Three levers"
 #
 # - **Ending all fishing lowers the risk by about ten percentage points, and ending hot summers by about seven.**
 #   Neither removes it. The order reverses if [heat also harms the fish later](#does-heat-matter-after-the-fry-stage).
-# - **The hatchery holds the numbers up.** Without it the risk would be more than twice as high. Doubling its target
-#   gains less than ending fishing does.
+# - **The hatchery holds the numbers up.** Without it the risk, counting all fish, would be more than twice as high.
+#   Doubling its target gains less than ending fishing does.
 # - **The hatchery's share is above the guide** in the base case, and a larger hatchery raises it. The model has no
 #   genetic cost of the hatchery, so it flatters a large one.
 
@@ -169,8 +171,8 @@ def hatchery_share(case):
 unfished, cooled, doubled = no_fishing, heat["No hot summers"], hatchery["Twice the target"]
 expect.between(len(hot) / len(summers), 0.2, 0.3, "about one summer in four has been hot")
 expect.between(by_2050 - risk(unfished), 0.08, 0.12, "ending fishing lowers the risk by about ten points")
-expect.between(by_2050 - risk(cooled), 0.05, 0.095, "ending hot summers lowers it by about seven")
-expect.less(0.05, [risk(unfished), risk(cooled)], "neither removes the risk")
+expect.between(by_2050 - risk(cooled), 0.05, 0.095, "ending hot summers lowers the risk by about seven points")
+expect.less(0.05, [risk(unfished), risk(cooled)], "neither an end to fishing nor cool summers remove the risk")
 expect.less(2 * by_2050, risk(hatchery["No hatchery"]), "with no hatchery the risk is more than twice as high")
 expect.increasing([risk(unfished), risk(doubled), by_2050], "doubling the hatchery gains less than ending fishing")
 expect.increasing([0.3, hatchery_share(base_case), hatchery_share(doubled)], "the hatchery's share exceeds the guide")

@@ -78,7 +78,8 @@ expect.less(chance, 0.05, "the fit gave so large a count a chance of under 5%")
 # ### Would it have forecast earlier years?
 #
 # We refit the model to what was known each February, and forecast the age-3 fish that would return if nobody fished.
-# We chose the model after seeing these years, which flatters it.
+# A table of scores then compares those forecasts with others. We chose the model after seeing these years, which
+# flatters it.
 
 # %% tags=["nbval-ignore-output", "full-size-only"]
 forecasts = retrospective.past_forecasts(record, range(2018, 2023))
@@ -94,7 +95,7 @@ show.table(table.rename_axis("Method"), "Scores", formats=".1f")
 
 # %% tags=["full-size-only"]
 expect.less(2, misses[retrospective.OURS], "our model typically missed by a factor of more than two")
-expect.less(misses[retrospective.PFMC], misses[retrospective.OURS], "it did worse than the official forecast")
+expect.less(misses[retrospective.PFMC], misses[retrospective.OURS], "our model did worse than the official forecast")
 
 # %% [markdown]
 # From 2018 to 2022 our model typically missed by a factor of more than two, and did worse than PFMC's official
@@ -114,7 +115,8 @@ show.figure(fit_figures.heat(broods), "Heat and survival")
 #
 # A second fit, with this *heat carry-over*, finds that heat very probably lowers survival. Ending hot summers then
 # gains more than ending fishing. It is not our base case: we noticed the pattern only after looking, heat may stand in
-# for a drought's low flows, and the hot brood of 2022 seems to have survived well.
+# for a drought's low flows, and the hot brood of 2022 seems to have survived well. That last point rests on runs that
+# are not split by origin.
 
 # %%
 heat_fit = current_stock.heat_carryover_fit()
@@ -177,15 +179,15 @@ show.table(table, "Other choices", formats=".0%")
 # last column. Each row changes one choice, so several together could move it further.
 #
 # The 25-year risk runs from about 10% to 40%. The lowest figure uses the early counts twice, since the 2017 values
-# came from them. Before the 2025 run was known, the ten-year risk was more than twice as high. Ending fishing lowers
-# the risk under every choice.
+# came from them. Without the 2025 count, our estimate of the ten-year risk is more than twice as high. Ending fishing
+# lowers the risk under every choice.
 
 # %%
 risk_10, risk_25 = table["Within 10 years"], table["Within 25 years"]
 expect.between(min(risk_25), 0.05, 0.15, "the lowest 25-year risk is about 10%")
 expect.between(max(risk_25), 0.35, 0.45, "the highest 25-year risk is about 40%")
 before_2025 = risk_10["No 2025 run (years count from 2025)"]
-expect.less(2 * risk_10["Base case"], before_2025, "before the 2025 run, the ten-year risk was over twice as high")
+expect.less(2 * risk_10["Base case"], before_2025, "the ten-year risk is over twice as high with no 2025 count")
 near_2017 = "Priors near the 2017 paper's values"
 expect.less(risk_25[near_2017], risk_25.drop(near_2017), "the priors near the 2017 values give the lowest risk")
 expect.less(table["With no fishing, 25 years"] - risk_25, 0, "ending fishing lowers the risk under every choice")
@@ -204,9 +206,9 @@ expect.less(table["With no fishing, 25 years"] - risk_25, 0, "ending fishing low
 # - **There is no warming trend,** and no run of drought years except by chance.
 # - **We offer no better forecast.** In a separate analysis, which is not repeated here, none of thirteen variants
 #   clearly beat the 2017 method on past years.
-# - **The fit uses no age data.** In that analysis, a fit that used ages moved the risk by about four points.
-# - **Fall-run Chinook are left out.** The fishery closed four times for their sake from 2008 to 2024. Public data
-#   cannot turn a cap into their catch.
+# - **The fit uses no age data.** In that analysis, a fit that used ages lowered the risk by about four points.
+# - **Fall-run Chinook are left out.** The fishery closed four times for their sake from 2008 to 2024. The public
+#   data do not let us estimate how much fall-run catch a cap forgoes.
 
 # %%
 counts_2025 = fit.counts.loc[2025]

@@ -121,7 +121,8 @@ show.figure(fit_figures.learning(fit), "What the record taught")
 
 # %% [markdown]
 # **What the record taught.** Each parameter's median and 90% interval before the fit (*prior*) and after it
-# (*posterior*), beside the values of O'Farrell (2017). CV is the standard deviation over the mean.
+# (*posterior*), beside the values of O'Farrell (2017). That paper tried two autocorrelations, and kept the hatchery's
+# advantage constant. CV is the standard deviation over the mean.
 #
 # ### What we add to the simulation
 #
@@ -205,7 +206,7 @@ show.table(pd.DataFrame({"Change": list(risk), "At risk": list(risk.values())}),
 # %%
 _, before_fit, _, after_fit, small_hatchery, large_hatchery, in_2050, any_time = risk.values()
 expect.less(before_fit, after_fit, "our fit raises the risk")
-expect.less(large_hatchery, small_hatchery, "the larger hatchery lowers it")
+expect.less(large_hatchery, small_hatchery, "the larger hatchery lowers the risk in year 25")
 expect.less(2 * in_2050, any_time, "asking about any year more than doubles the figure")
 
 # %% [markdown]

@@ -187,12 +187,17 @@ both_signals = "Both signals, top 0.25"
 that_fish = ["SWR", "2", "Past runs, top 0.2", both_signals, higher_top]
 
 expect.between(risk.loc["0"], -0.145, -0.065, "ending all fishing lowers the risk by 7 to 14 points")
-expect.between(risk.loc[that_fish], -0.025, 0.025, "the other rules change the risk by about 2 points at most")
+expect.between(risk.loc[that_fish], -0.025, 0.025, "no rule that fishes changes the risk by much over 2 points")
 expect.between(risk.loc[both_signals], -0.025, -0.005, "heeding both signals lowers the risk by one or two points")
 expect.between(fishing.loc[both_signals], -0.01, 0.01, "heeding both signals gives about the same fishing")
 expect.less(0.01, fishing.loc[higher_top], "past runs with a top of 0.25 gain more than 0.01 of impact rate")
-expect.between(max(risk.loc[higher_top]), 0, 0.02, "that rule adds risk, but less than 2 points")
-expect.between(natural.risk.loc[higher_top], 0.005, 0.025, "it adds one or two points for natural-origin fish")
+expect.between(max(risk.loc[higher_top]), 0, 0.02, "past runs with a top of 0.25 add risk, but under 2 points")
+expect.between(
+    natural.risk.loc[higher_top],
+    0.005,
+    0.025,
+    "past runs with a top of 0.25 add one or two points of natural-origin risk",
+)
 expect.less(0, fishing.loc["2"], "a constant 0.2 fishes more than the 2018 rule")
 expect.between(max(risk.loc["2"]), 0.015, 0.025, "a constant 0.2 adds about 2 points of risk at worst")
 expect.less(risk.loc["2"] - 2 * fishing.loc["2"], 0, "an extra 0.01 of impact rate costs less than 2 points of risk")
@@ -255,9 +260,13 @@ high = in_force.pivot(HIGH_RISK, rows="model")[HIGH_RISK]
 extra_high_risk = high_risk.loc["2"] - high_risk.loc["2018"]
 
 expect.between(total["Depensation"] - total["Base case"], 0, 0.02, "depensation adds under 2 points of risk")
-expect.between(high["Depensation"] - 1.5 * high["Base case"], -0.007, 0.007, "it raises high risk by about half")
+expect.between(
+    high["Depensation"] - 1.5 * high["Base case"], -0.007, 0.007, "depensation raises high risk by about half"
+)
 expect.less(0, extra_high_risk, "a constant 0.2 raises high risk under every model")
-expect.less(high_risk.loc[higher_top] - high_risk.loc["2018"], 0.001, "past runs with a top of 0.25 do not raise it")
+expect.less(
+    high_risk.loc[higher_top] - high_risk.loc["2018"], 0.001, "past runs with a top of 0.25 do not raise high risk"
+)
 
 # %% [markdown]
 # ### What else a rule changes
@@ -360,12 +369,13 @@ show.figure(figures.screened(candidates, "risk", "fishing"), "The search")
 no_less_fishing = candidates.query("fishing >= 0")
 no_more_risk = candidates.query("risk <= 0")
 by_settings = candidates.set_index(["signal", "top", "top_at"])
+change_in_risk, change_in_fishing = by_settings["risk_estimate"], by_settings["fishing_estimate"]
 
 shortfalls_in_risk = [
-    by_settings.at[("past runs", 0.2, 2000), "risk"] - no_less_fishing.query("top == 0.2")["risk"].min(),
-    by_settings.at[("lower of both", 0.25, 6000), "risk"] - no_less_fishing["risk"].min(),
+    change_in_risk["past runs", 0.2, 2000] - min(no_less_fishing.query("top == 0.2")["risk_estimate"]),
+    change_in_risk["lower of both", 0.25, 6000] - min(no_less_fishing["risk_estimate"]),
 ]
-shortfall_in_fishing = no_more_risk["fishing"].max() - by_settings.at[("past runs", 0.25, 4500), "fishing"]
+shortfall_in_fishing = max(no_more_risk["fishing_estimate"]) - change_in_fishing["past runs", 0.25, 4500]
 expect.less(shortfalls_in_risk, risk_matters, "no candidate beats the two safest rules by a size that matters")
 expect.less(shortfall_in_fishing, fishing_matters, "no candidate beats the third rule by a size that matters")
 

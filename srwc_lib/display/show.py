@@ -6,6 +6,7 @@ Each output looks right in JupyterLab and in the report, and has a plain-text fo
 import inspect
 import json
 import textwrap
+from collections import Counter
 from html import escape
 from pathlib import Path
 from typing import Any
@@ -224,9 +225,11 @@ def _inputs_html(inputs: dict[str, Any]) -> str:
             lines.append(f"scenario: {brief(varied)}")
     summary, details = escape(_run_in_a_line(inputs)), escape("\n".join(lines))
     html = f'<details class="inputs"><summary>{summary}</summary><pre>{details}</pre></details>'
-    replaced = (item for each in inputs["scenarios"] for item in each["parameters"].get("equations", {}).items())
-    for name, code in dict.fromkeys(replaced):
-        html += f"<p>The equation <code>{escape(name)}</code> was replaced by:</p><pre>{escape(code)}</pre>"
+    scenarios = inputs["scenarios"]
+    replaced = Counter(item for each in scenarios for item in each["parameters"].get("equations", {}).items())
+    for (name, code), count in replaced.items():
+        where = "" if count == len(scenarios) else f"in {count} of these {len(scenarios)} scenarios "
+        html += f"<p>The equation <code>{escape(name)}</code> was replaced {where}by:</p><pre>{escape(code)}</pre>"
     return html
 
 

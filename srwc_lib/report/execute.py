@@ -210,7 +210,10 @@ def _left_out(notebook: NotebookNode, wanted: str) -> list[NotebookNode]:
 
 def _for_a_quick_look(cells: list[NotebookNode]) -> list[NotebookNode]:
     """A notice takes the place of each stretch of cells tagged `full-size-only`. The other cells keep their numbers."""
-    notice = "> **A quick look leaves out a slow part here.** The report at full size has it."
+    notice = (
+        "> **A quick look leaves out this slow calculation and its results.** The text beside it describes the full "
+        "report, and has not been checked in this build. To get them, build the report without `--trials` or `TRIALS`."
+    )
     kept: list[NotebookNode] = []
     for is_slow, stretch in groupby(cells, lambda cell: "full-size-only" in cell.metadata.get("tags", [])):
         if is_slow:

@@ -239,6 +239,7 @@ def histograms(samples: Mapping[str, Any], title: str, format: str, bins: Any = 
 
 def screened(table: pd.DataFrame, risk: str, fishing: str) -> charts.Chart:
     """Candidates' risk and fishing less those of another rule, coloured by their `signal`."""
+    table = table.drop(columns=[f"{risk}_estimate", f"{fishing}_estimate"], errors="ignore")
     x, y = (
         x_axis(fishing, "Change in the mean impact rate", "+.2~f"),
         y_axis(risk, "Change in risk (percentage points)", "+.1~f"),

@@ -139,6 +139,7 @@ def heat(table: pd.DataFrame) -> Chart:
     """`survival_against_heat`, with the hottest broods named."""
     x = x_axis("degree_days", "Degree days above 12 °C in the brood's summer")
     y = y_axis("survival", "Survival from fry to age 2", ".2~%", type="log", nice=False, padding=12)
+    y = y.axis(format=".2~%", values=[step * 10.0**power for power in range(-4, 0) for step in (1, 2, 5)])
     tips = ["brood:O", "degree_days:Q", alt.Tooltip("survival:Q", format=".2%")]
     dots = alt.Chart(table).mark_circle(size=60, opacity=1).encode(x, y, tooltip=tips)
     names = alt.Chart(table.nlargest(6, "degree_days")).mark_text(align="left", dx=7, color=INK, tooltip=None)

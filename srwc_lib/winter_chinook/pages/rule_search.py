@@ -64,6 +64,7 @@ def search(model: Experiment, top: Sequence[float], top_at: Sequence[float], ris
     -------
     pandas.DataFrame
         Each candidate's `signal`, `top` and `top_at`, with its `risk` and `fishing` less those of the 2018 rule.
+        `risk_estimate` and `fishing_estimate` are the same differences, with their Monte Carlo errors.
 
     Examples
     --------
@@ -75,5 +76,7 @@ def search(model: Experiment, top: Sequence[float], top_at: Sequence[float], ris
     candidates = pd.DataFrame(settings, columns=["signal", "top", "top_at"])
     for column, metric in {"risk": risk, "fishing": fishing}.items():
         in_force, *others = results.estimates(metric)
-        candidates[column] = [other.value - in_force.value for other in others]
+        differences = [other - in_force for other in others]
+        candidates[column] = [difference.value for difference in differences]
+        candidates[f"{column}_estimate"] = differences
     return candidates
