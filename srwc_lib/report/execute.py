@@ -2,6 +2,7 @@
 
 import multiprocessing
 import threading
+import time
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -19,7 +20,7 @@ from srwc_lib.engine.runner import available_cores
 from srwc_lib.errors import notify
 from srwc_lib.files import requirements
 from srwc_lib.progress import Progress
-from srwc_lib.report import pairs, reuse
+from srwc_lib.report import durations, pairs, reuse
 from srwc_lib.report.failures import failure
 from srwc_lib.report.kernels import Kernel
 
@@ -37,6 +38,14 @@ class Job:
 
     path: Path
     parameters: dict[str, Any] = field(default_factory=dict, hash=False)
+
+    @property
+    def is_quick_look(self) -> bool:
+        return (self.parameters.get("trials") or USUAL_TRIALS) < USUAL_TRIALS
+
+    @property
+    def usual_seconds(self) -> float:
+        return durations.usual_seconds(self.path, self.is_quick_look)
 
     def __str__(self) -> str:
         given = ", ".join(f"{key}={value}" for key, value in self.parameters.items() if value is not None)
@@ -91,7 +100,9 @@ class _Workers:
 
     def __init__(self, inputs: reuse.Inputs, waiting: list[tuple[Job, NotebookNode]]) -> None:
         self.inputs, self.waiting, self.begun, self.stopped = inputs, waiting, 0, False
-        self.progress = Progress(sum(_usual_seconds(*pair) for pair in waiting))
+        self.progress = Progress(sum(job.usual_seconds for job, _ in waiting))
+        self.finished_work = 0.0
+        self.begun_at: dict[Job, float] = {}
         self.busy: dict[Kernel, Job] = {}
         self.idle: list[tuple[Path, Kernel]] = []
         self.lock = threading.Lock()
@@ -116,13 +127,22 @@ class _Workers:
         while True:
             with suppress(multiprocessing.TimeoutError):
                 return finished.next(0.5)
-            self.progress.say_if_quiet(f"still at {' and '.join(job.path.name for job in list(self.busy.values()))}")
+            with self.lock:
+                self._update_progress()
+                self.progress.say_if_quiet(f"still at {' and '.join(job.path.name for job in self.busy.values())}")
+
+    def _update_progress(self) -> None:
+        now = time.monotonic()
+        under_way = [durations.done_so_far(job.usual_seconds, now - self.begun_at[job]) for job in self.busy.values()]
+        self.progress.done = self.finished_work + sum(under_way)
 
     def _one(self, job: Job, notebook: NotebookNode) -> tuple[Job, NotebookNode]:
         with self.lock:
             if self.stopped:
                 return job, notebook
             self.begun += 1
+            self.begun_at[job] = time.monotonic()
+            self._update_progress()
             self.progress.say(f"running {self.begun} of {len(self.waiting)}: {job}")
             path, kernel = self.idle.pop() if self.idle else (None, None)
             if kernel and path != job.path:
@@ -143,19 +163,12 @@ class _Workers:
             self.inputs.keep(self.inputs.key(job.path, _code(notebook)), outputs, seen or {}, kernel.started)
         with self.lock:
             del self.busy[kernel]
-            self.progress.done += _usual_seconds(job, notebook)
+            self.finished_work += job.usual_seconds
             if known and not reuse.own_modules(seen or {}):
                 self.idle.append((job.path, kernel))
             else:
                 kernel.close()
         return job, notebook
-
-
-def _usual_seconds(job: Job, notebook: NotebookNode) -> float:
-    """Roughly how long each kind of notebook takes. Only the estimate of the time left depends on this."""
-    if "scenario" in job.parameters:
-        return 2
-    return 40 if "fit" in requirements.declared(_code(notebook)) else 17
 
 
 def lacking(notebook: NotebookNode) -> str:
@@ -187,7 +200,7 @@ def _prepared(job: Job) -> NotebookNode:
         notify(f"left out {Job(job.path)}, which needs {wanted}")
         notebook.metadata.lacking = wanted
         notebook.cells = _left_out(notebook, wanted)
-    if (job.parameters.get("trials") or USUAL_TRIALS) < USUAL_TRIALS:
+    if job.is_quick_look:
         notebook.cells = _for_a_quick_look(notebook.cells)
     notebook.metadata.papermill = {"parameters": {}}
     for cell in notebook.cells:

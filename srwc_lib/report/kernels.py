@@ -42,7 +42,8 @@ class Notices:
 
     def write(self, text: str) -> None:
         for line in text.splitlines():
-            if line.startswith("srwc: ") and not line.startswith("srwc: WARNING"):  # the build names its notebook
+            # The build gives each warning itself, with its notebook's name, and has its own account of progress.
+            if line.startswith("srwc: ") and not line.startswith(("srwc: WARNING", "srwc: simulating")):
                 notify_once(line.removeprefix("srwc: "))
 
     def flush(self) -> None:
