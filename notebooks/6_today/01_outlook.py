@@ -56,7 +56,8 @@ show.conclusion(f"""Under the fishing rule in force, the chance that winter Chin
 # %% [markdown]
 # **These chances are rough.** [Other assumptions](#how-much-do-our-choices-matter) put the first figure anywhere
 # between about 10% and 40%. It leans on one large run, in 2025, which the model failed to foresee. It also assumes that
-# the hatchery carries on, that summers get no hotter, and that the recent loss of fry to thiamine deficiency passes.
+# the hatchery carries on, that summers get no hotter, and that the recent loss of fry to a lack of thiamine (vitamin
+# B1) comes to an end.
 #
 # *Population size* is the sum of three spawning runs in a row. Risk is moderate at 2,500 fish or fewer, and high at 250
 # or fewer. Either is *at risk*, which does not mean extinct. Fish of *natural origin* hatched in the river. The rule
@@ -84,7 +85,7 @@ show.table(pd.DataFrame(criteria, columns=headings), "Criteria", formats=".0%")
 # **Criteria.** The class of risk in 2025, and the chance of moderate or high risk under the 2018 rule (criteria of
 # Lindley et al. 2007). A decline is a falling trend, or a recent run of 500 fish or fewer. A catastrophe is a recent
 # halving of population size in three years. Dashes were not computed. Natural-origin runs since 2023 are estimates,
-# so their class in 2025 is too. Each ± is one Monte Carlo standard error, which covers only the simulation's own noise.
+# so their class in 2025 is too. Any ± is one Monte Carlo standard error, which covers only the simulation's own noise.
 # We do not assess the fourth criterion, hatchery influence.
 #
 # By catastrophe, the stock is already at moderate risk. Its runs swing so widely that most futures meet that criterion

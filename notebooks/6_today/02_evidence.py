@@ -94,12 +94,14 @@ show.table(table.rename_axis("Method"), "Scores", formats=".1f")
 # half the actual number (root mean square, on the log scale). A ratio below 1 means that forecasts ran low.
 
 # %% tags=["full-size-only"]
-expect.less(2, misses[retrospective.OURS], "our model typically missed by a factor of more than two")
-expect.less(misses[retrospective.PFMC], misses[retrospective.OURS], "our model did worse than the official forecast")
+our_miss, official_misses = misses[retrospective.OURS], misses[[retrospective.PFMC, retrospective.METHOD]]
+expect.less(3, our_miss, "our model typically missed by a factor of more than three")
+expect.less(official_misses, our_miss, "our model did worse than the official forecast and the 2017 method")
 
 # %% [markdown]
-# From 2018 to 2022 our model typically missed by a factor of more than two, and did worse than PFMC's official
-# forecast. Five years cannot rank the methods firmly, but do not use this model to set a season's cap.
+# From 2018 to 2022 our model typically missed by a factor of more than three. It did worse than both PFMC's official
+# forecast and the method of O'Farrell (2017). Five years cannot rank the methods firmly, but do not use this model to
+# set a season's cap.
 
 # %% [markdown]
 # ### Does heat matter after the fry stage?
