@@ -99,7 +99,7 @@ class _Workers:
     """Each notebook gets a fresh kernel. Runs of one notebook under other parameters may share theirs."""
 
     def __init__(self, inputs: reuse.Inputs, waiting: list[tuple[Job, NotebookNode]]) -> None:
-        self.inputs, self.waiting, self.begun, self.stopped = inputs, waiting, 0, False
+        self.inputs, self.waiting, self.stopped = inputs, waiting, False
         self.progress = Progress(sum(job.usual_seconds for job, _ in waiting))
         self.finished_work = 0.0
         self.begun_at: dict[Job, float] = {}
@@ -140,10 +140,9 @@ class _Workers:
         with self.lock:
             if self.stopped:
                 return job, notebook
-            self.begun += 1
             self.begun_at[job] = time.monotonic()
             self._update_progress()
-            self.progress.say(f"running {self.begun} of {len(self.waiting)}: {job}")
+            self.progress.say(f"running {len(self.begun_at)} of {len(self.waiting)}: {job}")
             path, kernel = self.idle.pop() if self.idle else (None, None)
             if kernel and path != job.path:
                 kernel.close()

@@ -8,6 +8,7 @@ from scipy.special import ndtr
 
 from srwc_lib.chance.distributions import log_variance
 from srwc_lib.winter_chinook.model.forecast import forecast_quantiles
+from srwc_lib.winter_chinook.model.knowledge import geometric_mean
 from srwc_lib.winter_chinook.observations import observed
 from srwc_lib.winter_chinook.observations.fit import Fit, fit_patiently
 from srwc_lib.winter_chinook.observations.life_cycle import FIXED
@@ -45,7 +46,7 @@ def past_forecasts(record: pd.DataFrame, years: Iterable[int], official: bool = 
             OURS: fit.cohorts.set_index("year").loc[year] if fit.converged else [],
             PFMC: [observed.FORECASTS[year]] if official and year in observed.FORECASTS else [],
             METHOD: forecast_quantiles(fry, presmolts, FIXED, [0.5, 0.05, 0.95]) if fry + presmolts >= 0 else [],
-            MEAN: [np.exp(np.log(by_year.loc[year - 3 : year - 1, "escapement"].to_numpy()).mean())],
+            MEAN: [geometric_mean(by_year.loc[year - 3 : year - 1, "escapement"].to_numpy())],
         }
         rows += [(method, year, *values, np.nan, np.nan)[:5] for method, values in found.items() if len(values)]
     return pd.DataFrame(rows, columns=["method", "year", "median", "p05", "p95"])

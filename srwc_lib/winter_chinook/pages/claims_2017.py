@@ -7,6 +7,7 @@ from srwc_lib.display.claims import Claim
 from srwc_lib.files import datasets
 from srwc_lib.files.workspace import NEEDS_DATA, have_data
 from srwc_lib.winter_chinook.model import river
+from srwc_lib.winter_chinook.model.knowledge import geometric_mean
 from srwc_lib.winter_chinook.model.parameters import OFARRELL_2017
 from srwc_lib.winter_chinook.observations import observed, public_record
 
@@ -36,8 +37,9 @@ def data_claims() -> list[Claim]:
     """PFMC's inputs to the rule, rebuilt from the public series."""
     means, forecasts, reasons = {}, {}, dict.fromkeys(observed.CAPS, NEEDS_DATA)
     if have_data(datasets.ESCAPEMENT, datasets.FRY, datasets.RELEASES):
-        log_runs = np.log(observed.escapement())
-        means = {year: np.exp(log_runs.loc[year - 3 : year - 1].to_numpy().mean()) for year in observed.GEOMETRIC_MEANS}
+        runs = observed.escapement()
+        for year in observed.GEOMETRIC_MEANS:
+            means[year] = float(geometric_mean(runs.loc[year - 3 : year - 1].to_numpy()))
         forecasts = observed.forecasts().set_index("year")["ours"].to_dict()
         for year, published in observed.GEOMETRIC_MEANS.items():
             reasons[year] = f"Off by {means[year] / published - 1:+.2%}: GrandTab's counts differ a little from PFMC's."
