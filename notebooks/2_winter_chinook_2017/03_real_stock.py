@@ -31,7 +31,7 @@ from srwc_lib import load, needs, run
 from srwc_lib.display import charts, expect, show
 from srwc_lib.winter_chinook import RULES, stock_status
 from srwc_lib.winter_chinook.model import river, temperature
-from srwc_lib.winter_chinook.observations import observed
+from srwc_lib.winter_chinook.observations import observed, public_record
 from srwc_lib.winter_chinook.pages import claims_2017, observed_figures
 
 needs("data")
@@ -128,8 +128,7 @@ expect.less(0.8, hatchery_share.loc[2017:2018], "hatchery fish were over four fi
 # the official forecasts of the Pacific Fishery Management Council (PFMC).
 
 # %%
-later_official = {2023: 4540, 2024: 1081, 2025: 4507}  # the Council's forecasts since its report of 2022
-official = observed.FORECASTS | later_official
+official = public_record.public_record().set_index("year")["forecast"].dropna()
 forecasts = observed.forecasts()
 forecasts["published"] = forecasts["year"].map(official)
 

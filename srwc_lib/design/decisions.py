@@ -58,6 +58,11 @@ def run_models(models: Mapping[str, Experiment], rules: Sequence[Any], **options
     return results
 
 
+def _reaches(change: Any, size: float) -> Any:
+    """Whether a change is at least this size. Subtraction can leave 0.25 - 0.23 a hair under 0.02."""
+    return change >= size * (1 - 1e-9)
+
+
 @dataclass(frozen=True)
 class Decision:
     """What `judge` found. Each table has a row for each rule and a column for each model.
@@ -81,7 +86,8 @@ class Decision:
     @property
     def better(self) -> pd.DataFrame:
         """Where a rule has less risk or more fishing, by an amount that matters."""
-        return (self.risk.map(float) <= -self.risk_matters) | (self.fishing.map(float) >= self.fishing_matters)
+        risk, fishing = self.risk.map(float), self.fishing.map(float)
+        return _reaches(-risk, self.risk_matters) | _reaches(fishing, self.fishing_matters)
 
     @property
     def worse(self) -> pd.DataFrame:
@@ -92,7 +98,7 @@ class Decision:
         """The same, if each loss were larger by this many of its standard errors."""
         added_risk = self.risk.map(lambda change: change.value + errors * change.mcse)
         lost_fishing = self.fishing.map(lambda change: -change.value + errors * change.mcse)
-        return (added_risk >= self.risk_matters) | (lost_fishing >= self.fishing_matters)
+        return _reaches(added_risk, self.risk_matters) | _reaches(lost_fishing, self.fishing_matters)
 
     def _verdict(self, rule: str) -> str:
         better, worse = self.better.loc[rule], self.worse.loc[rule]

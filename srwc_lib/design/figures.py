@@ -8,7 +8,7 @@ import altair as alt
 import pandas as pd
 
 from srwc_lib.design.comparison import FISHING, RISK, SCORECARD, by_scenario, decision_table, scorecard, trade_off
-from srwc_lib.design.decisions import Decision
+from srwc_lib.design.decisions import Decision, _reaches
 from srwc_lib.design.tuning import Tuning
 from srwc_lib.display import charts, show
 from srwc_lib.display.charts import GREY, INK, PALE, Chart, x_axis, y_axis
@@ -79,7 +79,7 @@ def show_decision(decision: Decision, label: str = "Decision table", names: Mapp
     """
 
     def marked(text: str, gain: float, matters: float) -> str:
-        if abs(gain) < matters:
+        if not _reaches(abs(gain), matters):
             return text
         return f"{text}\N{NO-BREAK SPACE}{'✓' if gain > 0 else '✗'}"
 

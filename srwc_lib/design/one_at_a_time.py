@@ -25,7 +25,7 @@ def sensitivity(
     experiment : Experiment
         It must have one scenario.
     alternatives : dict
-        Maps each parameter to a list of other values.
+        Maps each parameter to a list of other values. One that a posterior draws takes that value in every trial.
     metric : str, optional
         A name from the column `metric` of the summary. The default is the share of trials at risk.
     **options
@@ -47,7 +47,7 @@ def sensitivity(
     base, study = experiment.scenarios[0].parameters, find_study(experiment.study)
     changes = [(name, value) for name, values in alternatives.items() for value in values]
     with located("alternatives"):
-        varied = [base, *(base.replace(**study.resolved({name: value}, Files())) for name, value in changes)]
+        varied = [base, *(base._fixed_at(**study.resolved({name: value}, Files())) for name, value in changes)]
     scenarios = tuple(Scenario({"alternative": number}, p) for number, p in enumerate(varied))
     results = run(replace(experiment, scenarios=scenarios).checked(), **options)
     usual, *others = (

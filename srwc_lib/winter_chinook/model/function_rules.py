@@ -6,7 +6,7 @@ from collections.abc import Callable
 from difflib import get_close_matches
 from functools import partial
 from numbers import Real
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 from pydantic import field_serializer, model_validator
@@ -31,6 +31,7 @@ class FunctionRule(Frozen):
     function: Callable[..., Any]
     max_realized: Share | None = None
     vectorized: bool = False
+    window: ClassVar[None] = None  # its `spawners` follow the parameter of that name
 
     @model_validator(mode="after")
     def _known_arguments(self) -> Self:

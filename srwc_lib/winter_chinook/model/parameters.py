@@ -70,6 +70,10 @@ class Parameters(Frozen):
     temperature_slope: Number = about(r"\gamma_1", "Its change with each degree day", -0.0072, ge=-50, le=50)
     density_dependence: Share = about(r"\theta_2", "Strength of density dependence, per egg", 1.38e-8)
     recruitment_cv: Number = about("CV_J", "Year-to-year CV of fry about the curve", 0.105, ge=0, le=10)
+    fry_loss: Share = about("L", "Share of each brood's fry lost to a further cause, such as lack of thiamine", 0.0)
+    depensation_females: Number = about(
+        "F^*", "Females in the river below which each leaves fewer fry; 0 for no depensation", 0.0, ge=0, le=10**8
+    )
     juvenile_survival_mean: Share = about(r"\mu_{n_2}", "Mean survival from fry to the end of age 2", 0.0037)
     juvenile_survival_cv: Number = about("CV_{n_2}", "Year-to-year CV of that survival", 0.836, ge=0, le=100)
     juvenile_survival_autocorrelation: Number = about(
@@ -125,6 +129,15 @@ class Parameters(Frozen):
         changed = super().replace(**(dict.fromkeys(EITHER) if stated else {}) | changes)
         changed._notices = tuple(changed._overridden(changes))
         return changed
+
+    def _fixed_at(self, **changes: Any) -> Self:
+        """A parameter that the posterior draws takes the one value in every row. The forecaster is not told."""
+        posterior = dict(self.posterior)
+        if not (drawn := {name: changes.pop(name) for name in posterior if name in changes}):
+            return self.replace(**changes)
+        self.replace(posterior=(), **drawn)  # which refuses a value outside its range
+        constant = {name: [value] * len(posterior[name]) for name, value in drawn.items()}
+        return self.replace(**changes, posterior=posterior | constant)
 
     def _overriding_draws(self) -> dict[str, str]:
         """Each parameter that is drawn without regard to its stated value, with what draws it."""
@@ -220,4 +233,6 @@ ADDED_BY_US = (
     "broodstock_origin",
     "heat_carryover",
     "degree_days_by_year",
+    "fry_loss",
+    "depensation_females",
 )

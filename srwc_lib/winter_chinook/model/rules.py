@@ -5,10 +5,10 @@ from itertools import pairwise
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import Field, SerializerFunctionWrapHandler, model_serializer, model_validator
 
 from srwc_lib.chance.arrays import Array, Values
-from srwc_lib.engine.schema import Frozen, Name, Number, Share
+from srwc_lib.engine.schema import Frozen, Name, Number, Share, Whole
 from srwc_lib.errors import InputError, unknown
 from srwc_lib.winter_chinook.model.function_rules import FunctionRule
 from srwc_lib.winter_chinook.model.knowledge import Knowledge
@@ -19,13 +19,27 @@ CEILING = 0.35  # on the realised rate, for every published rule but 0 and 1
 class Rule(Frozen):
     """A rule given by break points: linear between them, flat beyond them, and a step where an x is repeated.
 
-    `max_realized` is the ceiling on the realised rate, if there is one.
+    Its `input` is the geometric mean of the last `window` estimates of spawners, the forecast, or the lower of the two.
+    Without a `window` of its own it takes the parameter of that name. `max_realized` is the ceiling on the realised
+    rate, if there is one.
     """
 
     name: Name
-    input: Literal["spawners", "forecast"] = "spawners"
+    input: Literal["spawners", "forecast", "lower"] = "spawners"
     points: tuple[tuple[Annotated[Number, Field(ge=0)], Share], ...] = Field(min_length=1, max_length=1000)
     max_realized: Share | None = None
+    window: Whole | None = Field(None, ge=1, le=50)
+
+    @model_serializer(mode="wrap")
+    def _without_an_unstated_window(self, as_data: SerializerFunctionWrapHandler) -> dict[str, Any]:
+        """So that a rule is stored just as earlier releases stored it."""
+        return {key: value for key, value in as_data(self).items() if key != "window" or value}
+
+    @model_validator(mode="after")
+    def _window_has_an_effect(self) -> Self:
+        if self.window and self.input == "forecast":
+            raise InputError("window: a rule on the forecast sees no past runs; remove it, or change the input")
+        return self
 
     @model_validator(mode="after")
     def _ordered(self) -> Self:
@@ -44,10 +58,15 @@ class Rule(Frozen):
 
     def uses(self, information: str) -> bool:
         """Whether "spawners" or "forecast" can change the cap."""
-        return information == self.input and len({cap for _, cap in self.points}) > 1
+        return self.input in (information, "lower") and len({cap for _, cap in self.points}) > 1
 
     def decide(self, known: Knowledge) -> Array:
-        return self(known.forecast if self.uses("forecast") else known.spawners)
+        return self(self._abundance(known))
+
+    def _abundance(self, known: Knowledge) -> Array:
+        if not self.uses("forecast"):
+            return known.spawners
+        return np.minimum(known.forecast, known.spawners) if self.input == "lower" else known.forecast
 
 
 # A population of 2,500 is three years of LOW spawners; a 20% impact rate brings HIGH spawners down to LOW.

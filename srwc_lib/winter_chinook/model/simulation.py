@@ -79,7 +79,8 @@ def year_in_river(returns: Array, max_survival: Values, p: Parameters, rng: Stre
     # The river produces fry (Eqs. 15 to 18), and the hatchery produces pre-smolts (Eq. 19).
     females = in_river[FEMALE]
     per_female = river.fry_per_female(females, p.eggs_per_female, max_survival, p.density_dependence)
-    fry = river.natural_fry(females, per_female, p.recruitment_cv, rng.at("recruitment"))
+    share_left = river.share_of_fry_left(females, p.fry_loss, p.depensation_females)  # in the papers, all of them
+    fry = river.natural_fry(females, per_female * share_left, p.recruitment_cv, rng.at("recruitment"))
     presmolts = river.hatchery_presmolts(taken, p.presmolts_per_female)
     return estimate, np.array([fry, presmolts])
 
@@ -229,12 +230,13 @@ class Memory:
         earlier_counts = self.counted + t
         earlier_caps = self.capped + t
         self.estimates[earlier_counts] = estimate
-        if earlier_counts >= p.window:
+        window = rule.window or p.window
+        if earlier_counts >= window:
             known = self.estimates[:earlier_counts]
         else:  # the first estimate stands in for the years before it
-            window = np.arange(earlier_counts - p.window, earlier_counts)
-            known = self.estimates[np.maximum(window, 0)]
-        knowledge = Knowledge(p.first_year + t, known, self.caps[:earlier_caps], forecast, p.window, p.initial_impact)
+            years = np.arange(earlier_counts - window, earlier_counts)
+            known = self.estimates[np.maximum(years, 0)]
+        knowledge = Knowledge(p.first_year + t, known, self.caps[:earlier_caps], forecast, window, p.initial_impact)
         already_set = p.start.next_caps if p.start else ()
         self.caps[earlier_caps] = already_set[t] if t < len(already_set) else rule.decide(knowledge)
         return self.caps[earlier_caps]

@@ -95,7 +95,8 @@ def usual_broodstock_target(p: Parameters) -> Values:
 def natural_matrix(p: Parameters) -> Array:
     """Eq. A.1: (X + Z) Y, where Z gives each female spawner the fry of Eq. 16."""
     fry = river.fry_per_female(p.initial_females, p.eggs_per_female, usual_max_survival(p), p.density_dependence)
-    births = matrix({(_JUVENILES, state): fry for state in FEMALE_SPAWNERS})
+    share_left = river.share_of_fry_left(p.initial_females, p.fry_loss, p.depensation_females)  # in the papers, 1
+    births = matrix({(_JUVENILES, state): fry * share_left for state in FEMALE_SPAWNERS})
     return (ageing_matrix(p, p.juvenile_survival_mean) + births) @ fishing_matrix(p)
 
 

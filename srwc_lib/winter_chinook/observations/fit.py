@@ -22,13 +22,13 @@ from srwc_lib.versions import versions
 from srwc_lib.winter_chinook.model import fitted_start, forecast, ocean, parameters, river
 from srwc_lib.winter_chinook.observations import hatchery, life_cycle, priors
 from srwc_lib.winter_chinook.observations.life_cycle import FIXED
-from srwc_lib.winter_chinook.observations.priors import HEAT, WEAK, Prior
+from srwc_lib.winter_chinook.observations.priors import _JACKS, HEAT, WEAK, Prior
 from srwc_lib.winter_chinook.observations.record import checked
 
 NEEDS_EXTRA = 'The fit needs NumPyro, the extra named fit: in a clone of srwc, run pip install ".[fit]".'
 DRAWS, FEWEST_RUNS, QUANTILES = 500, 4, 12
 MOST_R_HAT, FEWEST_EFFECTIVE, MOST_DIVERGENT = 1.05, 100, 0.005
-COUNTED = ["escapement", "hatchery_origin", "females", "fry"]  # a row with none of these holds only inputs
+COUNTED = ["escapement", "hatchery_origin", "females", "fry", "jacks"]  # a row with none of these holds only inputs
 LITTLE_LEARNT = 0.75  # of the prior's SD, left in the posterior
 _fingerprint = watch(distributions, life_cycle, parameters, priors, river)
 
@@ -73,7 +73,7 @@ class Fit:
     @property
     def posterior(self) -> pd.DataFrame:
         """Those that the simulation takes."""
-        return self.values.drop(columns="count_cv")
+        return self.values.drop(columns=["count_cv", *_JACKS], errors="ignore")
 
     @cached_property
     def diagnostics(self) -> pd.DataFrame:
@@ -266,12 +266,7 @@ def fit_life_cycle(
     True
     >>> outlook = define("winter_chinook", base="ofarrell2017", years=25, parameters=fit.parameters())
     """
-    years = np.arange(record["year"].min(), record["year"].max() + 1)
-    given = checked(record).set_index("year").reindex(years).reset_index()
-    counted = given["year"] <= given.dropna(subset=COUNTED, how="all")["year"].max()
-    record, ahead = given[counted], given[~counted].dropna(subset=given.columns[1:], how="all")
-    priors = _with_defaults(priors, WEAK | HEAT if heat_carryover else WEAK)
-    data = _data(record, priors, len(given))
+    record, ahead, priors, data = _prepared(record, priors, heat_carryover)
     if draws < 4 or not 0 <= seed < 2**31:
         raise InputError(f"got {draws} draws and the seed {seed}; expected 4 or more, and a seed below 2,147,483,648")
     if chains not in (2, 3, 4):
@@ -294,6 +289,19 @@ def fit_life_cycle(
     key = saved.digest(inputs, len(record), list(priors), draws, seed, chains, code, versions(), _extra())
     content = saved.remembered("fits", key, sample) if code[0] else sample()
     return Fit(record, priors, dict(np.load(io.BytesIO(content))), ahead)
+
+
+def _prepared(
+    record: pd.DataFrame, priors: Mapping[str, Prior] = WEAK, heat_carryover: bool = False
+) -> tuple[pd.DataFrame, pd.DataFrame, dict[str, Prior], dict[str, Array]]:
+    """The counted years, the later rows, every prior and the sampler's data. Refuses a record that cannot be fitted."""
+    years = np.arange(record["year"].min(), record["year"].max() + 1)
+    given = checked(record).set_index("year").reindex(years).reset_index()
+    counted = given["year"] <= given.dropna(subset=COUNTED, how="all")["year"].max()
+    record, ahead = given[counted], given[~counted].dropna(subset=given.columns[1:], how="all")
+    defaults = WEAK | _JACKS if record["jacks"].count() else WEAK
+    every_prior = _with_defaults(priors, defaults | HEAT if heat_carryover else defaults)
+    return record, ahead, every_prior, _data(record, every_prior, len(given))
 
 
 def fit_patiently(record: pd.DataFrame, **options: Any) -> Fit:
@@ -348,6 +356,8 @@ def _data(record: pd.DataFrame, priors: Mapping[str, Prior], years: int) -> dict
         "natural": runs - r["hatchery_origin"],
         "hatchery": r["hatchery_origin"].where(runs.notna()),
     }
+    if r["jacks"].count():
+        counts["jacks"] = r["jacks"].where(np.arange(len(r)) >= 2)
     for name, fish in (counts | {"total": runs.where(r["hatchery_origin"].isna())}).items():
         data |= {name: np.log1p(fish.fillna(0).to_numpy()), f"{name}_known": fish.notna().to_numpy()}
     data["fry_variance"] = np.log1p(r["fry_cv"].fillna(FIXED.fry_estimate_cv).clip(lower=0.01).to_numpy() ** 2)
@@ -364,7 +374,7 @@ def _data(record: pd.DataFrame, priors: Mapping[str, Prior], years: int) -> dict
             f"{name}_base": base.to_numpy(),
         }
     data["female_share"] = np.array(_female_share(record))
-    data["returned"] = r.index.to_numpy() <= runs.last_valid_index() - 2
+    data["returned"] = r.index.to_numpy() <= runs.fillna(r["jacks"]).last_valid_index() - 2
     data["guess"] = np.log1p(1.7 * r["escapement"].shift(-3).fillna(runs.median()).to_numpy())  # where the chains begin
     every_prior = [*priors.values()] if "heat_carryover" in priors else [*priors.values(), Prior("plain", 0, 0)]
     data["prior_centre"], data["prior_sd"] = np.array([(prior.centre, prior.sd) for prior in every_prior]).T

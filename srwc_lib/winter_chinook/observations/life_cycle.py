@@ -69,6 +69,12 @@ def fates(survivors: Any, impact_rate: Any, female_share: Any, xp: Any = np) -> 
     return life_at_sea(survivors, shifted(impact_rate, -2, xp), shifted(impact_rate, -3, xp), female_share)
 
 
+def jacks(survivors: Any, impact_rate: Any, female_share: Any, xp: Any = np) -> Any:
+    """Each year's age-2 spawners, from the brood of two years before."""
+    fish = fates(survivors, impact_rate, female_share, xp)
+    return shifted(fish["spawners2_male"] + fish["spawners2_female"], 2, xp)
+
+
 def escapement(survivors: Any, impact_rate: Any, female_share: Any, xp: Any = np) -> Any:
     """Eq. F6: each year's run, from the broods of two, three and four years before."""
     fish = fates(survivors, impact_rate, female_share, xp)

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from srwc_lib.chance.draws import Stream
-from srwc_lib.files import datasets
+from srwc_lib.files import _published, datasets
 from srwc_lib.files.tables import read_table
 from srwc_lib.files.workspace import data_path
 from srwc_lib.winter_chinook.model.forecast import median_forecast
@@ -12,11 +12,11 @@ from srwc_lib.winter_chinook.model.parameters import OFARRELL_2017
 from srwc_lib.winter_chinook.model.rules import RULES
 from srwc_lib.winter_chinook.observations import gauges, status
 
-# PFMC (2022), Table II-2. The cap of 2012 was set from a geometric mean that was later revised to 1,814.
-GEOMETRIC_MEANS = dict(enumerate([1814, 1520, 2375, 3659, 3981, 2521], 2012))
-FORECASTS = dict(enumerate([1594, 1924, 3077, 9063, 5971], 2018))
-CAP_INPUTS = GEOMETRIC_MEANS | FORECASTS | {2012: 1797}
-CAPS = dict(enumerate([0.137, 0.129, 0.154, 0.190, 0.199, 0.158, 0.144, 0.157, 0.2, 0.2, 0.2], 2012))
+# The seasons that PFMC (2022) covers.
+GEOMETRIC_MEANS = _published.by_year("geometric_mean", up_to=2022)
+FORECASTS = _published.by_year("forecast", up_to=2022)
+CAP_INPUTS = GEOMETRIC_MEANS | FORECASTS | _published.by_year("geometric_mean_as_first_used")
+CAPS = _published.by_year("cap", up_to=2022)
 
 
 def rule_in_force(year: int) -> str:

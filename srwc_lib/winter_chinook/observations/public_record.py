@@ -10,11 +10,11 @@ import numpy as np
 import pandas as pd
 
 from srwc_lib.errors import InputError
-from srwc_lib.files import datasets, pfmc
+from srwc_lib.files import _published, datasets
 from srwc_lib.files.datasets import DataFile
 from srwc_lib.files.tables import read_table
 from srwc_lib.files.workspace import NEEDS_DATA, data_path, have_data
-from srwc_lib.winter_chinook.observations import gauges, observed
+from srwc_lib.winter_chinook.observations import gauges
 from srwc_lib.winter_chinook.observations.record import COLUMNS, checked
 
 FILES = (
@@ -31,23 +31,14 @@ FILES = (
 FIRST_YEAR, FIRST_SURVEY = 1996, 2001
 LAST_INTERVAL = 2021  # the file's later intervals are those of another estimate
 
-# PFMC (2024), Table II-2, from a secondary copy that lacks its footnotes. We read "postseason abundance" as age-3
-# escapement absent fishing. The ocean fishery off California was closed in 2023 and 2024.
 SECONDARY = "PFMC (2024), from a secondary copy without its footnotes"
-POSTSEASON_ABUNDANCE = dict(enumerate([8508, 9092, 5976, 18090, 18907, 2619, 2954, 4152, 1439, 696, 3263], 2001))
-POSTSEASON_ABUNDANCE |= dict(enumerate([5960, 3067, 3718, 867, 508, 2117, 8139, 6935, 10854, 6346, 3071], 2012))
-IMPACT_RATES = pfmc.POSTSEASON_RATES | {2013: 0.188, 2014: 0.158}
-IMPACT_RATES |= dict(enumerate([0.107, 0.176, 0.139, 0.1, 0.126, 0.188, 0.262, 0, 0], 2016))
-CAPS = observed.CAPS | {2023: 0.2, 2024: 0.123}  # 2023's is the 2018 rule's, at the official forecast of 4,540
-# NOAA Stock SMART is our only source, with no split by origin or sex. Its series includes Battle Creek, which the
-# earlier runs leave out, and so stood 0.4 to 16% above them in 2019 to 2024.
-LATER_RUNS = {2025: 15_183}
-# An assumption. NOAA estimates that heat killed no eggs in these summers (in Reclamation's 2026 OMR report). The six
-# earlier summers with no such deaths had 0 to 13 degree days, and we take the middle of that range.
-ASSUMED_DEGREE_DAYS = {2023: 6.5, 2024: 6.5}
-CAVEATS = (
-    "The 2025 run is from NOAA Stock SMART alone. It is a total, and unlike the earlier runs it includes Battle Creek.",
-    "The summers of 2023 and 2024 are assumed to have been cool, since NOAA estimates that heat killed no eggs.",
+POSTSEASON_ABUNDANCE = _published.by_year("postseason_abundance")  # we read it as age-3 escapement absent fishing
+IMPACT_RATES = _published.by_year("impact_rate")
+CAPS = _published.by_year("cap")
+LATER_RUNS = _published.by_year("escapement")
+ASSUMED_DEGREE_DAYS = _published.by_year("degree_days")
+CAVEATS = tuple(  # one text on the later runs, and one on the assumed summers
+    " ".join(_published.table().query(f"quantity == '{name}'")["caveat"]) for name in ("escapement", "degree_days")
 )
 THIAMINE_BROODS = range(2020, 2026)
 
@@ -73,10 +64,21 @@ def surveyed_runs() -> pd.DataFrame:
     return runs.set_axis(["escapement", "hatchery_origin"], axis="columns")
 
 
+def _jacks() -> pd.Series:
+    """The age-2 fish in each run. The file gives the share of each origin that was older."""
+    runs, headings = surveyed_runs(), ["Percent_Age3_or_More_Natrual", "Percent_Age3_Hatchery"]
+    older = _by_year(datasets.ORIGINS, "year", *headings, missing=[99999])
+    older_if_natural, older_if_hatchery = (older[heading] for heading in headings)
+    natural_jacks = (runs["escapement"] - runs["hatchery_origin"]) * (1 - older_if_natural)
+    hatchery_jacks = runs["hatchery_origin"] * (1 - older_if_hatchery)
+    return (natural_jacks + hatchery_jacks).round()
+
+
 def public_record() -> pd.DataFrame:
-    """The record to 2025: that of the public files, with the later run and the assumed summers."""
+    """The record to 2025: that of the public files, with the later run, its forecast and the assumed summers."""
     record = record_to_2024().set_index("year")
-    additions = pd.DataFrame({"escapement": LATER_RUNS, "degree_days": ASSUMED_DEGREE_DAYS})
+    forecasts = _published.by_year("forecast")
+    additions = pd.DataFrame({"escapement": LATER_RUNS, "degree_days": ASSUMED_DEGREE_DAYS, "forecast": forecasts})
     return checked(record.combine_first(additions).rename_axis("year").reset_index())
 
 
@@ -115,6 +117,8 @@ def record_to_2024() -> pd.DataFrame:
         "broodstock": grandtab["Livingston Stone NFH"].loc[FIRST_SURVEY:],
         "fry_cv": ((high - low) / (2 * 1.645 * fry)).loc[:LAST_INTERVAL].round(4),
         "cap": pd.Series(CAPS),
+        "forecast": pd.Series(_published.by_year("forecast")),
+        "jacks": _jacks(),
     }
     years = np.arange(FIRST_YEAR, runs.index.max() + 1)
     return checked(pd.DataFrame(columns).reindex(years)[list(COLUMNS)].rename_axis("year").reset_index())

@@ -26,11 +26,14 @@ COLUMNS = {  # the largest value, and what is expected
     "broodstock": FISH,
     "fry_cv": (3, "a CV such as 0.2, not a percentage"),
     "cap": (1, "a share such as 0.2, not a percentage"),
+    "forecast": FISH,
+    "jacks": FISH,
 }
 OF_THE_HATCHERY = ("hatchery_origin", "presmolts")  # a stock without one may leave these out
-OPTIONAL = (*OF_THE_HATCHERY, "broodstock", "fry_cv", "cap")
+OPTIONAL = (*OF_THE_HATCHERY, "broodstock", "fry_cv", "cap", "forecast", "jacks")
 ABOUT_A_HATCHERY = re.compile(r"(?i)hatch|smolt|releas|stocked|stocking|planted|clip|(?<![a-z])p?ho[rs](?![a-z])|nfh")
 MOST_YEARS = 200
+_HEADINGS = {"year": YEAR} | {name: Column.of(name) for name in COLUMNS} | {"escapement": ESCAPEMENT}
 
 
 def read_record(
@@ -43,8 +46,7 @@ def read_record(
     missing: Iterable[object] = (),
 ) -> pd.DataFrame:
     """A checked record, with every year and every column. Each of `columns` names one, as in "fry=JPI"."""
-    wanted = {"year": YEAR} | {name: Column.of(name) for name in COLUMNS} | {"escapement": ESCAPEMENT}
-    wanted = {name: Column(c.tiers, c.examples, f"--column {name}=HEADING") for name, c in wanted.items()}
+    wanted = {name: Column(c.tiers, c.examples, f"--column {name}=HEADING") for name, c in _HEADINGS.items()}
     for name, _, heading in (given.partition("=") for given in columns):
         if name not in wanted or not heading:
             raise unknown("--column", name, (f"{name}=HEADING" for name in wanted))
@@ -64,7 +66,8 @@ def checked(record: pd.DataFrame) -> pd.DataFrame:
     return _from_table(Table.of(record, names))
 
 
-def _from_table(table: Table) -> pd.DataFrame:
+def _cells(table: Table) -> pd.DataFrame:
+    """The table's numbers by year, each within its column's range. A column that it lacks is empty."""
     years = table.years("year")
     table.refuse_repeats(years)
     found = pd.DataFrame(np.nan, years, list(COLUMNS))
@@ -73,11 +76,16 @@ def _from_table(table: Table) -> pd.DataFrame:
             name, counts=most == FISH[0], blanks=True, unit="%" if most <= 3 else "", labels=years
         )
         table.refuse((found[name] < 0) | (found[name] > most), name, expected, years)
+    return found
+
+
+def _from_table(table: Table) -> pd.DataFrame:
+    found = _cells(table)
     filled = found.dropna(how="all").index
     if filled.empty or filled.max() - filled.min() >= MOST_YEARS:
         raise InputError(f"expected a record of 1 to {MOST_YEARS} years")
     refuse_impossible(table, found)
-    check_scale(table, "escapement", found["escapement"].to_numpy(), years)
+    check_scale(table, "escapement", found["escapement"].to_numpy(), found.index.to_numpy())
     found = found.reindex(range(filled.min(), filled.max() + 1))
     if "presmolts" not in table:
         _refuse_signs_of_a_hatchery(table, found)

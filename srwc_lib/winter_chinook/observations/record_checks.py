@@ -10,7 +10,7 @@ import pandas as pd
 from srwc_lib.files.tables import Table
 from srwc_lib.winter_chinook.observations.life_cycle import FIXED
 
-COUNTS = ("escapement", "hatchery_origin", "females", "fry", "presmolts", "broodstock")
+COUNTS = ("escapement", "hatchery_origin", "females", "fry", "presmolts", "broodstock", "forecast", "jacks")
 IN_FISH = "a number of fish, not a share, a percentage, thousands or millions"
 NOT_COUNTED = "Leave the cell empty if there was no count, or enter 1 if there were truly none"
 MANY_FISH = 100  # beside runs of this size, a count of 0 is no chance event
@@ -21,13 +21,16 @@ MOST_RETURNING, FEWEST_RETURNING = 0.2, 0.0002  # of a release; about 0.003 is u
 
 def refuse_impossible(table: Table, found: pd.DataFrame) -> None:
     """Raise an error for the first value that the stock cannot have had."""
-    for faults in (_other_units, _false_zeros, _contradictions):
-        for name, bad, expected in faults(found):
-            if name in table:
-                table.refuse(bad, name, expected, found.index)
+    for name, bad, expected in _faults(found):
+        if name in table:
+            table.refuse(bad, name, expected, found.index)
 
 
 Faults = list[tuple[str, pd.Series, str]]  # a column, its bad rows, and what was expected there
+
+
+def _faults(found: pd.DataFrame) -> Faults:
+    return _other_units(found) + _false_zeros(found) + _contradictions(found)
 
 
 def _other_units(found: pd.DataFrame) -> Faults:
@@ -51,6 +54,8 @@ def _false_zeros(found: pd.DataFrame) -> Faults:
     return [
         ("escapement", zero["escapement"] & large_stock, f"a run like those of nearby years. {NOT_COUNTED}"),
         ("females", zero["females"] & large_run, f"some females in so large a run. {NOT_COUNTED}"),
+        ("jacks", zero["jacks"] & (run >= 10 * MANY_FISH), f"some jacks in so large a run. {NOT_COUNTED}"),
+        ("forecast", zero["forecast"] & large_stock, "a forecast above 0. Leave the cell empty if there was none"),
         ("fry", zero["fry"] & (_females(found) >= MANY_FISH / 2), f"some fry from so many females. {NOT_COUNTED}"),
         (
             "hatchery_origin",
@@ -78,6 +83,7 @@ def _contradictions(found: pd.DataFrame) -> Faults:
     return [
         ("hatchery_origin", hatchery_fish > run, within_the_run),
         ("females", found["females"] > run, within_the_run),
+        ("jacks", found["jacks"] > run, within_the_run),
         ("broodstock", found["broodstock"] > run, within_the_run),
         (
             "broodstock",
@@ -105,6 +111,7 @@ def doubts(found: pd.DataFrame) -> list[str]:
     zeros = {
         "escapement": (True, "a year in which no fish returned"),
         "females": (run != 0, "a run with no females"),
+        "jacks": (run != 0, "a run with no age-2 fish"),
         "fry": (_females(found) != 0, "a brood that left no fry"),
         "hatchery_origin": (_earlier(release, 3).fillna(release.median()) > 0, "a run with no hatchery fish"),
         "presmolts": (hatchery_at_work, "a year with no release"),
@@ -121,6 +128,7 @@ def doubts(found: pd.DataFrame) -> list[str]:
 
     returning = (hatchery_fish / _earlier(release.where(release > 0), 3)).median()
     like_percentages = hatchery_fish.max() <= 100 and (returning < FEWEST_RETURNING or (hatchery_fish % 1 > 0).any())
+    jacks_like_percentages = found["jacks"].max() <= 100 and (found["jacks"] / run).median() < 0.01
     like_temperatures = any(degree_days.dropna().between(*ends).all() for ends in [(8, 20), (46, 68)])
     unlikely = [
         ("escapement", run.notna() & (run.median() < 50), "is very small", "fish, not thousands"),
@@ -128,6 +136,7 @@ def doubts(found: pd.DataFrame) -> list[str]:
         ("hatchery_origin", (hatchery_fish > 0) & like_percentages, "is at most 100", "fish, not a percentage"),
         ("females", (found["females"] > 0.9 * run) & (run >= MANY_FISH), "is nearly the whole run", "females alone"),
         ("females", (found["females"] < 0.05 * run) & (run >= MANY_FISH), "is under 5% of the run", "a number of fish"),
+        ("jacks", (found["jacks"] > 0) & jacks_like_percentages, "is at most 100", "fish, not a percentage"),
         ("fry", found["fry"] > FIXED.eggs_per_female * _females(found), "exceeds the eggs laid", "that brood's fry"),
         ("presmolts", (release > 0) & (release < SMALL_RELEASE), "is very small", "fish, not thousands"),
         ("presmolts", release > MOST_FRY * found["broodstock"].replace(0, np.nan), "exceeds its parents' eggs", "fish"),

@@ -1,7 +1,7 @@
 """The fit's model in NumPyro, and its sampling by NUTS. Only this module imports the `fit` extra.
 
 The record and the priors come in as arrays and masks. So one compilation serves other priors, the model with heat
-carry-over, and a refit to fewer years.
+carry-over, and a refit to fewer years. A record without jacks has two parameters fewer, and is compiled apart.
 """
 
 import os
@@ -20,7 +20,7 @@ from numpyro.infer import NUTS
 from numpyro.infer.util import log_density
 
 from srwc_lib.winter_chinook.observations import life_cycle
-from srwc_lib.winter_chinook.observations.priors import HEAT, WEAK
+from srwc_lib.winter_chinook.observations.priors import _JACKS, HEAT, WEAK
 
 CHAINS, WARM_UP = 4, 250
 INPUTS = ("females", "degree_days", "presmolts", "impact_rate")
@@ -31,7 +31,7 @@ os.environ.setdefault("XLA_FLAGS", "--xla_backend_extra_options=xla_cpu_small_wh
 
 
 def model(data: Data) -> None:
-    """Eqs. F1 to F7. Each array has one value for each brood."""
+    """Eqs. F1 to F8. Each array has one value for each brood."""
     values = parameters(data)
     inputs = {name: known_or_drawn(name, data) for name in INPUTS}
     log_fry = fry_of_each_brood(values, inputs, data)
@@ -41,6 +41,8 @@ def model(data: Data) -> None:
     natural_survivors = jnp.exp(log_fry) * survival
     hatchery_survivors = inputs["presmolts"] * jnp.minimum(advantage * survival, 1)
     observe_runs(natural_survivors, hatchery_survivors, values, inputs, data)
+    if "jacks" in data:
+        observe_jacks(natural_survivors + hatchery_survivors, values, inputs, data)
 
     kept = inputs | {"fry": jnp.exp(log_fry), "survival": survival, "advantage": advantage}
     for name, value in kept.items():
@@ -49,7 +51,7 @@ def model(data: Data) -> None:
 
 def parameters(data: Data) -> Data:
     """Each parameter, from a standard normal score and its prior."""
-    priors = WEAK | HEAT
+    priors = WEAK | _JACKS | HEAT if "jacks" in data else WEAK | HEAT
     scaled = data["prior_centre"] + data["prior_sd"] * standard_normal("scores", len(priors))
     return {name: prior.value(scaled[k], jnp) for k, (name, prior) in enumerate(priors.items())}
 
@@ -101,6 +103,13 @@ def observe_runs(natural_survivors: Any, hatchery_survivors: Any, values: Data, 
     for name, fish in {"natural": natural, "hatchery": hatchery, "total": natural + hatchery}.items():
         error = log_variance(values["count_cv"]) + 1 / (fish + 1)  # a few fish vary by chance as well
         observe(f"{name}_count", jnp.log(fish + 1) - error / 2, error, data[name], data[f"{name}_known"])
+
+
+def observe_jacks(survivors: Any, values: Data, inputs: Data, data: Data) -> None:
+    """Eq. F8: the count of age-2 fish, whose error is large because maturation varies from year to year."""
+    fish = values["jack_ratio"] * life_cycle.jacks(survivors, inputs["impact_rate"], data["female_share"], jnp)
+    error = log_variance(values["jack_cv"]) + 1 / (fish + 1)
+    observe("jack_count", jnp.log(fish + 1) - error / 2, error, data["jacks"], data["jacks_known"])
 
 
 def observe(name: str, mean: Any, variance: Any, value: Any, known: Any) -> None:

@@ -14,9 +14,12 @@ BURN_IN = 8
 
 
 def synthetic_record(
-    years: int = 29, last_year: int = 2024, seed: int = 1, **truth: Any
+    years: int = 29, last_year: int = 2024, seed: int = 1, jack_cv: float | None = None, **truth: Any
 ) -> tuple[pd.DataFrame, pd.Series]:
-    """One trial of the simulation, counted with error. Also gives its true cohorts, by the year of fishing."""
+    """One trial of the simulation, counted with error. Also gives its true cohorts, by the year of fishing.
+
+    With `jack_cv` the record has a column of jacks, counted with that error.
+    """
     usual = {"juvenile_survival_autocorrelation": 0.3, "hatchery_survival_cv": 0.4, "initial_females": 2500}
     p = OFARRELL_2017.replace(**usual | truth, juvenile_survival_family="lognormal")
     root = Stream.start(seed, 1).at("synthetic")
@@ -39,6 +42,9 @@ def synthetic_record(
         row = {"escapement": counted.sum(axis=0), "hatchery_origin": counted[ocean.HATCHERY], "females": females}
         row |= {"fry": fry, "presmolts": presmolts, "degree_days": summer, "impact_rate": rate.round(4)}
         row["broodstock"] = np.minimum(2 * taken, counted.sum())
+        if jack_cv is not None:
+            jacks = river.whole(lognormal(stock.spawners[0].sum(axis=(0, 1)), jack_cv, rng.at("jacks")))
+            row["jacks"] = np.clip(jacks, 1, counted.sum())
         rows.append({"year": year} | {name: value.item() for name, value in row.items()})
         cohorts[year] = forecast.perfect_forecast(stock.at_sea[0], p).item()
         survival = np.asarray(ocean.survival_after_heat(n2[t], last_summer, p.heat_carryover))

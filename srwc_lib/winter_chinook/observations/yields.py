@@ -74,7 +74,7 @@ def _yearly_log_survival(draws: dict[str, Array], egg_survival: Array) -> Array:
 
 
 def bearable_rates(survivors: Array, female_share: float = FIXED.female_share) -> tuple[Array, Array]:
-    """Eq. F11: the rate at which a female just replaces herself, and the rate of the greatest steady yield.
+    """Eq. F13: the rate at which a female just replaces herself, and the rate of the greatest steady yield.
 
     Both are 0 for a stock that cannot replace itself unfished. Neither depends on the strength of density dependence.
     """

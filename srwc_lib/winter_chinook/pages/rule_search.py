@@ -3,10 +3,8 @@
 from collections.abc import Sequence
 from itertools import product
 
-import numpy as np
 import pandas as pd
 
-from srwc_lib.chance.arrays import Array
 from srwc_lib.engine.experiments import Experiment
 from srwc_lib.engine.runner import run
 from srwc_lib.errors import unknown
@@ -40,12 +38,7 @@ def variation(name: str, signal: str, top: float, top_at: float) -> Rule | Funct
         return curve
     if signal == "past runs":
         return curve.replace(input="spawners")
-    fish, caps = zip(*points, strict=True)
-
-    def on_the_lower(forecast: Array, spawners: Array) -> Array:
-        return np.interp(np.minimum(forecast, spawners), fish, caps)
-
-    return FunctionRule(name=name, function=on_the_lower, max_realized=CEILING, vectorized=True)
+    return curve.replace(input="lower")
 
 
 def search(model: Experiment, top: Sequence[float], top_at: Sequence[float], risk: str, fishing: str) -> pd.DataFrame:

@@ -23,8 +23,8 @@ def is_real() -> bool:
 
 
 def record() -> pd.DataFrame:
-    """The public record to 2024 or, without the data, a made-up one."""
-    return public_record.record_to_2024() if is_real() else checked(synthetic_record()[0])
+    """The public record to 2024 as those notebooks knew it, with no jacks. Without the data, a made-up record."""
+    return public_record.record_to_2024().assign(jacks=float("nan")) if is_real() else checked(synthetic_record()[0])
 
 
 def actual_cohorts() -> pd.Series:
