@@ -1,4 +1,4 @@
-"""What a person waits for: a sweep of rules, a fit, a small command, and the report after an edit."""
+"""What a person waits for: a sweep of rules, a fit, a briefing, a small command, and the report after an edit."""
 
 import os
 import subprocess
@@ -7,6 +7,9 @@ import tempfile
 import time
 from collections.abc import Iterator
 from pathlib import Path
+
+from srwc_lib.files.datasets import FILES
+from srwc_lib.files.workspace import have_data
 
 SRWC = [sys.executable, "-m", "srwc_lib.cli"]
 SWEEP = """
@@ -45,6 +48,14 @@ def waits(full: bool) -> Iterator[tuple[str, float]]:
         yield "Importing pandas, for scale", seconds(sys.executable, "-c", "import pandas", repeats=5)
         yield "A sweep of 50 rules at 2,000 trials", seconds(*SRWC, "run", "sweep.yml")
         yield "`srwc fit` on 45 synthetic years", seconds(*SRWC, "fit", "record.csv", "--out", "fit")
+        if have_data(*FILES):
+            briefing, file = [*SRWC, "briefing", "params/briefing.yml"], project / "params" / "briefing.yml"
+            settings |= nothing_saved(project / "briefing")
+            yield "The shipped briefing, cold", seconds(*briefing)
+            shipped = file.read_text(encoding="utf-8")
+            file.write_text(shipped.replace("\nrules:\n", "\nrules:\n  - SWR\n"), encoding="utf-8")
+            yield "The same, with one rule added", seconds(*briefing)
+            file.write_text(shipped, encoding="utf-8")
         report = [*SRWC, "report", "--trials", "500"]
         settings |= nothing_saved(project / "quick")
         yield "The report at 500 trials, cold", seconds(*report)

@@ -120,5 +120,5 @@ yearly_move = results.by_rule("mean_cap_change")
 expect.less(yearly_move["steady"], yearly_move["2018"], "the steady rule moves the cap less than the 2018 rule")
 
 # %% [markdown]
-# To see how your rule holds up on today's stock, add it to the list of rules in
+# To see how your rule holds up on today's stock, add it to the list `own_rules` in
 # [Choosing a rule](7_design/01_decision.ipynb).

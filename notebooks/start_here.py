@@ -26,7 +26,8 @@
 # | Add river temperature and a forecast | [The 2017 supplement](2_winter_chinook_2017/01_methods.ipynb) |
 # | Read a companion study | The folders `3_reference_points`, `4_hindcast` and `5_coho` |
 # | See our own outlook for the stock as it is now | [Today's stock](6_today/01_outlook.ipynb) |
-# | See which rule holds up if the model is wrong | The folder `7_design` |
+# | Compare rules on that stock, and see the coming season's cap | [Choosing a rule](7_design/01_decision.ipynb) |
+# | Judge how far our own model can be trusted | [The evidence](8_evidence/01_fit.ipynb) |
 # | Write, compare and tune a rule of your own | The notebooks beside this one whose names begin with `how_to` |
 #
 # The rest of this notebook shows the three things that you can change: a rule, a parameter and an equation. It uses

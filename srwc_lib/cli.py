@@ -58,6 +58,15 @@ def parser() -> argparse.ArgumentParser:
     command.add_argument("--open", action="store_true", help="then open it in your web browser")
     command.set_defaults(action=commands.report)
 
+    command = choices.add_parser("briefing", help="fit a record, try some rules on it, and write a briefing")
+    command.add_argument("file", type=Path, metavar="FILE.yml", help="in the form of params/briefing.yml")
+    command.add_argument("--out", type=Path, metavar="DIR", help="default: FILE-report")
+    command.add_argument("--trials", type=count, help="in place of the file's; fewer make a quick look")
+    command.add_argument("--scheduler", metavar="ADDRESS", help="simulate on this Dask cluster")
+    command.add_argument("--no-cache", dest="cache", action="store_false", help="use nothing that was saved")
+    command.add_argument("--open", action="store_true", help="then open it in your web browser")
+    command.set_defaults(action=commands._briefing)
+
     command = choices.add_parser("lab", help="open this project in JupyterLab", epilog="Other flags go to JupyterLab.")
     command.set_defaults(action=commands.lab)
 
@@ -144,7 +153,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8")  # CSV is UTF-8 whatever the locale
     try:
-        if args.action is commands.report:
+        if args.action in (commands.report, commands._briefing):
             machine.check_room_for_charts()
         with _stopping_tidily():
             args.action(args)

@@ -59,15 +59,56 @@ def report(args: argparse.Namespace) -> None:
     if args.file and args.only:
         raise InputError("--only chooses among the whole report's pages, so it takes no FILE")
     out = args.out or Path(f"{args.file.stem}-report" if args.file else "reports")
+    if not args.file:
+        _check_the_reports_briefing(args.only, args.trials)
     try:
         with connected(args.scheduler) as client:
             build: Any = partial(build_own_report, args.file) if args.file else partial(build_report, only=args.only)
             index = build(out, args.trials, client, cache=args.cache)
     except BuildError as error:
         sys.exit(f"srwc: {error}\nNothing in {out} was changed.")
-    print(index)
-    if args.open and not webbrowser.open(index.absolute().as_uri()):
-        notify(f"no web browser was found; open {index} yourself")
+    _offer(index, args.open)
+
+
+def _check_the_reports_briefing(only: list[str], trials: int | None) -> None:
+    """Its pages come late in the report, so a fault in its file would otherwise be found after minutes of work."""
+    from srwc_lib.files.requirements import missing
+    from srwc_lib.report._briefing import file_of_the_report
+
+    if (file := file_of_the_report(only)) and not missing(["data", "fit"]):
+        from srwc_lib.winter_chinook.pages.briefings import load_briefing
+
+        load_briefing(file, trials)
+
+
+def _briefing(args: argparse.Namespace) -> None:
+    from srwc_lib.engine.cluster import connected
+    from srwc_lib.report._briefing import build_briefing
+    from srwc_lib.report.execute import BuildError
+    from srwc_lib.winter_chinook.observations.fit import NEEDS_EXTRA, can_fit
+    from srwc_lib.winter_chinook.observations.fit_files import NotConverged
+    from srwc_lib.winter_chinook.pages.briefings import load_briefing
+
+    briefing, out = load_briefing(args.file, args.trials), args.out or Path(f"{args.file.stem}-report")
+    if not can_fit():
+        raise InputError(NEEDS_EXTRA)
+    if (out / "record.csv").resolve() in briefing._tables:
+        raise InputError(
+            f"{args.file} reads {out / 'record.csv'}, which this briefing would replace; copy it elsewhere"
+        )
+    try:
+        with connected(args.scheduler) as client:
+            work = partial(briefing._work_ahead, client)
+            index = build_briefing(args.file, briefing._settings.title, out, args.trials, work, args.cache)
+    except (BuildError, NotConverged) as error:
+        sys.exit(f"srwc: {error}\nNothing in {out} was changed.")
+    _offer(index, args.open)
+
+
+def _offer(page: Path, open_it: bool) -> None:
+    print(page)
+    if open_it and not webbrowser.open(page.absolute().as_uri()):
+        notify(f"no web browser was found; open {page} yourself")
 
 
 def lab(args: argparse.Namespace) -> None:

@@ -73,7 +73,7 @@ def test_the_index_links_every_page_and_marks_a_quick_look(report):
     index = (report / "index.html").read_text(encoding="utf-8")
     assert re.findall(r'href="(\w+)\.html"', index) == [*PAGES, "glossary"]
     assert PAGES[0] == "winter_chinook_2012" and "Quick look" in index
-    assert "contradicts" not in index and "did not run on its paper" not in index
+    assert "contradicts" not in index and "were changed" not in index
 
 
 def test_each_scenario_has_a_page_that_its_study_links_to(report, browse):
@@ -107,10 +107,20 @@ def test_each_page_draws_offline(report, browse, name):
 
 
 def test_a_quick_look_says_that_it_leaves_out_the_retrospective(report):
-    today = (report / "today.html").read_text(encoding="utf-8")
-    if "This part is left out" in today:
+    evidence = (report / "evidence.html").read_text(encoding="utf-8")
+    if "This part is left out" in evidence:
         pytest.skip("this page needs the public data")
-    assert "A quick look leaves out" in today and 'id="scores"' not in today and 'id="other-choices"' in today
+    assert "A quick look leaves out" in evidence and 'id="scores"' not in evidence and 'id="other-fits"' in evidence
+
+
+def test_the_shipped_briefing_builds_outside_any_project(shell, browse, public_data, tmp_path):
+    shutil.copy(ROOT / "params" / "briefing.yml", tmp_path)
+    shell("srwc briefing briefing.yml --trials 500 --out out", tmp_path)
+    page, faults = browse(tmp_path / "out" / "index.html")
+    assert page.locator(".chart:has(svg .role-mark > *)").count() == page.locator(".chart").count() > 0
+    assert "from 2026 to 2050" in page.inner_text("main") and "Quick look" in page.inner_text("body") and faults == []
+    caps = pd.read_csv(tmp_path / "out" / "caps.csv").query("rule == '2018'").set_index("season")["cap"]
+    assert caps.loc[2018:2022].round(3).tolist() == [0.144, 0.157, 0.2, 0.2, 0.2]  # as PFMC (2022) published them
 
 
 def test_a_fit_to_a_record_of_ones_own_makes_a_report(shell, browse, tmp_path):

@@ -36,6 +36,7 @@ from srwc_lib.winter_chinook.pages.claims_2012 import featured_settings
 experiment = load("../../params/winship2012.yml", trials=trials)
 low_rho, high_rho, window = featured_settings(experiment)  # 0, 0.5 and 3 in the memo
 results = run(experiment)
+show.edits()
 show.basis(results)
 
 independent = results.where(juvenile_survival_autocorrelation=low_rho)

@@ -25,10 +25,12 @@
 # %%
 from srwc_lib import load, needs
 from srwc_lib.display import show
+from srwc_lib.files import datasets
 from srwc_lib.winter_chinook.pages.claims_2012 import observed_claims
 
 needs("data")
 show.basis(load("../../params/winship2012.yml"))
+show.edits(datasets.ESCAPEMENT)
 
 # %% [markdown]
 # To put Figures 18 to 21 in context, the memo says that the real run exceeded 20,000 fish in 9 of the 39 years from

@@ -29,6 +29,7 @@ import pandas as pd
 
 from srwc_lib import load, needs, run
 from srwc_lib.display import charts, expect, show
+from srwc_lib.files import datasets
 from srwc_lib.winter_chinook import RULES, stock_status
 from srwc_lib.winter_chinook.model import river, temperature
 from srwc_lib.winter_chinook.observations import observed, public_record
@@ -38,6 +39,7 @@ needs("data")
 experiment = load("../../params/ofarrell2017.yml", trials=trials)
 results = run(experiment)
 show.basis(results)
+show.edits(*public_record.FILES, datasets.TEMPERATURES)
 p = experiment.scenarios[0].parameters
 
 # %% [markdown]

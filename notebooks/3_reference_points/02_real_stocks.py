@@ -34,6 +34,7 @@ from srwc_lib.reference_points import figures, files, fit, memo, proxies
 needs("data")
 experiment = load("../../params/srwg2024.yml")
 show.basis(run(experiment))
+show.edits(datasets.SACRAMENTO_INDEX, datasets.KLAMATH)
 
 # %% [markdown]
 # ### Past fishing on Sacramento fall Chinook

@@ -34,6 +34,7 @@ import pandas as pd
 from srwc_lib import load, needs, run
 from srwc_lib.display import expect, show
 from srwc_lib.files.pfmc import POSTSEASON_RATES
+from srwc_lib.hindcast import public
 from srwc_lib.hindcast.periods import period_means, yearly
 
 needs("data")
@@ -41,6 +42,7 @@ needs("data")
 experiment = load("../../params/ofarrell2015.yml", trials=trials).only(1)  # if the file has a grid, its first scenario
 results = run(experiment)
 show.basis(results)
+show.edits(*public.FILES)
 
 # %% [markdown]
 # ## Summary of findings

@@ -39,6 +39,7 @@ needs("data")
 experiment = load("../../params/ofarrell2015.yml", trials=trials).only(1)  # if the file has a grid, its first scenario
 results = run(experiment)
 show.basis(results)
+show.edits(*public.FILES)
 
 tables = as_run.tables(experiment)
 rates = figures.wide(results)

@@ -29,9 +29,11 @@ from srwc_lib import load, needs
 from srwc_lib.coho.observations import estimation, observed
 from srwc_lib.coho.pages import figures, fit_claims, tables
 from srwc_lib.display import expect, show
+from srwc_lib.files import datasets
 
 needs("data")
 show.basis(load("../../params/rupp2012.yml"))
+show.edits(datasets.WILD_COHO, datasets.HATCHERY_COHO, datasets.COHO_POPULATIONS)
 
 # %% [markdown]
 # Do the public records lead to the paper's parameters? They are later revisions of the series that it used. They

@@ -13,167 +13,208 @@
 #     name: python3
 # ---
 
-# %% [markdown]
+# %% [markdown] tags=["page-only"]
 # # Today's stock
 #
 # How likely are endangered Sacramento River winter Chinook to become dangerously scarce, and what would change that?
-# We fit a model of their life cycle to the counts up to 2025, and simulate the next 25 years. The model is our own,
-# and is no agency's assessment.
+# This page is the first half of a briefing, and [Choosing a rule](../7_design/01_decision.ipynb) is the second. That
+# page ends with the sources and the limits of both.
 
 # %% [markdown] tags=["notebook-only"]
-# This is the first of three notebooks on today's stock. Its first run fits the model, which takes about half a
-# minute. Next: [the evidence and the limits](02_evidence.ipynb).
+# This notebook is a template. It takes its record, rules and models from the file named in the next cell, and computes
+# every year and result from them. To add a year of counts, edit that file and not this notebook (see
+# `docs/briefing.md`). The first run fits the model, which takes about half a minute.
+#
+# `srwc briefing` joins the two notebooks into one document. It moves the cells tagged `summary` to the front, and
+# leaves out those tagged `page-only`.
 
 # %% tags=["parameters"]
+briefing_file = "../../params/briefing.yml"
 trials = 2000
 
 # %%
+import numpy as np
 import pandas as pd
 
-from srwc_lib import needs, run
-from srwc_lib.display import expect, show
+from srwc_lib import needs
+from srwc_lib.display import show
 from srwc_lib.winter_chinook import stock_status
-from srwc_lib.winter_chinook.pages import current_stock, outlook_figures
+from srwc_lib.winter_chinook.pages import (
+    briefing_figures,
+    briefing_sources,
+    briefing_stock,
+    outlook_figures,
+    own_outlook,
+)
+from srwc_lib.winter_chinook.pages.briefings import load_briefing
 
 needs("data", "fit")
-fit = current_stock.fit()
-outlook = run(current_stock.outlook(["0", "2018"], trials, fitted=fit))
-base_case, no_fishing = outlook.where(rule="2018"), outlook.where(rule="0")
-show.size(outlook)
+briefing = load_briefing(briefing_file, trials)
+outlook = briefing.run(in_force_only=True)
+base_case = outlook.where(model="Base case")
+briefing_stock.show_basis(briefing, outlook)
+
+# %% [markdown] tags=["summary"]
+# ## Summary
+
+# %% tags=["summary", "nbval-ignore-output"]
+own_outlook.show_headline(outlook, briefing.in_force)
+
+# %% [markdown] tags=["summary"]
+# The stock is *at risk* when three spawning runs in a row add up to 2,500 fish or fewer, which does not mean extinct.
+# Fish of *natural origin* hatched in the river. The *base case* is a model of the life cycle that we fit to the stock's
+# record. It is srwc's own, and is no agency's assessment.
+
+# %% tags=["summary", "nbval-ignore-output"]
+briefing_stock.show_range(briefing, outlook)
+own_outlook.show_criteria(outlook)
+briefing_stock.show_recent_runs(briefing)
+
+# %% [markdown]
+# ## The stock
+#
+# We fit the model to the record, and then simulate the next 25 years many times over. Each simulated future is a
+# *trial*, and a chance is a share of the trials.
+#
+# ### Its status by each criterion
 
 # %% tags=["nbval-ignore-output"]
-by_2035 = base_case.estimate("p_at_risk_within_10")
-by_2050 = base_case.estimate("p_at_risk_within_25")
-natural_by_2035 = base_case.estimate("p_natural_at_risk_within_10")
-natural_by_2050 = base_case.estimate("p_natural_at_risk_within_25")
-high_by_2050 = base_case.estimate("p_high_risk_within_25")
+counts = briefing.fit.counts
+last_year = counts.index[-1]
+all_fish = stock_status(counts["run"].dropna()).iloc[-1]
+natural_fish = stock_status(counts["natural"].dropna()).iloc[-1]
+unfished = briefing.what_if(cap=0)
 
-show.conclusion(f"""Under the fishing rule in force, the chance that winter Chinook fall to moderate or high
-    extinction risk, judged by population size, is about {by_2050:.0%} at some time by 2050 ({by_2035:.0%} by 2035).
-    For high risk alone it is {high_by_2050:.0%} by 2050. If only fish of natural origin are counted, the chance of
-    moderate or high risk by 2050 is {natural_by_2050:.0%}.""")
+
+def chances_in_the_last_year(case):
+    return [
+        case.estimate("p_size_at_risk"),
+        case.estimate("p_natural_size_at_risk"),
+        1 - case.estimate("p_decline_low"),
+        1 - case.estimate("p_catastrophe_low"),
+    ]
+
+
+criteria = {
+    "Criterion": ["Population size, all fish", "Population size, natural origin", "Decline", "Catastrophe"],
+    f"Class of risk in {last_year}": [
+        all_fish["size_risk"],
+        natural_fish["size_risk"],
+        all_fish["decline_risk"],
+        all_fish["catastrophe_risk"],
+    ],
+    f"Chance in {last_year + 25}, under the rule in force": chances_in_the_last_year(base_case),
+    f"Chance in {last_year + 25}, with every season closed": chances_in_the_last_year(unfished),
+}
+show.table(pd.DataFrame(criteria), "Criteria", formats=".0%")
 
 # %% [markdown]
-# **These chances are rough.** [Other assumptions](#how-much-do-our-choices-matter) put the first figure anywhere
-# between about 10% and 40%. It leans on one large run, in 2025, which the model failed to foresee. It also assumes that
-# the hatchery carries on, that summers get no hotter, and that the recent loss of fry to a lack of thiamine (vitamin
-# B1) comes to an end.
+# **Criteria.** The class of extinction risk of winter Chinook now, and the base case's chance of moderate or high risk
+# in the outlook's last year alone. Any ± is one Monte Carlo standard error, which covers only the simulation's own
+# noise. A dash marks a class that the record is too short to give.
 #
-# *Population size* is the sum of three spawning runs in a row. Risk is moderate at 2,500 fish or fewer, and high at 250
-# or fewer. Either is *at risk*, which does not mean extinct. Fish of *natural origin* hatched in the river. The rule
-# in force, the *2018 rule*, limits fishing when few fish are forecast. We simulate it with the forecast method of
-# 2017, though the official one has since changed.
+# - **Population size** is the sum of three runs in a row. Risk is moderate at 2,500 fish or fewer, and high at 250 or
+#   fewer. Where a run was not split by origin, its natural-origin fish are the fit's estimate.
+# - **Decline** is a falling trend over ten years, or a recent run of 500 fish or fewer.
+# - **Catastrophe** is a fall of half (moderate) or of nine tenths (high) in population size over three years, at any
+#   time in the last ten. The model has no disasters, so any chance in this row comes from ordinary good and bad years.
+#   A stock that has already died out does not count here.
+# - **Hatchery influence** is the fourth criterion. We give the hatchery's share of the run, but no class.
+#
+# ### The runs to come
 
 # %% tags=["nbval-ignore-output"]
-status = stock_status(fit.record.set_index("year")["escapement"].dropna()).set_index("year")
-natural_status = stock_status(fit.counts["natural"].dropna()).set_index("year")
-now, natural_now = status.loc[2025], natural_status.loc[2025]
-
-size, natural_size = base_case.estimate("p_size_at_risk"), base_case.estimate("p_natural_size_at_risk")
-decline = base_case.estimate("p_decline_moderate") + base_case.estimate("p_decline_high")
-catastrophe = base_case.estimate("p_catastrophe_moderate") + base_case.estimate("p_catastrophe_high")
-criteria = [
-    ("Population size, all fish", now["size_risk"], by_2035, by_2050, size),
-    ("Population size, natural origin", natural_now["size_risk"], natural_by_2035, natural_by_2050, natural_size),
-    ("Decline over ten years", now["decline_risk"], None, None, decline),
-    ("Catastrophe", now["catastrophe_risk"], None, None, catastrophe),
-]
-headings = ["Criterion", "Risk in 2025", "Any time by 2035", "Any time by 2050", "In 2050"]
-show.table(pd.DataFrame(criteria, columns=headings), "Criteria", formats=".0%")
+own_outlook.show_runs_to_come(outlook, briefing.in_force)
 
 # %% [markdown]
-# **Criteria.** The class of risk in 2025, and the chance of moderate or high risk under the 2018 rule (criteria of
-# Lindley et al. 2007). A decline is a falling trend, or a recent run of 500 fish or fewer. A catastrophe is a recent
-# halving of population size in three years. Dashes were not computed. Natural-origin runs since 2023 are estimates,
-# so their class in 2025 is too. Any ± is one Monte Carlo standard error, which covers only the simulation's own noise.
-# We do not assess the fourth criterion, hatchery influence.
+# ### The risk under each model
 #
-# By catastrophe, the stock is already at moderate risk. Its runs swing so widely that most futures meet that criterion
-# in 2050, even with no fishing. By population size, risk has been low since 2003, but natural-origin fish alone were
-# at moderate risk in 2018.
+# The record cannot settle some questions about the future, so each *model* gives its own answers. The standard models
+# cross three of them. A briefing may leave some of those models out, or add its own.
+#
+# - **Does heat harm the fish after the egg stage?** In the base case a hot summer only kills eggs. With *heat
+#   carry-over* it also lowers that brood's survival to age 2, and we fit the record anew with that effect.
+# - **Will thiamine deficiency last?** A lack of vitamin B1 has lately killed many fry. The base case treats that as
+#   passing bad luck, and the models with *thiamine* keep it in every brood. The fit may already include broods that
+#   suffered it, so those models partly count the loss twice.
+# - **How hot will the summers be?** The base case draws them from the whole record. The other models draw only from its
+#   *recent summers*, or have *droughts* that last for several years.
+#
+# A summer's heat is measured in *degree days*: each day adds the degrees by which the river is above 12 °C.
 
-# %%
-unfished_catastrophe = 1 - no_fishing.estimate("p_catastrophe_low")
-expect.that(now["catastrophe_risk"] == "moderate", "by catastrophe the stock is already at moderate risk")
-expect.less(0.5, unfished_catastrophe, "most futures with no fishing end with a recent catastrophe")
-expect.that((status.loc[2003:, "size_risk"] == "low").all(), "risk by size has been low since 2003")
-expect.that(natural_status.loc[2018, "size_risk"] == "moderate", "natural-origin fish were at moderate risk in 2018")
-
-# %%
-show.figure(outlook_figures.fan(base_case, status["escapement"]), "Runs to come")
+# %% tags=["nbval-ignore-output"]
+briefing_sources.show_climate(briefing)
+show.figure(briefing_figures.by_model(briefing, outlook), "Risk by model")
 
 # %% [markdown]
-# **Runs to come.** Counted runs to 2025 (black), and simulated runs under the 2018 rule, on a logarithmic scale. The
-# blue line is the median of the simulated futures, or *trials*. The bands hold 50% and 90% of them.
+# **Risk by model.** The chance that winter Chinook are at risk by population size at some time in the outlook, under
+# the rule in force. The models have no weights.
+
+# %% tags=["nbval-ignore-output"]
+columns = {
+    "p_at_risk_within_10": (f"At risk by {last_year + 10}", ".0%"),
+    "p_at_risk_within_25": (f"At risk by {last_year + 25}", ".0%"),
+    "p_high_risk_within_25": (f"At high risk by {last_year + 25}", ".0%"),
+    "p_natural_at_risk_within_25": (f"Natural-origin fish at risk by {last_year + 25}", ".0%"),
+    "mean_hatchery_share": ("Hatchery share of the run", ".0%"),
+}
+levels = outlook.pivot("p_at_risk_within_25", rows="model")[[]]
+for metric, (heading, _) in columns.items():
+    levels[heading] = outlook.estimates(metric)
+show.table(levels, "Outlook by model", formats=dict(columns.values()))
+
+# %% [markdown]
+# **Outlook by model.** The chance of each class of risk by population size at some time, and the hatchery's mean share
+# of the run, under the rule in force. *At risk* includes high risk. Any ± is one Monte Carlo standard error.
 #
-# ## What would change the outlook?
+# ### What would change the outlook?
 #
-# The outlook above is our *base case*. We move three levers, one at a time, from 2026 on.
+# We move three levers of the base case, one at a time.
 #
-# - **Fishing.** The *impact rate* is the share of age-3 fish that fishing kills south of Point Arena. A rule caps it
-#   each year. The page on choosing a rule compares the rules.
-# - **Summers.** We call a summer hot if the river has 100 or more *degree days* above 12 °C. About one in four has.
-# - **The hatchery.** Each year's target is drawn from its releases since 2014, of 140,000 to 760,000 young fish. It
-#   takes parents of either origin, up to a fifth of the run. The small hatchery of the 2012 and 2017 papers aims at
-#   150,000, from natural-origin parents.
+# - **Fishing.** The *impact rate* is the share of age-3 fish that fishing kills south of Point Arena. A rule sets a
+#   *cap* on it for each season.
+# - **Summers.** We cool the hotter half of the record's summers to its median.
+# - **The hatchery.** In the base case, each year's target is one of its recent releases. It takes no more than a fifth
+#   of the run as parents, so a larger target does nothing when fish are scarce.
 
 # %%
-summers, targets = fit.parameters()["degree_days"], fit.parameters()["broodstock_target"]
-cool = [summer for summer in summers if summer < 100]
-hot = [summer for summer in summers if summer >= 100]
-half_as_many = {"frequency": len(hot) / len(summers) / 2, "length": 1, "severity": hot, "normal": cool}
+fitted = briefing.fit.parameters()
+cooler_summers = np.minimum(fitted["degree_days"], np.median(fitted["degree_days"])).tolist()
+doubled_target = (2 * np.atleast_1d(fitted["broodstock_target"])).tolist()
 
-
-def with_change(rule="2018", **changes):
-    return run(current_stock.outlook([rule], trials, fitted=fit, **changes))
-
-
-fishing = {
-    "2018 rule (base case)": base_case,
-    "Impact rate capped at 0.1": with_change({"name": "0.1", "points": [[0, 0.1]]}),
-    "No fishing": no_fishing,
+levers = {
+    "Fishing": {
+        "The rule in force (base case)": base_case,
+        "Every cap held at 0.1": briefing.what_if(cap=0.1),
+        "Every season closed": unfished,
+    },
+    "Summers": {
+        "As on record (base case)": base_case,
+        "None hotter than the median": briefing.what_if(degree_days=cooler_summers),
+    },
+    "Hatchery": {
+        "No more releases": briefing.what_if(broodstock_target=0),
+        "As in recent years (base case)": base_case,
+        "Twice the target": briefing.what_if(broodstock_target=doubled_target),
+    },
 }
-heat = {
-    "As on record (base case)": base_case,
-    "Half as many hot summers": with_change(degree_days=half_as_many),
-    "No hot summers": with_change(degree_days=cool),
-}
-hatchery = {
-    "No hatchery": with_change(broodstock_target=0),
-    "The papers' small hatchery": with_change(**current_stock.PAPERS_HATCHERY),
-    "As since 2014 (base case)": base_case,
-    "Twice the target": with_change(broodstock_target=[2 * target for target in targets]),
-}
-levers = {"Fishing": fishing, "Summers": heat, "Hatchery": hatchery}
 show.figure(outlook_figures.levers(levers, base_case, guide=0.3), "Three levers")
 
 # %% [markdown]
-# **Three levers.** Left: the chance of being at risk by population size at some time by 2050. Dashes mark the base
-# case. Right: the mean share of hatchery fish in the run. Dashes mark the US Fish and Wildlife Service's guide of at
-# most 30%, which strictly covers only fish that spawn in the river. With no hatchery, past releases still return.
+# **Three levers.** Left: the chance that winter Chinook are at risk by population size at some time in the outlook.
+# Dashes mark the base case. Right: the mean share of hatchery fish in the run. Dashes mark the US Fish and Wildlife
+# Service's guide of at most 30%, which strictly covers only fish that spawn in the river. The model has no genetic cost
+# of a hatchery, so it flatters a large one.
 #
-# - **Ending all fishing lowers the risk by about ten percentage points, and ending hot summers by about seven.**
-#   Neither removes it. The order reverses if [heat also harms the fish later](#does-heat-matter-after-the-fry-stage).
-# - **The hatchery holds the numbers up.** Without it the risk, counting all fish, would be more than twice as high.
-#   Doubling its target gains less than ending fishing does.
-# - **The hatchery's share is above the guide** in the base case, and a larger hatchery raises it. The model has no
-#   genetic cost of the hatchery, so it flatters a large one.
+# ## What the newest year changed
+#
+# We fit the base case again without the year of the record's last run. That shows how well the model foresaw the run,
+# and how far one more year has moved the outlook.
 
+# %% tags=["nbval-ignore-output"]
+briefing_stock.show_newest_year(briefing, outlook)
 
-# %%
-def risk(case):
-    return case.estimate("p_at_risk_within_25")
-
-
-def hatchery_share(case):
-    return case.estimate("mean_hatchery_share")
-
-
-unfished, cooled, doubled = no_fishing, heat["No hot summers"], hatchery["Twice the target"]
-expect.between(len(hot) / len(summers), 0.2, 0.3, "about one summer in four has been hot")
-expect.between(by_2050 - risk(unfished), 0.08, 0.12, "ending fishing lowers the risk by about ten points")
-expect.between(by_2050 - risk(cooled), 0.05, 0.095, "ending hot summers lowers the risk by about seven points")
-expect.less(0.05, [risk(unfished), risk(cooled)], "neither an end to fishing nor cool summers remove the risk")
-expect.less(2 * by_2050, risk(hatchery["No hatchery"]), "with no hatchery the risk is more than twice as high")
-expect.increasing([risk(unfished), risk(doubled), by_2050], "doubling the hatchery gains less than ending fishing")
-expect.increasing([0.3, hatchery_share(base_case), hatchery_share(doubled)], "the hatchery's share exceeds the guide")
+# %% [markdown]
+# **The newest year.** The base case's chance of being at risk by population size over the same calendar years, under
+# the rule in force, from the fits without and with the newest year. Each ± is one Monte Carlo standard error. Each fit
+# also has a sampling noise of about one point, so a change of a point or two may mean nothing.

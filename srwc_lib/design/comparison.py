@@ -13,7 +13,7 @@ CLOSED = "share_years_closed"
 SCORECARD = {
     RISK: ("At risk", ".1%"),
     "p_size_high": ("At high risk", ".1%"),
-    "mean_escapement": ("Mean escapement", ",.0f"),
+    "mean_escapement": ("Mean escapement (fish)", ",.0f"),
     FISHING: ("Mean impact rate", ".3f"),
     CLOSED: ("Years closed by the rule", ".1%"),
     "share_years_below_de_minimis": ("Years below 0.1", ".1%"),

@@ -31,17 +31,19 @@ def explorer(results: Results, metrics: Mapping[str, str] | None = None) -> Char
     found = [
         [e * (100 if share else 1) for e in results.estimates(m)] for m, share in zip(metrics, shares, strict=True)
     ]
+    named = zip(results.cases, results.scenario_names, strict=True)
+    names = [labels.get("model") or name or "The only one" for (labels, _), name in named]
     rows = [
         {"rule": labels["rule"], "scenario": name, "values": [e.value for e in mine], "errors": [e.mcse for e in mine]}
-        for (labels, _), name, *mine in zip(results.cases, results.scenario_names, *found, strict=True)
+        for (labels, _), name, *mine in zip(results.cases, names, *found, strict=True)
     ]
-    titles, scenarios = list(metrics.values()), charts.in_order(results.scenario_names)
+    titles, scenarios = list(metrics.values()), charts.in_order(names)
 
     def menu(name: str, options: list[str], first: int, label: str) -> alt.Parameter:
         return alt.param(name, options[first], bind=alt.binding_select(options=options, name=label))
 
     controls = [
-        menu("scenario", scenarios, 0, "Scenario"),
+        menu("scenario", scenarios, 0, "Model" if "model" in results.grid else "Scenario"),
         menu("up", titles, 0, "Up"),
         menu("across", titles, 1 % len(titles), "Across"),
     ]

@@ -12,9 +12,8 @@ from srwc_lib.design.decisions import Decision, _reaches
 from srwc_lib.design.tuning import Tuning
 from srwc_lib.display import charts, show
 from srwc_lib.display.charts import GREY, INK, PALE, Chart, x_axis, y_axis
-from srwc_lib.display.tables import with_errors_apart
+from srwc_lib.display.tables import _for_a_spreadsheet
 from srwc_lib.engine.results import Results
-from srwc_lib.files.outputs import to_csv
 
 TITLES = {RISK: "Trials at moderate or high risk", FISHING: "Mean impact rate"}
 SHAPES = ("circle", "square", "diamond", "triangle-up", "cross", "triangle-down", "triangle-right", "triangle-left")
@@ -56,7 +55,12 @@ def show_decision_table(
     caption = f"{show.literal(TITLES.get(metric, metric))}, with one standard error."
     if several:
         caption += " ▲ marks each rule's worst scenario."
-    show.table(table.reset_index(names="Rule"), "Decision table", caption, csv=to_csv(values.reset_index()))
+    exact = long.pivot(index="rule", columns="scenario", values="estimate").loc[table.index, table.columns]
+    title = TITLES.get(metric, metric)
+    exact.columns = [f"{title}, {scenario}" if scenario else title for scenario in exact.columns]
+    formats = dict.fromkeys(exact.columns, format)
+    exact = exact.assign(**{"Worst scenario": worst} if several else {}).reset_index(names="Rule")
+    show.table(table.reset_index(names="Rule"), "Decision table", caption, **_for_a_spreadsheet(exact, formats))
 
 
 def show_decision(decision: Decision, label: str = "Decision table", names: Mapping[str, str] | None = None) -> None:
@@ -92,9 +96,9 @@ def show_decision(decision: Decision, label: str = "Decision table", names: Mapp
             risk = fishing = ["0"] * len(risk)
         rows += [[(names or {}).get(rule, rule), "risk", *risk], ["", "fishing", *fishing]]
     cells = pd.DataFrame(rows, columns=["Rule", "Change in", *decision.risk.columns])
-    exact = pd.DataFrame({"change in risk": decision.risk.stack(), "change in fishing": decision.fishing.stack()})
-    csv = to_csv(with_errors_apart(exact.rename_axis(["rule", "model"]).reset_index()))
-    show.table(cells, label, csv=csv)
+    changes = {"Change in risk (percentage points)": 100 * decision.risk, "Change in fishing": decision.fishing}
+    exact = pd.DataFrame({heading: change.rename(index=names or {}).stack() for heading, change in changes.items()})
+    show.table(cells, label, **_for_a_spreadsheet(exact.rename_axis(["Rule", "Model"]).reset_index(), {}))
 
 
 def show_scorecard(results: Results, label: str = "Scorecard", caption: str = "") -> None:

@@ -20,7 +20,7 @@ def show_overview(results: Results) -> None:
         show.say("> **This is not a paper's run.** It starts from a fitted stock. Its values are listed at the end.")
         changed = [change for change in changed if change.what.startswith("equation ") or ".py" in change.what]
     if changed:
-        opening = f"> **This run departs from its base paper, `{inputs['base']}`.**\n>\n"
+        opening = f"> **This run has changes from its base, `{inputs['base']}`.**\n>\n"
         show.say(opening + "\n".join(f"> - {change_in_words(change)}" for change in changed))
     import_module(find_study(inputs["study"]).overview).overview(results)
     show.say("## Seed, parameters and versions")

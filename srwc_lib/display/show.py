@@ -17,7 +17,7 @@ from srwc_lib.chance.estimates import Estimate
 from srwc_lib.display import charts
 from srwc_lib.display.outputs import emit, labelled_caption, literal, one_line
 from srwc_lib.display.tables import Format, brief, key_in_words, metrics, parameters, parameters_that_ran, table
-from srwc_lib.display.verdicts import basis, claims, size, verdict
+from srwc_lib.display.verdicts import basis, claims, edits, size, verdict
 from srwc_lib.engine.experiments import load, scenario_pages
 from srwc_lib.engine.results import Results
 from srwc_lib.errors import notify
@@ -32,6 +32,7 @@ __all__ = [
     "claims",
     "conclusion",
     "credit",
+    "edits",
     "figure",
     "glossary",
     "has_data",

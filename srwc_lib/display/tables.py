@@ -1,10 +1,11 @@
-"""Tables as a notebook shows them: rounded for the reader, and exact in the CSV that the report offers."""
+"""Tables as a notebook shows them: rounded for the reader, and unrounded in the CSV that the report offers."""
 
 import json
 import re
 import textwrap
 from collections.abc import Callable, Collection, Iterable, Mapping
 from html import escape
+from numbers import Real
 from typing import Any
 
 import pandas as pd
@@ -26,7 +27,7 @@ def table(
     formats: Mapping[Any, Format] | Format | None = None,
     **notes: Any,
 ) -> None:
-    """Show a table. The report also offers it as CSV, with a further column for each Monte Carlo error.
+    """Show a table. The report also offers it as CSV, in the same units, with a column for each Monte Carlo error.
 
     Parameters
     ----------
@@ -57,7 +58,7 @@ def table(
     shown = pd.DataFrame({name: [_cell(value, formats.get(name)) for value in data[name]] for name in data.columns})
     shown.columns = [_heading(str(name)) for name in shown]
     text = "\n".join(" | ".join(map(str, row)) for row in [shown.columns, *shown.to_numpy()])
-    notes = {"csv": to_csv(with_errors_apart(data))} | notes
+    notes = _for_a_spreadsheet(data, formats) | notes
     _emit_table({"text/html": _html(shown, notes.get("links", ())), "text/plain": text}, label, caption, **notes)
 
 
@@ -65,6 +66,28 @@ def _emit_table(data: dict[str, str], label: str, caption: str, **notes: Any) ->
     if caption:
         emit({"text/markdown": labelled_caption(label, caption)}, repeats_caption=True)
     emit(data, label=label, caption=labelled_caption(label, caption), **notes)
+
+
+def _for_a_spreadsheet(data: pd.DataFrame, formats: Mapping[Any, Format]) -> dict[str, Any]:
+    """The table under the page's headings and in the page's units, but unrounded: as `csv`, and as a `sheet`."""
+    columns, decimals = {}, {}
+    for name in data.columns:
+        heading, cells, format = _heading(str(name)), data[name], formats.get(name)
+        has_numbers = any(isinstance(cell, Estimate | Real) for cell in cells)
+        if isinstance(format, str) and format.endswith("%") and has_numbers:
+            heading, cells = f"{heading} (%)", cells.map(_as_percentage)
+        if isinstance(format, str) and (digits := re.search(r"\.(\d+)[f%]", format)):
+            decimals[heading] = int(digits[1])
+        columns[heading] = cells.to_numpy()
+    exact = with_errors_apart(pd.DataFrame(columns))
+    sheet = json.loads(exact.to_json(orient="split", index=False, double_precision=15, default_handler=str))
+    return {"csv": to_csv(exact), "sheet": sheet | {"decimals": decimals}}
+
+
+def _as_percentage(cell: Any) -> Any:
+    if isinstance(cell, Estimate):
+        return Estimate(_as_percentage(cell.value), 100 * cell.errors)
+    return round(100 * float(cell), 10) if isinstance(cell, Real) else cell
 
 
 def with_errors_apart(data: pd.DataFrame) -> pd.DataFrame:

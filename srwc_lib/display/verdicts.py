@@ -9,8 +9,8 @@ from srwc_lib.display.claims import Claim, as_published, claims_table
 from srwc_lib.display.outputs import emit, literal, one_line
 from srwc_lib.display.tables import brief, table
 from srwc_lib.engine import departures
-from srwc_lib.engine.fingerprints import CODE
 from srwc_lib.engine.results import Results
+from srwc_lib.files.datasets import DataFile
 from srwc_lib.files.outputs import to_csv
 
 NO_VERDICT = "no verdict"
@@ -46,19 +46,47 @@ def basis(*runs: Any) -> None:
         emit({"text/markdown": changes_notice(changed)}, changes=changed)
 
 
-def size(results: Results) -> None:
+def edits(*files: DataFile, fit: bool = False) -> None:
+    """Name any data that have been edited since srwc was released. The report puts this at the head of the page.
+
+    Parameters
+    ----------
+    *files : DataFile
+        The public files that the notebook reads, from `srwc_lib.files.datasets`.
+    fit : bool, optional
+        Whether to name edits to the life-cycle fit, the winter Chinook model and its published rules too.
+
+    Examples
+    --------
+    >>> show.edits(datasets.ESCAPEMENT)
+    """
+    edited = [f"**{literal(name)}** was edited" for name in departures._edited_files(files, fit)]
+    edited += [change_in_words(change) for change in departures.edits("winter_chinook")] if fit else []
+    if edited:
+        emit({"text/markdown": _edits_notice(edited)}, edits=edited)
+
+
+def _edits_notice(edited: Iterable[str]) -> str:
+    opening = """**Some of the data or code that came with srwc was edited.** The computed results use the edits below.
+        The rest of the text was written for the originals, and may no longer hold."""
+    return "\n".join([f"> {one_line(opening)}", ">", *(f"> - {edit}" for edit in edited)])
+
+
+def size(results: Results, full_size: int | None = None) -> None:
     """Say how many trials a notebook's outputs come from, and that the report has the full size.
 
     Parameters
     ----------
     results : Results
         The notebook's main run.
+    full_size : int, optional
+        The trials that the report uses, if those are not the paper's.
 
     Examples
     --------
     >>> show.size(results)
     """
-    trials, full = results.inputs["trials"], departures.full_size(results)
+    trials, full = results.inputs["trials"], full_size or departures.full_size(results)
     if full == 1:
         text = "Nothing here is simulated, so these outputs are the same as the report's."
     elif trials < full:
@@ -70,7 +98,7 @@ def size(results: Results) -> None:
 
 
 def changes_notice(changed: Iterable[str]) -> str:
-    opening = """**This is not the paper's run.** The tables and figures use the changes below, while the text still
+    opening = """**This page's inputs were changed.** The tables and figures use the changes below, while the text still
         describes the paper. No verdict is given on the paper."""
     return "\n".join([f"> {one_line(opening)}", ">", *(f"> - {change}" for change in changed)])
 
@@ -78,8 +106,8 @@ def changes_notice(changed: Iterable[str]) -> str:
 def change_in_words(change: departures.Change) -> str:
     was, now = (literal(" or ".join(map(_plain, values))) for values in _differing_parts(change.was, change.now))
     name = literal(change.what)
-    if any(str(value).startswith(CODE) for value in change.was + change.now):
-        return f"**{name}** has been edited or replaced, and is no longer what came with srwc"
+    if change._is_an_edit:
+        return f"**{name}** was edited"
     if not change.was:
         verb = "replaced by" if change.what.startswith("equation ") else "added, as"
         return f"**{name}** was {verb} {now}"
@@ -109,8 +137,12 @@ def _plain(value: Any) -> str:
 
 def why_no_verdict(*runs: Results) -> str:
     """The reason why these runs cannot test their paper, or nothing if they can."""
-    if changed := [change.what for results in runs for change in departures.changes(results)]:
-        return f"it differs from the paper in {', '.join(dict.fromkeys(changed))}"
+    changed = {change.what: change._is_an_edit for results in runs for change in departures.changes(results)}
+    reasons = [f"{what} was edited" for what, is_an_edit in changed.items() if is_an_edit]
+    if differing := [what for what, is_an_edit in changed.items() if not is_an_edit]:
+        reasons.insert(0, f"it differs from the paper in {', '.join(differing)}")
+    if reasons:
+        return ", and ".join(reasons)
     if quick := [results for results in runs if departures.is_quick_look(results)]:
         return f"it is a quick look, with {quick[0].inputs['trials']:,} trials"
     return ""

@@ -3,6 +3,7 @@
 `papers.json` records what the report's parameter files and models held when srwc was released. `make papers` writes it.
 """
 
+import ast
 import json
 from dataclasses import dataclass
 from functools import cache
@@ -11,13 +12,17 @@ from itertools import compress
 from pathlib import Path
 from typing import Any
 
-from srwc_lib.engine.fingerprints import CODE, Model
+from srwc_lib.engine.fingerprints import CODE, Model, code_only
 from srwc_lib.engine.results import Results
 from srwc_lib.engine.studies import find_study
+from srwc_lib.files.datasets import DataFile
+from srwc_lib.files.workspace import PACKAGE, data_path, have_data
 
 RECORD = Path(__file__).with_name("papers.json")
 LONGEST = 1500  # characters; a larger value, such as a table of data, is recorded by its checksum alone
 LONGEST_CONSTANT = 200
+_FIGURES = "files/published_figures.csv"
+_OF_THE_FIT = ("fit", "hatchery", "life_cycle", "priors", "public_record", "sampling", "yields")
 
 
 @dataclass(frozen=True)
@@ -27,6 +32,11 @@ class Change:
     what: str
     was: list[Any]
     now: list[Any]
+
+    @property
+    def _is_an_edit(self) -> bool:
+        """Whether all that is known is that some code changed. It may still be the paper's model."""
+        return any(str(value).startswith(CODE) for value in self.was + self.now)
 
 
 def full_size(results: Results) -> int:
@@ -58,6 +68,22 @@ def edits(study: str) -> list[Change]:
     released, running = _recorded()["models"][study], model_parts(study)
     changed = [name for name, text in released.items() if running.get(name) != text]
     return [Change(name, [released[name]], [running[name]] if name in running else []) for name in changed]
+
+
+def _sources() -> dict[str, str]:
+    """A checksum of the figures that we copied, and of the code of each file that the life-cycle fit rests on."""
+    texts = {_FIGURES: (PACKAGE / _FIGURES).read_text(encoding="utf-8")}
+    for name in (f"winter_chinook/observations/{stem}.py" for stem in _OF_THE_FIT):
+        texts[name] = code_only(ast.parse((PACKAGE / name).read_bytes()))
+    return {name: sha256(text.encode()).hexdigest()[:12] for name, text in texts.items()}
+
+
+def _edited_files(data: tuple[DataFile, ...], with_the_fit: bool) -> list[str]:
+    """Those of these data files that are not as published, and those of our own sources that are not as released."""
+    present = [file for file in data if have_data(file)]
+    edited = [file.name for file in present if sha256(data_path(file).read_bytes()).hexdigest() != file.sha256]
+    ours = [name for name, checksum in _sources().items() if checksum != _recorded()["sources"][name]]
+    return edited + [f"srwc_lib/{name}" for name in ours if with_the_fit or name == _FIGURES]
 
 
 def model_parts(study: str) -> dict[str, str]:

@@ -175,7 +175,15 @@ def load(path: str | Path, **changes: Any) -> Experiment:
     path = Path(path)
     with located(path):
         given = {key: value for key, value in changes.items() if value is not None}
-        return _build(Settings.parse({"title": path.stem} | read_yaml(path) | given), path.parent)
+        if _is_a_briefing(content := read_yaml(path)):
+            raise InputError(
+                "this is a briefing's file, so give it to 'srwc briefing'. A parameter file names its study"
+            )
+        return _build(Settings.parse({"title": path.stem} | content | given), path.parent)
+
+
+def _is_a_briefing(content: dict[str, Any]) -> bool:
+    return "study" not in content and bool(content.keys() & {"record", "updates", "in_force", "models"})
 
 
 def define(study: str, **settings: Any) -> Experiment:

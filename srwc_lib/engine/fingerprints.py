@@ -58,7 +58,8 @@ class Model:
             elif isinstance(node, ast.Assign | ast.AnnAssign):
                 targets = node.targets if isinstance(node, ast.Assign) else [node.target]
                 names = [name.id for target in targets for name in ast.walk(target) if isinstance(name, ast.Name)]
-                found |= {name: describe_value(getattr(module, name, None)) for name in names}
+                for name in names:
+                    found |= _named_values(name, getattr(module, name, None))
         return {name: text for name, text in found.items() if text != INSTALLED and not name.startswith("__")}
 
     @cached_property
@@ -101,6 +102,14 @@ class Model:
 def watch(*modules: ModuleType) -> Model:
     """Call when the model is imported, with the modules at which its work starts."""
     return Model(*modules)
+
+
+def _named_values(name: str, value: Any) -> dict[str, str]:
+    """Published rules are told apart, so that a page can name the one that was edited."""
+    if isinstance(value, dict) and value and all(hasattr(rule, "points") for rule in value.values()):
+        described = {f"rule {key}": describe_value(rule) for key, rule in value.items()}
+        return {what: CODE + sha256(text.encode()).hexdigest()[:12] for what, text in described.items()}
+    return {name: describe_value(value)}
 
 
 def _file(module: ModuleType) -> Path:

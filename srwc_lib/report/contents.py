@@ -4,10 +4,11 @@ from collections.abc import Collection
 from pathlib import Path
 from typing import NamedTuple
 
-from srwc_lib.engine.experiments import Experiment, load, read_settings, scenario_pages
-from srwc_lib.errors import InputError, notify, unknown
+from srwc_lib.engine.experiments import Experiment, _is_a_briefing, load, read_settings, scenario_pages
+from srwc_lib.errors import InputError, located, notify, unknown
 from srwc_lib.files import requirements
 from srwc_lib.files.workspace import listed, page_folders, page_name, shown
+from srwc_lib.files.yaml_files import read_yaml
 from srwc_lib.report import pairs
 from srwc_lib.report.execute import Job
 
@@ -38,12 +39,15 @@ def pages(project: Path, only: Collection[str], trials: int | None) -> dict[str,
 
 
 def experiments(project: Path, trials: int | None) -> dict[Path, Experiment]:
-    """The parameter files, but for those that say `report: false` or that need something which is not here."""
+    """The parameter files, but for briefings, those that say `report: false`, and those that need what is not here."""
     files = [path for path in listed(project, "params/*") if path.suffix in (".yml", ".yaml")]
     if len({path.stem.casefold() for path in files}) < len(files):
         raise InputError(f"{project / 'params'}: two files differ only in their ending or their case; rename one")
     found = {}
     for path in files:
+        with located(path):
+            if _is_a_briefing(read_yaml(path)):
+                continue
         settings = read_settings(path)
         if settings.report and (lacking := requirements.missing(settings.needs)):
             notify(f"left out params/{path.name}, which needs {lacking}")

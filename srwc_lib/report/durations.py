@@ -16,9 +16,9 @@ SLOW = {
     ("coho", "01_summary"): (16, 16),
     ("coho", "05_checks"): (10, 10),
     ("today", "01_outlook"): (12, 8),
-    ("today", "02_evidence"): (80, 40),
-    ("today", "03_appendix"): (18, 9),
-    ("design", "01_decision"): (45, 17),
+    ("design", "01_decision"): (30, 12),
+    ("evidence", "01_fit"): (70, 40),
+    ("evidence", "03_frontier"): (35, 10),
 }
 ANY_OTHER, SCENARIO = 4, 1
 MOST_WHILE_RUNNING = 0.9  # of a notebook counts as done, until it ends

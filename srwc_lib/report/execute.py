@@ -38,6 +38,7 @@ class Job:
 
     path: Path
     parameters: dict[str, Any] = field(default_factory=dict, hash=False)
+    every_need_met: bool = False  # the caller has checked what this run needs, so the notebook's `needs` is skipped
 
     @property
     def is_quick_look(self) -> bool:
@@ -195,6 +196,8 @@ def _prepared(job: Job) -> NotebookNode:
     notebook.metadata.pop(pairs.STAMP, None)
     notebook.nbformat_minor = v4.nbformat_minor
     notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3", "language": "python"}
+    for cell in _code_cells(notebook) if job.every_need_met else ():
+        cell.source = requirements.DECLARATION.sub("", cell.source)
     if wanted := lacking(notebook):
         notify(f"left out {Job(job.path)}, which needs {wanted}")
         notebook.metadata.lacking = wanted

@@ -21,7 +21,7 @@ from pygments.lexers import PythonLexer
 from srwc_lib.display.expect import FAILS, HOLDS
 from srwc_lib.display.outputs import notes_of
 from srwc_lib.display.vega import VEGA
-from srwc_lib.display.verdicts import changes_notice
+from srwc_lib.display.verdicts import _edits_notice, changes_notice
 from srwc_lib.report import glossary
 from srwc_lib.report.contents import SHARED_SCRIPT
 from srwc_lib.report.markup import TEMPLATES, markdown, slug
@@ -41,6 +41,7 @@ class Page:
     conclusion: str = ""
     verdict: str = ""
     changes: list[str] = field(default_factory=list)  # from the paper, each as Markdown
+    edits: list[str] = field(default_factory=list)  # to data or code, likewise
     lacking: list[str] = field(default_factory=list)  # what the notebooks that were left out need
     warnings: int = 0  # guards that failed
     quick_looks: list[int] = field(default_factory=list)  # by notebook: its trials, or 0 at the full size
@@ -56,6 +57,12 @@ class Page:
         """The first paragraph, which introduces the page on the index."""
         first = re.search(r"<p>(.*?)</p>", self._prose, re.S)
         return Markup(first[1]).striptags() if first else ""
+
+    @property
+    def _changed_inputs(self) -> str:
+        """The notices for the head of the page, as Markdown."""
+        notices = [changes_notice(self.changes)] if self.changes else []
+        return "\n\n".join(notices + ([_edits_notice(self.edits)] if self.edits else []))
 
     @property
     def _prose(self) -> str:
@@ -90,11 +97,16 @@ class Page:
         self._take_note(notes)
         if output.get("name") == "stderr" or notes.get("guard") == HOLDS:
             return
-        if notes.keys() & {"repeats_caption", "quick_look", "changes"}:  # each has a place of its own on the page
+        if notes.keys() & {
+            "repeats_caption",
+            "quick_look",
+            "changes",
+            "edits",
+        }:  # each has a place of its own on the page
             return
         label = notes.get("label", "")
         caption = (captions or {}).get(label, notes.get("caption", ""))
-        labelled = {"caption": Markup(markdown(caption)), "id": slug(label)}
+        labelled = {"caption": Markup(markdown(caption)), "id": slug(label), "label": label}
         if VEGA in data:
             spec = {key: value for key, value in data[VEGA].items() if key != "$schema"}
             text = json.dumps(spec, separators=(",", ":")).replace("<", "\\u003c")
@@ -102,7 +114,8 @@ class Page:
         elif "csv" in notes:
             html = LINKED_ROW.sub(self._linked, data.get("text/html") or markdown(data["text/markdown"]))
             csv = b64encode(notes["csv"].encode("utf-8-sig")).decode()
-            self.blocks.append({"kind": "table", "table": Markup(html), "csv": csv, **labelled})
+            for_excel = {"text": notes["csv"], "sheet": notes.get("sheet")}
+            self.blocks.append({"kind": "table", "table": Markup(html), "csv": csv, **for_excel, **labelled})
         elif "listing" in notes:
             code = Markup(highlighted(data["text/plain"]))
             self.blocks.append({"kind": "listing", "code": code, "files": notes["files"]})
@@ -119,6 +132,7 @@ class Page:
         self.conclusion = notes.get("conclusion", self.conclusion)
         self.verdict = notes.get("verdict", self.verdict)
         self.changes += [change for change in notes.get("changes", []) if change not in self.changes]
+        self.edits += [edit for edit in notes.get("edits", []) if edit not in self.edits]
         if notes.get("claims"):
             self.claims.append(notes["csv"])
         if notes.get("guard") == FAILS:
@@ -177,8 +191,9 @@ def _libraries() -> dict[str, Markup]:
 def page_html(page: Page, notice: str, light: bool = False) -> str:
     """A `light` page has no equations, and takes its chart library from the file SHARED_SCRIPT beside it."""
     for_the_index = ("title", "lead", "claims", "conclusion", "verdict", "lacking", "warnings", "links")
-    about = {key: getattr(page, key) for key in for_the_index} | {"notice": notice, "changed": bool(page.changes)}
+    about = {key: getattr(page, key) for key in for_the_index}
+    about |= {"notice": notice, "changed": bool(page.changes or page.edits)}
     scripts = {"shared_script": SHARED_SCRIPT} if light else _libraries()
-    changes = Markup(markdown(changes_notice(page.changes))) if page.changes else ""
+    changes = Markup(markdown(page._changed_inputs))
     template = TEMPLATES.get_template("page.html")
     return template.render(page=page, title=page.title, notice=notice, changes=changes, about=about, **scripts)

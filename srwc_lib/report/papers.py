@@ -18,7 +18,8 @@ def record() -> dict[str, Any]:
     files = {}
     for name in FILES + FILES_BEYOND_THE_PAPERS:
         files[name] = departures.settings(load(shipped_project() / "params" / f"{name}.yml").resolved())
-    return {"files": files, "models": {study: departures.model_parts(study) for study in STUDIES}}
+    models = {study: departures.model_parts(study) for study in STUDIES}
+    return {"files": files, "models": models, "sources": departures._sources()}
 
 
 def as_text(value: Any, depth: int = 0) -> str:

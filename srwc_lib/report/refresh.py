@@ -16,7 +16,7 @@ from srwc_lib.report.execute import BuildError, Job, execute_all, lacking
 from srwc_lib.report.reuse import Inputs
 
 KEPT_TYPES = ("text/plain", "text/markdown", "text/html", "image/png")
-KEPT_NOTES = ("label", "listing", "guard", "conclusion", "changes")
+KEPT_NOTES = ("label", "listing", "guard", "conclusion", "changes", "edits")
 Pictures = dict[str, tuple[str, int]]
 
 

@@ -192,3 +192,10 @@ def test_regret_is_the_widest_gap_to_each_models_best_rule():
     regret = made_up_decision().regret.map(float)
     assert regret["risk"].tolist() == pytest.approx([0.1, 0.08, 0.1, 0.081, 0.039, 0.1])
     assert regret["fishing"].tolist() == pytest.approx([0.05, 0.059, 0.009, 0.041, 0.05, 0.05])
+
+
+def test_a_change_of_exactly_the_size_that_matters_counts_in_both_directions():
+    decision = made_up_decision()
+    decision.risk.loc["lucky"] = Estimate.exact(0.24) - 0.22  # 0.01999999999999999
+    decision.risk.loc["alike"] = Estimate.exact(0.22) - 0.24
+    assert decision.worse.loc["lucky"].all() and decision.better.loc["alike"].all()

@@ -1,19 +1,22 @@
 """A page warns where a run contradicts it, names what was changed, and judges its paper only when it can."""
 
 import io
+from hashlib import sha256
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
 
-from srwc_lib import Estimate, define, load, run
+from srwc_lib import Estimate, define, design, load, run
 from srwc_lib.coho.model import population
 from srwc_lib.display import expect, outputs, show
 from srwc_lib.display.overview import show_overview
 from srwc_lib.display.verdicts import why_no_verdict
 from srwc_lib.engine.results import Results
+from srwc_lib.files.datasets import DataFile
 from srwc_lib.report.papers import FILES
+from srwc_lib.winter_chinook import RULES
 from srwc_lib.winter_chinook.pages.claims_2012 import memo_claims
 
 PARAMS = Path(__file__).parents[2] / "params"
@@ -96,3 +99,37 @@ def test_an_estimate_is_a_number():
     assert (float(small), round(small, 1), int(large)) == pytest.approx((1.26, 1.3, 3))
     assert ((-small).value, (-small).mcse, abs(-small).value) == pytest.approx((-1.26, small.mcse, 1.26))
     assert (large**2).mcse == pytest.approx(6 * large.mcse)
+
+
+def test_a_tables_csv_has_the_pages_headings_and_units(shown):
+    show.table(pd.DataFrame({"at_risk": [noisy(0.123)], "fish": [1500]}), "Risk", formats={"at_risk": ".1%"})
+    assert pd.read_csv(io.StringIO(shown[0]["csv"])).iloc[0].to_dict() == pytest.approx(
+        {"At risk (%)": 12.3, "Fish": 1500, "At risk (%) (Monte Carlo standard error)": 100 * noisy(0).mcse}
+    )
+
+
+def test_a_decisions_csv_has_the_pages_names_and_points(shown):
+    changes = pd.DataFrame({"Base": [Estimate.exact(0), Estimate.exact(-0.0991)]}, ["2018", "0"])
+    design.show_decision(design.Decision(changes, changes, "2018", 0.02, 0.01), names={"0": "No fishing"})
+    row = pd.read_csv(io.StringIO(shown[0]["csv"])).iloc[1]
+    assert (row["Rule"], row["Change in risk (percentage points)"]) == ("No fishing", pytest.approx(-9.91))
+
+
+def test_an_edited_rule_is_named_and_is_not_said_to_differ_from_the_paper(shown, monkeypatch):
+    show.edits(fit=True)
+    assert shown == []
+    monkeypatch.setitem(RULES, "2018", RULES["2018"].replace(points=[[0, 0], [500, 0.1], [3000, 0.23]]))
+    show.edits(fit=True)
+    [edit] = shown[0]["edits"]
+    assert edit.startswith("**rule 2018 in ") and edit.endswith("was edited")
+    reason = why_no_verdict(not_run(load(PARAMS / "winship2012.yml")))
+    assert "was edited" in reason and "differs" not in reason
+
+
+def test_an_edited_data_file_is_named(shown, monkeypatch, write, tmp_path):
+    file = DataFile("counts.csv", "Made up", "", sha256(b"1").hexdigest())
+    monkeypatch.setenv("SRWC_DATA", str(tmp_path))
+    for content in ("1", "2"):
+        write(content, file.name)
+        show.edits(file)
+    assert [output["edits"] for output in shown] == [["**counts\\.csv** was edited"]]

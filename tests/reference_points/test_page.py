@@ -38,7 +38,7 @@ def test_the_page_follows_the_change_and_gives_no_verdict(settings, proxy, write
 
     text = " ".join(output.get("text/plain") or output["text/markdown"] for output in outputs)
     assert f"at an exploitation rate above {proxy}," in text
-    assert "This is not the paper's run" in text
+    assert "inputs were changed" in text
     assert "no verdict" in text
     assert "reproduce" not in text
 

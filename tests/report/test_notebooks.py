@@ -114,6 +114,22 @@ def test_the_record_of_each_model_is_current(study):
     assert json.loads(departures.RECORD.read_bytes())["models"][study] == departures.model_parts(study), "make papers"
 
 
+def test_the_record_of_our_own_sources_is_current():
+    assert json.loads(departures.RECORD.read_bytes())["sources"] == departures._sources(), "make papers"
+
+
+@each_notebook
+def test_a_notebook_that_needs_the_data_names_edits_to_it(path):
+    code = "\n".join(sources(path, "code"))
+    assert not re.search(r'(?m)^needs\("data"', code) or re.search(r"show\.edits\(\S|show_basis\(", code)
+
+
+@pytest.mark.parametrize("path", [path for path in STORED if "briefing_file" in "".join(sources(path, "code"))])
+def test_a_template_types_no_year_and_no_rule(path):
+    prose = "\n".join(sources(path, "markdown")).partition("### References")[0]
+    assert re.findall(r"(?<!\()\b(?:19|20)\d\d\b|SWR|No fishing|Illustration", prose) == []
+
+
 def test_the_record_of_the_parameter_files_is_current(public_data):
     assert json.loads(departures.RECORD.read_bytes())["files"] == papers.record()["files"], "make papers"
 

@@ -162,6 +162,37 @@ def test_the_fit_finds_heat_carryover_where_there_is_some_and_not_elsewhere(srwc
 
 @needs_extra
 @pytest.mark.slow
+def test_a_fit_with_jacks_recovers_known_values():
+    record, cohorts = synthetic_record(30, jack_cv=0.5, **TRUTH)
+    fit = fitting.fit_patiently(record.assign(jacks=(0.6 * record["jacks"]).round().clip(lower=1)))
+    truth = pd.Series(TRUTH | {"jack_cv": 0.5, "jack_ratio": 0.6})
+    low, high = fit.values[truth.index].quantile([0.01, 0.99]).to_numpy()
+    assert fit.converged and ((low < truth) & (truth < high)).all() and list(fit.posterior) == SIMULATED
+    assert fit.values["jack_ratio"].quantile(0.99) < 1  # the prior's median
+    assert (fit.cohorts.set_index("year")["median"] / cohorts - 1).abs().median() < 0.15
+
+
+@needs_extra
+@pytest.mark.slow
+def test_the_last_runs_jacks_move_and_narrow_the_next_run():
+    record = synthetic_record(30, jack_cv=0.3, **TRUTH)[0]
+
+    def next_run(jacks):
+        fit = fitting.fit_patiently(record.assign(jacks=record["jacks"].mask(record["year"] == 2024, jacks)))
+        return np.log(fit.state.filter(like="spawners3").sum(axis=1))
+
+    usual = record["jacks"].median()
+    few, unknown, many = next_run(round(usual / 3)), next_run(np.nan), next_run(round(2 * usual))
+    assert few.median() < unknown.median() < many.median() and max(few.std(), many.std()) < 0.8 * unknown.std()
+
+
+def test_an_empty_column_of_jacks_gives_the_sampler_what_it_had_before():
+    *_, priors, data = fitting._prepared(RECORD.assign(jacks=np.nan, forecast=3000))
+    assert list(priors) == [*SIMULATED, "count_cv"] and not any("jack" in name or "forecast" in name for name in data)
+
+
+@needs_extra
+@pytest.mark.slow
 def test_a_refit_is_blind_to_later_years():
     later = RECORD["year"] >= 2015
     other = RECORD.assign(escapement=RECORD["escapement"].mask(later, 2 * RECORD["escapement"]))
@@ -322,13 +353,15 @@ def test_the_public_record(public_data, capsys):
     assert "--missing" not in capsys.readouterr().err  # 9,998 fish really spawned in the river in 2021
     assert record.loc[2020, ["escapement", "hatchery_origin"]].tolist() == [6392, 2909]
     assert record.loc[2010:2021, "degree_days"].tolist() == pytest.approx(temperature.RECENT, abs=1)
+    assert record.loc[2011, "jacks"] == round(745 * (1 - 0.912) + 82 * (1 - 0.294)) and record["jacks"].count() == 22
     assert record.loc[2000:2001, "fry"].isna().all() and record["presmolts"].notna().all()
 
 
 def test_the_record_to_2025_adds_one_run_and_two_summers(public_data):
-    now, earlier = public_record.public_record().set_index("year"), today.record().set_index("year")
+    now, earlier = (make().set_index("year") for make in (public_record.public_record, public_record.record_to_2024))
     added = now.mask(earlier.reindex(now.index).notna()).stack().dropna().to_dict()
-    assert added == {(2023, "degree_days"): 6.5, (2024, "degree_days"): 6.5, (2025, "escapement"): 15_183}
+    summers = {(2023, "degree_days"): 6.5, (2024, "degree_days"): 6.5}
+    assert added == summers | {(2025, "escapement"): 15_183, (2025, "forecast"): 4507}
     assert now.loc[:2024].where(earlier.notna()).equals(earlier)
 
 
@@ -367,7 +400,11 @@ def test_the_page_of_a_fitted_start_names_its_hatchery_and_the_natural_origin_ri
         monkeypatch.setattr(show, name, said.append)
     overview.overview(results)
     page, natural = " ".join(" ".join(said).split()), results.estimate("p_natural_at_risk_within_25", rule=2018)
-    assert f"and {natural:.0%} by 2054" in page and "30,000 to 600,000 pre-smolts" in page
+    assert (
+        f"natural origin, it is {natural:.0%} (" in page
+        and "from 2030 to 2054" in page
+        and "30,000 to 600,000 pre-smolts" in page
+    )
     assert "official forecast has since changed" in page and "Battle Creek" not in page
 
     said.clear()  # a start from an earlier release has no split by origin

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from srwc_lib import InputError, define, read_results, run, trajectories
+from srwc_lib import InputError, define, design, read_results, run, trajectories
 from srwc_lib.chance.draws import Stream
 from srwc_lib.engine.studies import find_study
 from srwc_lib.errors import notify_once
@@ -246,3 +246,49 @@ def test_results_without_the_options_are_those_of_the_last_release(name):
     paths = trajectories(define("winter_chinook", **RELEASED[name]["settings"]))
     totals = RELEASED[name]["totals"]
     assert paths[list(totals)].sum().to_dict() == totals
+
+
+@pytest.mark.parametrize("females, left", [(1000, 0.75), (400, 0.75), (100, 0.75 / 4)])
+def test_a_loss_of_fry_and_depensation_scale_the_curve(females, left):
+    def fry(**changes):
+        p = OFARRELL_2017.replace(recruitment_cv=0, broodstock_target=0, **changes)
+        return simulation.year_in_river(np.array([[[500], [females]], [[0], [0]]]), 0.3, p, Stream.start(1, 1))[1][0]
+
+    assert fry(fry_loss=0.25, depensation_females=400) == pytest.approx(left * fry(), abs=1)
+
+
+def test_the_loss_of_fry_is_the_equation_that_it_replaced():
+    def two_thirds(females, eggs, max_survival, density_dependence):
+        return 2 / 3 * river.fry_per_female(females, eggs, max_survival, density_dependence)
+
+    replaced = trajectories(experiment(equations={"fry_per_female": two_thirds}))
+    assert trajectories(experiment(fry_loss=1 / 3))["escapement"].tolist() == replaced["escapement"].tolist()
+
+
+def test_a_rule_has_its_own_window_and_can_follow_the_lower_signal():
+    ramp = {"points": [[0, 0], [20_000, 0.4]]}
+    rules = [ramp | {"name": "last", "window": 1}, ramp | {"name": "lower", "input": "lower", "window": 2}]
+    paths = trajectories(experiment(rules=rules, window=5))
+    last, lower = (paths[paths["rule"] == name] for name in ("last", "lower"))
+    expected = np.minimum(by_year(last, "estimate").shift() / 50_000, 0.4)
+    assert by_year(last, "cap")[1:].to_numpy() == pytest.approx(expected[1:].to_numpy())
+    two_runs = np.sqrt(by_year(lower, "estimate").shift(1) * by_year(lower, "estimate").shift(2))
+    expected = np.minimum(np.minimum(two_runs, by_year(lower, "forecast")) / 50_000, 0.4)
+    assert by_year(lower, "cap")[2:].to_numpy() == pytest.approx(expected[2:].to_numpy())
+    with pytest.raises(InputError, match="window: a rule on the forecast"):
+        experiment(rules=[ramp | {"name": "x", "input": "forecast", "window": 2}])
+
+
+def test_a_rule_without_a_window_is_stored_as_before():
+    assert list(experiment().resolved()["rules"][0]) == ["name", "input", "points", "max_realized"]
+
+
+def test_sensitivity_fixes_a_parameter_that_the_posterior_draws():
+    def fitted(survival):
+        return experiment(200, start=START, posterior={"juvenile_survival_mean": survival})
+
+    metric = "p_at_risk_within_25"
+    [row] = design.sensitivity(fitted([0.01, 0.001]), {"juvenile_survival_mean": [0.02]}, metric).itertuples()
+    assert row.value == run(fitted([0.02, 0.02])).estimate(metric).value and row.change < 0
+    with pytest.raises(InputError, match="juvenile_survival_mean: got 2"):
+        design.sensitivity(fitted([0.01, 0.001]), {"juvenile_survival_mean": [2]}, metric)

@@ -72,7 +72,7 @@ def fry_per_female(females: Values, eggs: Values, max_survival: Values, density_
 
 @equation
 def share_of_fry_left(females: Values, fry_loss: Values, depensation_females: Values) -> Values:
-    """Ours: what remains of the curve's fry after a further loss, and after depensation. In the papers it is 1."""
+    """Eq. F11, ours: what a further loss and depensation leave of the curve's fry. In the papers it is 1."""
     is_scarce = females < depensation_females
     depensation = np.where(is_scarce, females / np.maximum(depensation_females, 1e-300), 1)
     return (1 - fry_loss) * depensation

@@ -28,7 +28,7 @@ class Rule(Frozen):
     input: Literal["spawners", "forecast", "lower"] = "spawners"
     points: tuple[tuple[Annotated[Number, Field(ge=0)], Share], ...] = Field(min_length=1, max_length=1000)
     max_realized: Share | None = None
-    window: Whole | None = Field(None, ge=1, le=50)
+    window: Annotated[Whole, Field(ge=1, le=50)] | None = None
 
     @model_serializer(mode="wrap")
     def _without_an_unstated_window(self, as_data: SerializerFunctionWrapHandler) -> dict[str, Any]:

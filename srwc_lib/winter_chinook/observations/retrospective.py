@@ -24,6 +24,13 @@ def known_in_february(record: pd.DataFrame, year: int) -> pd.DataFrame:
     return known
 
 
+def without_last_run(record: pd.DataFrame) -> pd.DataFrame:
+    """The record with nothing from the year of its last run, or from any later year."""
+    known, last_run = record.copy(), record.dropna(subset="escapement")["year"].max()
+    known.loc[known["year"] >= last_run, record.columns.drop("year")] = np.nan
+    return known
+
+
 def refit(record: pd.DataFrame, year: int) -> Fit:
     """Two chains are enough, since a forecast's own interval dwarfs the sampler's error."""
     return fit_patiently(known_in_february(record, year), chains=2, name=f"the record as of February {year}")

@@ -10,11 +10,13 @@ import pandas as pd
 
 from srwc_lib.engine.experiments import Experiment, define
 from srwc_lib.files import saved
+from srwc_lib.winter_chinook.observations import priors
 from srwc_lib.winter_chinook.observations.fit import Fit, fit_patiently
 from srwc_lib.winter_chinook.observations.fit_files import NotConverged
 from srwc_lib.winter_chinook.observations.public_record import public_record
 
 YEARS = 25
+_FITTING = saved.digest("compiling the sampler")  # one notebook at a time, so that the others find its fits
 PAPERS_HATCHERY = {"broodstock_origin": "natural", "broodstock_target": 50}
 
 
@@ -28,10 +30,22 @@ def heat_carryover_fit() -> Fit:
     return _both_fits()[1]
 
 
+def other_fits() -> dict[str, Fit]:
+    """The base case with other priors, and with Battle Creek's largest share taken out of the 2025 run."""
+    record = public_record()
+    smaller_run = record["escapement"].mask(record["year"] == 2025, (record["escapement"] / 1.16).round())
+    choices: dict[str, Any] = {
+        "Priors near the 2017 paper's values": (record, priors.NEAR_2017),
+        "Counting error near 35%": (record, priors.LOOSE_COUNTS),
+        "2025 run without Battle Creek": (record.assign(escapement=smaller_run), priors.WEAK),
+    }
+    return {name: converged_fit(each, priors=chosen, name=f"'{name}'") for name, (each, chosen) in choices.items()}
+
+
 def _both_fits() -> tuple[Fit, Fit]:
     """One notebook makes both, since compiling the sampler takes longer than a fit."""
     record = public_record()
-    with saved.only_one(saved.digest("the fits to the public record")):
+    with saved.only_one(_FITTING):
         base = converged_fit(record, name="the public record")
         heat = converged_fit(record, name="the public record, with heat carry-over", heat_carryover=True)
     return base, heat
@@ -41,7 +55,7 @@ def converged_fit(record: pd.DataFrame, **options: Any) -> Fit:
     """`fit_life_cycle`, run longer if need be. A fit that still has not converged is an error."""
     found = fit_patiently(record, **options)
     if not found.converged:
-        raise NotConverged(f"the fit has not converged: {found.convergence}")
+        raise NotConverged(f"the fit to {options.get('name', 'the record')} has not converged: {found.convergence}")
     return found
 
 

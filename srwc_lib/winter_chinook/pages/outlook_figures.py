@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 import altair as alt
+import numpy as np
 import pandas as pd
 
 from srwc_lib.display import charts, show
@@ -25,10 +26,13 @@ __getattr__ = on_demand(__name__)
 
 def fan(results: Results, counts: pd.Series, later: Mapping[int, float] | None = None) -> Chart:
     """Observed runs, continued by one case's median and its 50% and 90% intervals. `later` runs were not fitted."""
-    fish = y_axis("runs", "Escapement (fish)", ",.0f", type="log", domain=[10, 100_000], clamp=True, nice=False)
-    fish = fish.axis(format=",.0f", values=[10, 100, 1000, 10_000, 100_000])
     ahead = results.table("by_year").pivot(index="year", columns="metric", values="value").filter(like="escapement_p")
-    ahead = ahead.clip(lower=1).round().reset_index()
+    ahead = ahead.clip(lower=1).round()
+    every_run = np.log10([*ahead.to_numpy().ravel(), *counts.dropna().clip(lower=1), *(later or {}).values()])
+    powers = [10**k for k in range(int(every_run.min()), int(every_run.max()) + 2)]
+    fish = y_axis("runs", "Run (fish)", ",.0f", type="log", domain=[powers[0], powers[-1]], nice=False)
+    fish = fish.axis(format=",.0f", values=powers, labelExpr="datum.value == 1 ? '1 or none' : datum.label")
+    ahead = ahead.reset_index()
 
     def band(low: str, high: str, opacity: float) -> Chart:
         ends = ahead[["year"]].assign(runs=ahead[f"escapement_p{low}"], to=ahead[f"escapement_p{high}"])
@@ -65,7 +69,6 @@ def levers(outlooks: Mapping[str, Mapping[str, Results]], base_case: Results, gu
     `outlooks` holds one case for each lever and setting. Dashes mark the base case, and the `guide` to the share.
     """
     counted = {"All fish": "p_at_risk_within_25", "Natural-origin fish only": "p_natural_at_risk_within_25"}
-    colours = dict(zip(counted, [charts.BLUE, charts.ORANGE], strict=True))
     risks = pd.DataFrame(
         {"lever": lever, "setting": setting, "counting": fish, "risk": case.estimate(metric).value}
         | {"share": case.estimate("mean_hatchery_share").value}
@@ -74,22 +77,24 @@ def levers(outlooks: Mapping[str, Mapping[str, Results]], base_case: Results, gu
         for fish, metric in counted.items()
     )
     base_risks = pd.DataFrame({"counting": fish, "risk": base_case.estimate(m).value} for fish, m in counted.items())
-    colour = charts.colour("counting", colours, "Counting")
-    both_visible = alt.condition(alt.datum.counting == "All fish", alt.value(150), alt.value(65))
+    shape = alt.Shape("counting:N", title="Counting", scale=alt.Scale(range=["circle", "triangle-up"]))
     tips = ["setting:N", "counting:N", alt.Tooltip("risk:Q", format=".1%"), alt.Tooltip("share:Q", format=".0%")]
 
     rows = []
     for lever, table in risks.groupby("lever", sort=False):
         is_last, height = lever == list(outlooks)[-1], 22 * table["setting"].nunique()
         risk = x_axis("risk", "Chance of being at risk within 25 years" if is_last else None, ".0%")
-        risk = risk.scale(domain=[0, min(1, risks["risk"].max() + 0.05)], nice=False)
-        share = x_axis("share", "Hatchery share of the run" if is_last else None, ".0%").axis(format=".0%", tickCount=3)
-        share = share.scale(domain=[0, max(guide, risks["share"].max()) + 0.05], nice=False)
+        risk = risk.scale(domain=[0, 1])
+        share = x_axis("share", "Hatchery share" if is_last else None, ".0%").axis(
+            format=".0%", tickCount=3, labelFlush=True
+        )
+        share = share.scale(domain=[0, 1])
         setting = alt.Y("setting:N", sort=list(outlooks[str(lever)]), title=None)
 
-        dots = alt.Chart(table).mark_circle(opacity=1).encode(size=both_visible)
-        dots = dots.encode(risk, setting.axis(minExtent=215, grid=True), colour, tooltip=tips)
-        dashes = alt.Chart(base_risks).mark_rule(strokeDash=[4, 3]).encode(risk, colour)
+        dots = alt.Chart(table).mark_point(filled=True, opacity=1, size=80, color=INK)
+        names = setting.axis(minExtent=215, maxExtent=215, labelLimit=205, grid=True)  # one width, so that rows align
+        dots = dots.encode(risk, names, shape, tooltip=tips)
+        dashes = alt.Chart(base_risks).mark_rule(color=charts.GREY, strokeDash=[4, 3]).encode(risk)
         bars = alt.Chart(table.drop_duplicates("setting")).mark_bar(color=charts.GREY, size=10)
         bars = bars.encode(share, setting.axis(None))
         limit = alt.Chart(pd.DataFrame({"share": [guide]})).mark_rule(color=INK, strokeDash=[4, 3]).encode(share)

@@ -1,4 +1,7 @@
-"""What the page of a parameter file says when its run begins from a fit."""
+"""The outlook from a fit, in words. A briefing and the page of a `fitted.yml` both take theirs from here.
+
+The first scenario of the results is the one that is described. In a briefing, that is the base case.
+"""
 
 from typing import Any
 
@@ -11,7 +14,7 @@ from srwc_lib.winter_chinook.model.fitted_start import NATURAL_RUNS
 from srwc_lib.winter_chinook.model.rules import RULES
 from srwc_lib.winter_chinook.observations import public_record
 from srwc_lib.winter_chinook.observations.status import stock_status
-from srwc_lib.winter_chinook.pages import outlook_figures
+from srwc_lib.winter_chinook.pages import _words, outlook_figures
 
 
 def has(results: Results, metric: str) -> bool:
@@ -30,33 +33,64 @@ def is_published(rule: dict[str, Any]) -> bool:
     return rule["name"] in RULES and rule == RULES[rule["name"]].model_dump(mode="json")
 
 
-def show_headline(results: Results) -> None:
-    """The risk under the rule in force or, without it, under the first rule."""
-    case, subject = _main_case(results)
-    first_year = _parameters(results)["start"]["year"]
-    horizons = outlook_figures.horizons(results)
+def show_headline(results: Results, in_force: str | None = None) -> None:
+    """The risk under the rule in force, in the first scenario and across them all."""
+    rule, subject = _main_rule(results, in_force)
+    first_year, horizons = _parameters(results)["start"]["year"], outlook_figures.horizons(results)
+    first, kind = ("the base case", "models") if "model" in results.grid else ("the first scenario", "scenarios")
 
-    def chances(metric: str) -> str:
-        return " and ".join(f"{case.estimate(f'{metric}_within_{n}'):.0%} by {first_year + n - 1}" for n in horizons)
+    def chance(metric: str) -> str:
+        each = results.estimates(f"{metric}_within_{horizons[-1]}", rule=rule)
+        text = _words.percent(each[0]) + (f" in {first}" if len(each) > 1 else "")
+        for years in horizons[:-1]:
+            sooner = results.estimates(f"{metric}_within_{years}", rule=rule)[0]
+            text += f" ({_words.percent(sooner)} by {first_year + years - 1})"
+        return text + (f", and {_words.percents(each)} across the {len(each)} {kind}" if len(each) > 1 else "")
 
-    text = f"""Under {subject}, the chance that population size is at moderate or high risk at some time from
-        {first_year} on is {chances("p_at_risk")}."""
+    text = f"""Under {subject}, the chance that the stock is at risk by population size at some time from {first_year}
+        to {first_year + horizons[-1] - 1} is {chance("p_at_risk")}."""
     if _is_split_by_origin(_parameters(results)):
-        text += f" Counting only fish of natural origin, it is {chances('p_natural_at_risk')}."
+        text += f" Counting only fish of natural origin, it is {chance('p_natural_at_risk')}."
     show.conclusion(text)
 
 
-def show_outlook(results: Results) -> None:
-    show.say("## The outlook")
-    case, subject = _main_case(results)
+def show_criteria(results: Results) -> None:
+    """The stock's class of risk in the record's last year, by each criterion that its runs can decide."""
     counts = _counts(_parameters(results))
-    caption = f"""Past runs (black; fitted where the record has no count) and simulated ones under {subject}, on a
-        logarithmic scale. The blue line is the median, and the bands hold 50% and 90% of trials."""
-    show.figure(outlook_figures.fan(case, counts), "Runs to come", caption)
-    show.metrics(results, _columns(results), "Outlook by rule", _ABOUT_THE_COLUMNS)
-    scope = " in the first scenario" if len(results.cases) > len(results.rules) else ""
+    status = stock_status(counts).iloc[-1].dropna()
+    criteria = {"size_risk": "population size", "decline_risk": "decline", "catastrophe_risk": "catastrophe"}
+    text = """Population size is one of four criteria of extinction risk (Lindley et al. 2007). The others are decline,
+        catastrophe and the influence of hatcheries."""
+    if classes := [f"{status[name]} by {criterion}" for name, criterion in criteria.items() if name in status]:
+        text += f" In {counts.index[-1]} the risk was {_words.listed(classes)}."
+    text += """ A halving of population size in three years counts as moderate risk by catastrophe. Winship et al.
+        (2012) chose that threshold, not Lindley et al., and ordinary swings of the stock meet it."""
+    show.say(one_line(text))
+
+
+def show_runs_to_come(results: Results, in_force: str | None = None) -> None:
+    rule, subject = _main_rule(results, in_force)
+    case = Results(results.inputs, results.where(rule=rule).cases[:1])
+    caption = f"""Past runs of winter Chinook (black; fitted where the record has no count) and simulated ones under
+        {subject}{_scope(results)}, on a logarithmic scale. The blue line is the median of the simulated futures, and
+        the bands hold 50% and 90% of them."""
+    show.figure(outlook_figures.fan(case, _counts(_parameters(results))), "Runs to come", caption)
+
+
+def show_assumptions(results: Results) -> None:
     points = "\n".join(f"- {one_line(point)}" for point in _assumptions(_parameters(results)))
-    show.say(f"Keep in mind what this outlook rests on{scope}.\n\n{points}")
+    show.say(f"Keep in mind what the outlook rests on{_scope(results)}.\n\n{points}")
+
+
+def show_outlook(results: Results) -> None:
+    """The section of a parameter file's page."""
+    show.say("## The outlook")
+    show_criteria(results)
+    show_runs_to_come(results)
+    show.metrics(results, _columns(results), "Outlook by rule", _ABOUT_THE_COLUMNS)
+    show_assumptions(results)
+    if caveats := _public_caveats(_parameters(results)):
+        show.say(" ".join(caveats))
 
 
 _ABOUT_THE_COLUMNS = """The chance of reaching moderate or high risk by population size at any time in the years named.
@@ -75,30 +109,31 @@ def _columns(results: Results) -> dict[str, tuple[str, str]]:
 
 
 def _assumptions(p: dict[str, Any]) -> list[str]:
-    counts = _counts(p)
-    last_year = counts.index[-1]
+    last_year = p["start"]["year"] - 1
     points = [
-        """**The model is srwc's own,** and is no agency's assessment. The chances allow for what the record leaves
-        uncertain, but not for the model being wrong. It has no term for thiamine deficiency or a warming trend, unless
-        the parameter file adds one.""",
-        f"**Nothing after {last_year} is observed.** Later years are simulated, whatever really happened.",
+        """**The model is srwc's own,** and is no agency's assessment. The chances allow for luck and for what the
+        record leaves uncertain, but not for the model being wrong.""",
+        f"**No fish are counted after {last_year}.** Later years are simulated, whatever really happened.",
         _hatchery(p),
     ]
-    status = stock_status(counts).iloc[-1].dropna()
-    criteria = {"decline_risk": "the ten-year trend", "catastrophe_risk": "the worst recent fall"}
-    if judged := [f"{status[name]} by {words}" for name, words in criteria.items() if name in status]:
-        points.append(f"**Size is only one criterion.** In {last_year} risk was {', and '.join(judged)}.")
+    if not p.get("fry_loss") and not p.get("equations"):
+        points.append("**There is no lasting loss of fry** to a lack of thiamine (vitamin B1), and no warming trend.")
     if next_caps := p["start"].get("next_caps"):
-        points.append(f"**The caps up to {last_year + len(next_caps)} are already set,** and hold under every rule.")
+        seasons = _words.years(range(last_year + 1, last_year + 1 + len(next_caps)))
+        points.append(f"**The cap is already set for {seasons},** and holds under every rule.")
     if not _is_split_by_origin(p):
         points.append("""**The natural-origin risk is left out,** since the file does not split its last runs by origin.
             Run `srwc fit` again to add it.""")
-    if all(counts.get(year) == run for year, run in public_record.LATER_RUNS.items()):
-        late_run, cool_summers = public_record.CAVEATS
-        points.append(late_run)
-        if isinstance(p["degree_days"], list) and {*public_record.ASSUMED_DEGREE_DAYS.values()} <= {*p["degree_days"]}:
-            points.append(cool_summers)
     return points
+
+
+def _public_caveats(p: dict[str, Any]) -> list[str]:
+    """A `fitted.yml` does not say which record it came from, so the public one is known by its values."""
+    if any(_counts(p).get(year) != run for year, run in public_record.LATER_RUNS.items()):
+        return []
+    late_run, cool_summers = public_record.CAVEATS
+    summers = p["degree_days"] if isinstance(p["degree_days"], list) else []
+    return [late_run, cool_summers] if {*public_record.ASSUMED_DEGREE_DAYS.values()} <= {*summers} else [late_run]
 
 
 def _hatchery(p: dict[str, Any]) -> str:
@@ -123,12 +158,19 @@ def _is_split_by_origin(p: dict[str, Any]) -> bool:
     return bool(p["start"].get("natural_counts")) or NATURAL_RUNS[0] in dict(p["start"]["state"])
 
 
-def _main_case(results: Results) -> tuple[Results, str]:
-    """The case that the page leads with, and its name."""
-    rule = "2018" if "2018" in results.rules else results.rules[0]
-    name = "the 2018 rule" if rule == "2018" else f"rule {show.literal(rule)}"
-    scope = " in the first scenario" if len(results.cases) > len(results.rules) else ""
-    return Results(results.inputs, results.where(rule=rule).cases[:1]), name + scope
+def _main_rule(results: Results, in_force: str | None) -> tuple[str, str]:
+    """The rule that the page leads with, and the words for it."""
+    if in_force:
+        return in_force, f"the rule in force ({show.literal(in_force)})"
+    if "2018" in results.rules:
+        return "2018", "the 2018 rule"
+    return results.rules[0], f"rule {show.literal(results.rules[0])}"
+
+
+def _scope(results: Results) -> str:
+    if len(results.cases) == len(results.rules):
+        return ""
+    return " in the base case" if "model" in results.grid else " in the first scenario"
 
 
 def _parameters(results: Results) -> dict[str, Any]:

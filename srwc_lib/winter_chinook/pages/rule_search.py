@@ -1,7 +1,8 @@
-"""A small search for a better rule, among variations on the 2018 rule."""
+"""Searches among many rules. `variation` and `search` serve the notebooks of earlier releases."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import product
+from typing import Any
 
 import pandas as pd
 
@@ -12,6 +13,45 @@ from srwc_lib.winter_chinook.model.function_rules import FunctionRule
 from srwc_lib.winter_chinook.model.rules import CEILING, Rule
 
 SIGNALS = ("forecast", "past runs", "lower of both")
+_MEASURES = {
+    "risk": "p_at_risk_within_25",
+    "rate": "mean_realized_impact_within_25",
+    "closed": "share_years_closed_within_25",
+}
+
+
+def ramps(
+    signals: Mapping[str, dict[str, Any]],
+    floors: Sequence[float],
+    starts_and_ends: Sequence[tuple[float, float]],
+    tops: Sequence[float],
+) -> pd.DataFrame:
+    """A `rule` for every combination. Its cap is `floor` up to `start` fish, and rises to `top` at `end` fish.
+
+    `signals` maps a name to a rule's `input` and `window`. The published rules' ceiling on the realised rate applies,
+    unless the top itself reaches it.
+
+    Examples
+    --------
+    >>> rule_search.ramps({"Last run": {"input": "spawners", "window": 1}}, [0, 0.1], [(1000, 2000)], [0.2, 0.25])
+    """
+    rows = []
+    for number, (signal, floor, (start, end), top) in enumerate(product(signals, floors, starts_and_ends, tops), 1):
+        shape = {"points": [[start, floor], [end, top]], "max_realized": CEILING if top < CEILING else None}
+        rule = Rule.parse({"name": f"candidate {number}", **signals[signal], **shape})
+        rows.append({"signal": signal, "floor": floor, "start": start, "end": end, "top": top, "rule": rule})
+    return pd.DataFrame(rows)
+
+
+def measured(model: Experiment, candidates: pd.DataFrame) -> pd.DataFrame:
+    """The table of candidates, with each `rule`'s 25-year `risk`, mean impact `rate` and share of seasons `closed`.
+
+    Examples
+    --------
+    >>> rule_search.measured(current_stock.outlook([2018], trials=2000), candidates)
+    """
+    results = run(model.replace(rules=candidates["rule"].tolist()))
+    return candidates.assign(**{column: results.estimates(metric) for column, metric in _MEASURES.items()})
 
 
 def variation(name: str, signal: str, top: float, top_at: float) -> Rule | FunctionRule:

@@ -14,11 +14,11 @@
 # ---
 
 # %% [markdown]
-# ## Appendix
+# ## Limits
 
 # %% [markdown] tags=["notebook-only"]
-# This notebook gives the equations behind [the outlook for winter Chinook](01_outlook.ipynb), and shows why its risk
-# differs from that of the 2017 study. Previous: [the evidence and the limits](02_evidence.ipynb).
+# This notebook lists the limits of our life-cycle model of winter Chinook, gives its equations, and shows why its risk
+# differs from that of the 2017 study. Previous: [how much any rule could gain](03_frontier.ipynb).
 
 # %% tags=["parameters"]
 trials = 2000
@@ -30,18 +30,38 @@ from srwc_lib import define, needs, run
 from srwc_lib.display import expect, show
 from srwc_lib.winter_chinook.model import metrics, ocean, river, simulation
 from srwc_lib.winter_chinook.observations import life_cycle, yields
-from srwc_lib.winter_chinook.pages import current_stock, fit_figures
+from srwc_lib.winter_chinook.pages import briefing_stock, fit_figures
+from srwc_lib.winter_chinook.pages.briefings import standard_briefing
 
 needs("data", "fit")
-fit = current_stock.fit()
-outlook = run(current_stock.outlook([2018], trials, fitted=fit))
-show.size(outlook)
+briefing = standard_briefing(trials)
+fit, outlook = briefing.fit, briefing.what_if()
+briefing_stock.show_basis(briefing, outlook)
 
 # %% [markdown]
+# - **The model may be wrong.** The chances allow only for luck, uncertain parameters and uncertain numbers at sea.
+# - **We know only the size of the 2025 run.** That year's females, release, heat and fishing are drawn from other
+#   years, although the real season was very short.
+# - **The runs since 2023 are not split by origin.** The fit takes most of the 2025 run to be hatchery fish, because
+#   the 2022 brood had few fry and a large release.
+# - **Maturation is the same every year** in the simulation, although the counts of jacks suggest that it varies.
+# - **Hatchery fish breed as well as any others** in the model, and their offspring count as natural origin.
+# - **There is no warming trend.** Each model keeps one climate for the 25 years.
+# - **Fall-run Chinook are left out.** The fishery closed four times for their sake from 2008 to 2024. The public
+#   data do not let us estimate how much fall-run catch a cap forgoes.
+
+# %% tags=["guards"]
+counts_2025 = fit.counts.loc[2025]
+expect.less(counts_2025["natural"] / counts_2025["run"], 0.5, "the fit takes most of the 2025 run for hatchery fish")
+expect.less(0.5, fit.values["jack_cv"].median(), "jacks scatter widely about what a fixed maturation gives")
+
+# %% [markdown]
+# ## Appendix
+#
 # ### The fit's equations
 #
 # Winship et al. (2012) and O'Farrell (2017), "the papers", take their parameters from a model that we do not have.
-# The fit and its equations, F1 to F7, are ours. `srwc fit` runs it on the public record or on your own. In the code,
+# The fit and its equations, F1 to F8, are ours. `srwc fit` runs it on the public record or on your own. In the code,
 # `xp` stands for NumPy or for the sampler's copy of it.
 #
 # Brood $b$ has $F$ females, each with $g$ eggs, and a summer of $X$ degree days. Its fry $J$ scatter lognormally
@@ -106,17 +126,31 @@ show.source(life_cycle.life_at_sea, life_cycle.escapement)
 # \log(\hat E_t + 1) \sim \text{Normal}\big[\log(E_t + 1) - \tfrac12 s_t^2,\; s_t^2\big], \qquad s_t^2 = \sigma_E^2 +
 # \frac{1}{E_t + 1} \tag{F7}
 # $$
+#
+# The count of jacks $\hat K$ is lognormal too, about $r$ times the age-2 spawners of both origins. We estimate the
+# ratio $r$ and the error $\sigma_K$, which is large because real maturation varies from year to year. The jacks are
+# also part of the run in Eq. F7, and we treat the two errors as independent.
+#
+# $$
+# \log(\hat K_t + 1) \sim \text{Normal}\big[\log(r S_{2,\,t-2} + 1) - \tfrac12 k_t^2,\; k_t^2\big], \qquad k_t^2 =
+# \sigma_K^2 + \frac{1}{r S_{2,\,t-2} + 1} \tag{F8}
+# $$
 
 # %%
 from srwc_lib.winter_chinook.observations import sampling
 
-show.source(sampling.observe_runs, sampling.model)
+show.source(sampling.observe_runs, sampling.observe_jacks, sampling.model)
 
 # %% [markdown]
 # Females are taken as counted, and the sex ratio of juveniles is set to give the record's share of them.
+#
+# The sampler runs four chains. A fit whose chains disagree stops the build, so every fit on this page passed the checks
+# that `docs/fit.md` lists.
+
+# %% tags=["nbval-ignore-output"]
+show.say(f"In the base case, {fit.convergence}.")
 
 # %%
-expect.that(fit.converged, "the sampler's four chains agree with one another")
 show.figure(fit_figures.learning(fit), "What the record taught")
 
 # %% [markdown]
@@ -134,7 +168,7 @@ show.figure(fit_figures.learning(fit), "What the record taught")
 #
 # $$
 # B_t = \min\big[B^\text{target}_t,\; 0.2 \min(M_t^\text{natural} + M_t^\text{hatchery},\;
-# F_t^\text{natural} + F_t^\text{hatchery})\big] \tag{F8}
+# F_t^\text{natural} + F_t^\text{hatchery})\big] \tag{F9}
 # $$
 
 # %%
@@ -146,18 +180,29 @@ show.source(river.yearly_broodstock_target, river.eligible_broodstock, river.bro
 # `degree_days_by_year` fixes it.
 #
 # $$
-# n'_{2,b} = n_{2,b}\, e^{\kappa X_b} \tag{F9}
+# n'_{2,b} = n_{2,b}\, e^{\kappa X_b} \tag{F10}
 # $$
 
 # %%
 show.source(ocean.survival_after_heat, simulation.summer_of)
 
 # %% [markdown]
+# **Loss of fry, and depensation.** A share $L$ of every brood's fry dies (`fry_loss`). When fewer than $F^*$ females
+# spawn (`depensation_females`), each also leaves fewer fry. The base case has neither.
+#
+# $$
+# \bar J'_b = \bar J_b\,(1 - L)\,\min(F_b / F^*,\; 1) \tag{F11}
+# $$
+
+# %%
+show.source(river.share_of_fry_left)
+
+# %% [markdown]
 # **Origin.** The natural-origin risk applies the criterion of population size to the run $E$ less its hatchery fish
 # $H$. The hatchery's share $q$ is averaged over the years that have a run.
 #
 # $$
-# E_t^\text{natural} = E_t - H_t, \qquad q_t = H_t / E_t \tag{F10}
+# E_t^\text{natural} = E_t - H_t, \qquad q_t = H_t / E_t \tag{F12}
 # $$
 
 # %%
@@ -180,7 +225,7 @@ changes = {
 
 
 def final_risk(years, parameters):
-    settings = {"base": "ofarrell2017", "rules": [2018], "trials": trials, "years": years}
+    settings = {"base": "ofarrell2017", "rules": [2018], "trials": briefing.trials, "years": years}
     return run(define("winter_chinook", parameters=parameters, **settings)).estimate("p_size_at_risk")
 
 
@@ -203,8 +248,10 @@ show.table(pd.DataFrame({"Change": list(risk), "At risk": list(risk.values())}),
 # Our fit raises the risk, and the larger hatchery lowers it again. The last step more than doubles the figure only by
 # changing the question, from one year to any of 25.
 
-# %%
-_, before_fit, _, after_fit, small_hatchery, large_hatchery, in_2050, any_time = risk.values()
+# %% tags=["guards"]
+before_fit, after_fit = risk["Judged in year 25"], risk["Uncertain parameters"]
+small_hatchery, large_hatchery = risk["All the record's summers"], risk["The hatchery since 2014"]
+in_2050, any_time = risk["From today's fish, judged in 2050"], risk["Judged at any time up to 2050"]
 expect.less(before_fit, after_fit, "our fit raises the risk")
 expect.less(large_hatchery, small_hatchery, "the larger hatchery lowers the risk in year 25")
 expect.less(2 * in_2050, any_time, "asking about any year more than doubles the figure")
@@ -216,7 +263,7 @@ expect.less(2 * in_2050, any_time, "asking about any year more than doubles the 
 # age 2. A share $d(c)$ of them return as daughters when the impact rate is $c$. She just replaces herself where
 #
 # $$
-# \theta_1\, g\, n_2\, d(c) = 1 \tag{F11}
+# \theta_1\, g\, n_2\, d(c) = 1 \tag{F13}
 # $$
 #
 # Growth compounds, so the long run depends on the geometric mean of good and bad years, which is well below their

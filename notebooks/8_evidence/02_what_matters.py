@@ -1,0 +1,143 @@
+# ---
+# jupyter:
+#   jupytext:
+#     formats: ipynb,py:percent
+#     notebook_metadata_filter: -jupytext.text_representation.jupytext_version
+#     text_representation:
+#       extension: .py
+#       format_name: percent
+#       format_version: '1.3'
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+
+# %% [markdown]
+# ## What matters most?
+
+# %% [markdown] tags=["notebook-only"]
+# This notebook ranks the assumptions behind our outlook for winter Chinook, on the record to 2025. *Risk* is the chance
+# that three runs in a row add up to 2,500 fish or fewer at some time by 2050. Previous:
+# [tests of the fit](01_fit.ipynb). Next: [how much any rule could gain](03_frontier.ipynb).
+
+# %% tags=["parameters"]
+trials = 2000
+
+# %%
+from srwc_lib import needs, run
+from srwc_lib.display import expect, show
+from srwc_lib.winter_chinook.observations import yields
+from srwc_lib.winter_chinook.pages import briefing_stock, current_stock, evidence_figures
+from srwc_lib.winter_chinook.pages.briefings import standard_briefing
+
+needs("data", "fit")
+RISK = "p_at_risk_within_25"
+briefing = standard_briefing(trials)
+record, fit = briefing.record, briefing.fit
+outlook = briefing.run()
+by_model = outlook.pivot(RISK, rows="model")[RISK]
+briefing_stock.show_basis(briefing, outlook)
+
+# %% [markdown]
+# We change the base case in many ways, and order the changes by how far each moves the risk under the 2018 rule. They
+# are of four kinds.
+#
+# - **The future.** These are the standard models' answers about heat, thiamine and climate, and some changes to the
+#   hatchery. The papers' small hatchery aims at 150,000 young fish, from natural-origin parents. The present one has
+#   released 140,000 to 760,000 a year since 2014, from parents of either origin.
+# - **The stock's biology.** The fit gives a range of plausible stocks, and each trial takes one. We run the least and
+#   the most productive tenth of them apart. The fit holds adult survival at 0.8, so we try 0.7 and 0.9 without
+#   refitting. *Depensation* means that each female leaves fewer fry when fewer spawn than in any year on record.
+# - **How we fit.** These are the three other fits of the last section.
+# - **Fishing and information.** We end all fishing, or give the 2018 rule a perfect forecast or perfect counts.
+
+
+# %%
+def risk_if(**changes):
+    return briefing.what_if(**changes).estimate(RISK)
+
+
+def risk_from(other_fit):
+    return run(current_stock.outlook([2018], briefing.trials, fitted=other_fit)).estimate(RISK)
+
+
+def risk_among(chosen):
+    """The risk when each trial takes its parameters and its first fish from the chosen draws of the fit."""
+    start = fitted["start"] | {"state": fit.state[chosen]}
+    return risk_if(posterior=fit.posterior[chosen], start=start)
+
+
+fitted = fit.parameters()
+productivity = yields.survivors_per_female(fit.posterior, fitted["degree_days"])
+rank = productivity.argsort().argsort() / len(productivity)
+PERFECT_COUNTS = {"spawner_estimate_cv": 0, "fry_estimate_cv": 0}
+
+risks = {
+    "The future": {
+        "Heat carry-over and droughts together": by_model["Heat carry-over, droughts"],
+        "Heat carry-over alone": by_model["Heat carry-over"],
+        "Droughts alone": by_model["Droughts"],
+        "Summers like the last 15": by_model["Recent summers"],
+        "Thiamine deficiency kills a third of fry": by_model["Thiamine"],
+        "No hatchery": risk_if(broodstock_target=0),
+        "The papers' small hatchery": risk_if(**current_stock.PAPERS_HATCHERY),
+        "Hatchery takes at most a tenth of the run": risk_if(broodstock_max_share=0.1),
+    },
+    "The stock's biology": {
+        "The least productive tenth of the fit": risk_among(rank < 0.1),
+        "The most productive tenth of the fit": risk_among(rank >= 0.9),
+        "Adult survival of 0.7": risk_if(adult_survival=0.7),
+        "Adult survival of 0.9": risk_if(adult_survival=0.9),
+        "Depensation": risk_if(depensation_females=record["females"].min()),
+    },
+    "How we fit": {name: risk_from(other_fit) for name, other_fit in current_stock.other_fits().items()},
+    "Fishing and information": {
+        "No fishing": risk_if(cap=0),
+        "A perfect forecast": risk_if(forecast_method="perfect"),
+        "Perfect counts": risk_if(**PERFECT_COUNTS),
+    },
+}
+changes = {kind: {name: risk - by_model["Base case"] for name, risk in each.items()} for kind, each in risks.items()}
+show.figure(evidence_figures.ranking(changes), "What matters")
+
+# %% [markdown]
+# **What matters.** How far each change to the base case moves the chance that winter Chinook are at risk at some time
+# by 2050, under the 2018 rule. The sizes of the changes are our own choices, so their order is only a guide. A bar of a
+# point or two may be noise.
+#
+# - **Heat carry-over with droughts matters most.** Carry-over alone changes almost nothing, because that fit also makes
+#   survival after cool summers higher. But when droughts are frequent, it adds several times the risk that droughts add
+#   by themselves. Changing one assumption at a time would hide this.
+# - **The record leaves productivity wide open.** The risk is about 60% among the least productive stocks that fit it,
+#   and under 10% among the most productive.
+# - **The hatchery holds the numbers up.** Without it the risk would be more than twice as high. Its limit on broodstock
+#   matters too, since that limit binds just when fish are scarce.
+# - **Ending all fishing removes about ten points,** which is less than droughts or lasting thiamine deficiency add.
+# - **Better information gains the 2018 rule little.** A perfect forecast removes about three points, partly by fishing
+#   less. Perfect counts change nothing, but here that is no real test: the simulated forecast already starts from the
+#   true number of fry. The next section tries them on a rule that follows the count of spawners.
+
+# %% tags=["guards"]
+change = {name: size for each in changes.values() for name, size in each.items()}
+together = change.pop("Heat carry-over and droughts together")
+biology, perfect = risks["The stock's biology"], briefing.what_if(forecast_method="perfect")
+RATE = "mean_realized_impact_within_25"
+
+expect.less([abs(size) for size in change.values()], together, "carry-over with droughts matters most")
+expect.between(change["Heat carry-over alone"], -0.04, 0.04, "carry-over alone changes almost nothing")
+expect.less(3 * change["Droughts alone"], together, "with carry-over, droughts add several times as much risk")
+expect.between(biology["The least productive tenth of the fit"], 0.5, 0.7, "the least productive have about 60% risk")
+expect.less(biology["The most productive tenth of the fit"], 0.1, "the most productive have under 10% risk")
+expect.less(by_model["Base case"], change["No hatchery"], "with no hatchery the risk is more than twice as high")
+expect.less(0.02, change["Hatchery takes at most a tenth of the run"], "the limit on broodstock matters")
+expect.between(change["No fishing"], -0.12, -0.075, "ending fishing removes about ten points")
+expect.less(
+    -change["No fishing"],
+    [change["Droughts alone"], change["Thiamine deficiency kills a third of fry"]],
+    "droughts and thiamine deficiency each add more than ending fishing removes",
+)
+expect.between(change["A perfect forecast"], -0.04, -0.015, "a perfect forecast removes about three points")
+expect.less(perfect.estimate(RATE), outlook.estimate(RATE, model="Base case"), "a perfect forecast fishes less")
+expect.between(change["Perfect counts"], -0.005, 0.005, "perfect counts change nothing")

@@ -1,0 +1,216 @@
+# ---
+# jupyter:
+#   jupytext:
+#     formats: ipynb,py:percent
+#     notebook_metadata_filter: -jupytext.text_representation.jupytext_version
+#     text_representation:
+#       extension: .py
+#       format_name: percent
+#       format_version: '1.3'
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+
+# %% [markdown]
+# ## How much could any rule gain?
+
+# %% [markdown] tags=["notebook-only"]
+# This notebook searches some hundreds of harvest rules for winter Chinook, on the record to 2025. *Risk* is the chance
+# that three runs in a row add up to 2,500 fish or fewer at some time by 2050. Previous:
+# [what matters most](02_what_matters.ipynb). Next: [the limits and the equations](04_appendix.ipynb).
+
+# %% tags=["parameters"]
+trials = 2000
+
+# %%
+import pandas as pd
+
+from srwc_lib import needs, run
+from srwc_lib.display import expect, show
+from srwc_lib.winter_chinook import RULES
+from srwc_lib.winter_chinook.pages import briefing_stock, current_stock, evidence_figures, rule_search
+from srwc_lib.winter_chinook.pages.briefings import standard_briefing
+
+needs("data", "fit")
+RISK, RATE = "p_at_risk_within_25", "mean_realized_impact_within_25"
+briefing = standard_briefing(trials)
+briefing_stock.show_basis(briefing, briefing.what_if())
+
+
+def base_case(trials, seed, **changes):
+    return current_stock.outlook([2018], trials, fitted=briefing.fit, seed=seed, **changes)
+
+
+# %% [markdown]
+# Any rule can lower the risk by fishing less. The harder question is how much risk a rule can remove while it keeps the
+# 2018 rule's mean impact rate. It can do that only by moving fishing from the bad years to the good ones.
+#
+# ### The search
+#
+# Each candidate holds its cap at a *floor* while fish are scarce, and then raises it along a ramp to a *top*. We try
+# every combination of the settings below in the base case. We then repeat the search with a perfect forecast of the
+# age-3 fish, which shows about the most that a better forecast could give. A season's impact rate scatters about its
+# cap, up to the published rules' ceiling of 0.35. With a top of 0.35 there is no such ceiling.
+
+# %% tags=["show-code"]
+signals = {
+    "Forecast": {"input": "forecast"},
+    "Lower of forecast and last run": {"input": "lower", "window": 1},
+    "Last run": {"input": "spawners", "window": 1},
+    "Last three runs": {"input": "spawners", "window": 3},
+}
+floors, tops = [0, 0.1], [0.2, 0.25, 0.35]
+ramps = [(0, 1000), (0, 2000), (600, 1200), (1200, 2400), (1800, 3600), (2400, 4000), (2500, 5000), (4000, 8000)]
+
+candidates = rule_search.ramps(signals, floors, ramps, tops)  # each ramp is from one number of fish to another
+on_a_forecast = candidates[candidates["signal"].isin(["Forecast", "Lower of forecast and last run"])]
+
+# %% tags=["nbval-skip", "full-size-only"]
+in_force = pd.DataFrame({"rule": [RULES["2018"]]})
+search = {"trials": min(briefing.trials, 1500), "seed": 2}
+searches = {
+    "Real signals": rule_search.measured(base_case(**search), candidates),
+    "Perfect forecast": rule_search.measured(base_case(**search, forecast_method="perfect"), on_a_forecast),
+}
+in_the_search = rule_search.measured(base_case(**search), in_force).iloc[0]
+show.figure(evidence_figures.frontier(searches, in_the_search, within=0.01), "The frontier")
+
+# %% [markdown] tags=["full-size-only"]
+# **The frontier.** The chance that winter Chinook are at risk at some time by 2050 under each candidate rule, in the
+# base case, from 1,500 trials. Left: every rule, against its mean impact rate. The lower edge of the cloud is the
+# frontier. Right: the rules whose mean impact rate is within 0.01 of the 2018 rule's, against the seasons they close.
+#
+# For each floor and top, we pick the safest of those rules. A rule gets no credit for simply fishing a little less.
+# Under a constant cap, 0.01 of impact rate costs about 0.6 points, and we correct each risk at that price. The best of
+# many noisy results is partly lucky, so the table judges the picks on fresh random numbers.
+
+# %% tags=["nbval-skip", "full-size-only"]
+lower, higher = briefing.what_if(cap=0.15), briefing.what_if(cap=0.2)
+slope = float((higher.estimate(RISK) - lower.estimate(RISK)) / (higher.estimate(RATE) - lower.estimate(RATE)))
+
+
+def risk_removed(table, reference):
+    """In points, after the correction for fishing a little more or less than the reference."""
+    extra_fishing = table["rate"] - reference["rate"]
+    return 100 * (slope * extra_fishing - (table["risk"] - reference["risk"]))
+
+
+fresh = {"trials": briefing.trials, "seed": 3}
+fresh_models = {"Real signals": base_case(**fresh), "Perfect forecast": base_case(**fresh, forecast_method="perfect")}
+on_fresh_trials = rule_search.measured(base_case(**fresh), in_force).iloc[0]
+judged = {}
+for knowledge, found in searches.items():
+    similar = found[(found["rate"].map(float) - in_the_search["rate"].value).abs() <= 0.01]
+    score = risk_removed(similar, in_the_search).map(float)
+    picks = similar.loc[score.groupby([similar["top"], similar["floor"]]).idxmax()]
+    judged[knowledge] = rule_search.measured(fresh_models[knowledge], picks)
+best = pd.concat(judged, names=["knowledge"]).reset_index("knowledge").reset_index(drop=True)
+best["removed"] = risk_removed(best, on_fresh_trials)
+best["ramp"] = [f"{start:,} to {end:,}" for start, end in zip(best["start"], best["end"], strict=True)]
+
+columns = {
+    "knowledge": ("Search", ""),
+    "top": ("Top", "g"),
+    "floor": ("Floor", "g"),
+    "signal": ("Signal", ""),
+    "ramp": ("Ramp (fish)", ""),
+    "rate": ("Mean impact rate", ".3f"),
+    "removed": ("Risk removed (points)", ".1f"),
+    "closed": ("Seasons closed", ".0%"),
+}
+table = best[list(columns)].rename(columns={name: heading for name, (heading, _) in columns.items()})
+show.table(table, "The best found", formats=dict(columns.values()))
+
+# %% [markdown] tags=["full-size-only"]
+# **The best found.** The safest candidate for each top and floor, in the base case and on fresh trials. The risk
+# removed is from that of the 2018 rule with its usual forecast, corrected for any difference in the mean impact rate.
+# Each ± is one Monte Carlo standard error.
+
+# %% tags=["guards", "nbval-skip", "full-size-only"]
+removed = best.set_index(["knowledge", "top", "floor"])["removed"].sort_index()
+closed = best.set_index(["knowledge", "top", "floor"])["closed"].sort_index()
+real, perfect = removed["Real signals"], removed["Perfect forecast"]
+
+expect.between(slope, 0.5, 0.75, "0.01 of impact rate costs about 0.6 points of risk")
+expect.between(max(real[0.2]), 0.5, 2.5, "with a top of 0.2 the best rule removes one or two points")
+expect.between(real[0.25, 0], 2.5, 4.5, "with a top of 0.25 the best rule removes three or four points")
+expect.between(real[0.35, 0], 4, 6.1, "with a top of 0.35 the best rule removes about five points")
+expect.between(closed["Real signals", 0.25, 0], 0.08, 0.22, "that rule closes one or two seasons in ten")
+expect.less(0.25, closed["Real signals", 0.35, 0], "the rule with a top of 0.35 closes over a quarter of seasons")
+expect.between(real[[(0.25, 0.1), (0.35, 0.1)]], 1.4, 3.8, "with a floor of 0.1 the higher tops remove two or three")
+expect.less([max(perfect[top]) - max(real[top]) for top in tops], 3, "a perfect forecast adds under three points")
+
+# %% [markdown]
+# - **With the top held at 0.2, no rule that we tried gains much.** The best removes one or two points. The 2018 rule is
+#   at or near its top in most seasons, so there is little room to make up for a closure later.
+# - **Larger gains need higher caps, and frequent closures.** A top of 0.25 removes three or four points, and closes
+#   one or two seasons in ten. A top of 0.35 removes about five, and closes over a quarter of the seasons.
+# - **A rule that never closes can remove two or three points,** with a floor of 0.1 and a higher top.
+# - **A perfect forecast would add under three points** to any of these.
+#
+# These are the best rules of a coarse search, not proven optima. They all count an impact rate of 0.3 in a good year
+# as making up for a closed one. The fleet may not agree: it fishes for the fall run, and may be unable to use a cap
+# above 0.2. A rule that then fishes less would be safer than we show, but would not keep the same fishing.
+#
+# ### Do the gains hold under the other models?
+#
+# We take three rules that span this trade-off, and try them under the twelve models. They are illustrations, and
+# nobody's proposals. The briefing that comes with srwc has the same three.
+
+# %% tags=["show-code"]
+on_the_lower, on_the_last_run = signals["Lower of forecast and last run"], signals["Last run"]
+illustrations = [
+    {"name": "Illustration: floor of 0.1", **on_the_lower, "points": [[1800, 0.1], [3600, 0.25]], "max_realized": 0.35},
+    {"name": "Illustration: top of 0.25", **on_the_last_run, "points": [[1200, 0], [2400, 0.25]], "max_realized": 0.35},
+    {"name": "Illustration: top of 0.35", **on_the_last_run, "points": [[4000, 0], [8000, 0.35]]},
+]
+results = briefing.with_rules(illustrations).run()
+
+
+# %% tags=["nbval-ignore-output"]
+def change_in(metric):
+    levels = results.pivot(metric, rows="rule", columns="model")
+    return (levels - levels.loc["2018 rule"]).drop("2018 rule")
+
+
+risk, rate = 100 * change_in(RISK), change_in(RATE)
+natural_risk = 100 * change_in("p_natural_at_risk_within_25")
+WORST = "Heat carry-over, thiamine, droughts"
+
+parts = {}
+for model, words in {"Base case": "Base case", WORST: "Worst model"}.items():
+    parts[f"{words}: risk (points)"] = risk[model]
+    parts[f"{words}: natural-origin risk (points)"] = natural_risk[model]
+    parts[f"{words}: impact rate"] = rate[model]
+formats = {heading: "+z.3f" if heading.endswith("rate") else "+z.1f" for heading in parts}
+show.table(pd.DataFrame(parts), "The illustrations", formats=formats)
+
+# %% [markdown]
+# **The illustrations.** How each rule differs from the 2018 rule, in the base case and in the worst of the twelve
+# models, which has heat carry-over, thiamine deficiency and droughts. Natural-origin risk leaves out the hatchery's
+# fish. Each ± is one Monte Carlo standard error.
+#
+# None of the three clearly raises the risk under any model. But their gains nearly vanish in the worst model, where the
+# stock needs them most. There the two rules on the last run gain almost nothing even though they fish less than the
+# 2018 rule, and they do not help natural-origin fish at all. A likely reason is that a rule on the last run can fish
+# hard on a brood that a drought has thinned, whereas the forecast sees that brood's few fry.
+#
+# Better counts of spawners would not help either. With no counting error at all, the rule with a top of 0.25 changes
+# its risk by under half a point.
+
+# %% tags=["guards"]
+on_past_runs = ["Illustration: top of 0.25", "Illustration: top of 0.35"]
+usual = base_case(briefing.trials, seed=1).replace(rules=illustrations[1:2])
+exact = base_case(briefing.trials, seed=1, spawner_estimate_cv=0).replace(rules=illustrations[1:2])
+from_perfect_counts = run(exact).estimate(RISK) - run(usual).estimate(RISK)
+
+in_force = results.pivot(RISK, rows="model", columns="rule")["2018 rule"]
+expect.less(in_force.drop(WORST), in_force[WORST], "that model is the worst of the twelve")
+expect.less(risk, 0.8, "no illustration clearly raises the risk under any model")
+expect.between(risk[WORST], -1.5, 0.8, "the gains nearly vanish in the worst model")
+expect.less(rate.loc[on_past_runs, WORST], 0, "the rules on the last run fish less than the 2018 rule there")
+expect.less(-0.3, natural_risk.loc[on_past_runs, WORST], "those rules do not help natural-origin fish there")
+expect.between(from_perfect_counts, -0.005, 0.005, "perfect counts change that rule's risk by under half a point")

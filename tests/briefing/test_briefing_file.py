@@ -1,0 +1,169 @@
+"""A briefing's file and tables: what is refused before any fit, the updates, and the caps. The records are made up."""
+
+import json
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from srwc_lib import InputError, load
+from srwc_lib.winter_chinook.observations import fit as fitting
+from srwc_lib.winter_chinook.observations.synthetic import synthetic_record
+from srwc_lib.winter_chinook.pages import briefing_rules, briefing_sources
+from srwc_lib.winter_chinook.pages.briefings import load_briefing
+
+RECORD = synthetic_record(30, last_year=2040, juvenile_survival_mean=0.006)[0]
+RUNS = RECORD.set_index("year")["escapement"]
+RAMP = {"points": [[0, 0], [100_000, 0.5]]}
+
+
+@pytest.fixture(autouse=True)
+def no_fit(monkeypatch):
+    monkeypatch.setattr(fitting, "fit_life_cycle", lambda *given, **named: pytest.fail("a fit was begun"))
+
+
+@pytest.fixture
+def file(write):
+    def briefing_file(updates=None, table=RECORD, **settings):
+        write(table.to_csv(index=False), "record.csv")
+        settings = (
+            {"record": "record.csv"} | settings | ({"updates": write(updates, "new.csv").name} if updates else {})
+        )
+        return write(json.dumps(settings), "briefing.yml")
+
+    return briefing_file
+
+
+def many_models(count):
+    return [{"name": f"m{k}"} for k in range(count)]
+
+
+@pytest.mark.parametrize(
+    "settings, message",
+    [
+        ({"rule": [0]}, "did you mean 'rules'"),
+        ({"models": ["standrad"]}, "models: item 1: unknown model 'standrad'; did you mean 'standard'"),
+        ({"models": [{"name": "m", "parameters": {"fry_los": 0.3}}]}, "models: m: unknown key 'fry_los'"),
+        ({"models": [{"name": "m", "parameters": {"recruitment_cv": -1}}]}, "models: m: recruitment_cv: got -1"),
+        ({"models": [{"name": "m", "parameters": {"degree_days_by_year": {2030: 300}}}]}, "expected 2041 to 2065"),
+        ({"models": [{"name": "m", "summers": "recent", "parameters": {"degree_days": 3}}]}, "both set the climate"),
+        ({"models": [{"name": "m", "parameters": {"high_risk_population": 9}}]}, "the same for all"),
+        ({"models": [{"name": "base case", "summers": "recent"}]}, "'base case' is repeated"),
+        ({"rules": [RAMP | {"name": "a"}, RAMP | {"name": "A"}]}, "rules: item 2: the name 'A' is repeated"),
+        ({"rules": [0, RAMP | {"name": "No fishing"}]}, "'No fishing' is repeated"),
+        ({"rules": [RAMP | {"name": "2018 rule"}]}, "in_force: the name '2018 rule' is repeated"),
+        ({"rules": [{"name": "all", "points": [[0, 0.99]]}]}, "rule all"),
+        ({"in_force": "mine"}, "in_force: unknown rule 'mine'"),
+        ({"rules": [RAMP | {"name": f"r{k}"} for k in range(20)]}, "the limit is 20"),
+        ({"rules": [0, 1, 2], "models": many_models(100)}, "404 cases; the limit is 400"),
+        ({"trials": 10**7}, "200000"),
+        ({"study": "coho"}, "srwc report"),
+        ({"record": "absent.csv"}, "absent.csv"),
+        ({"table": RECORD.tail(7)}, "without its last run"),
+        ({"updates": "year,females\n2040,9999999"}, "new.csv: line 2 (2040): females: got '9999999'"),
+        ({"updates": "year,escapement\n2039,101"}, "contradict the record, whose hatchery_origin in 2039"),
+        ({"updates": "year,escapement,presmolt\n2041,5000,900000"}, "'presmolt'; did you mean 'presmolts'"),
+        ({"updates": "year,escapement\n2041,5.2"}, "line 2 (2041): escapement"),
+        ({"updates": "year,escapement\n2401,5000"}, "line 2: year: got '2401'"),
+        ({"updates": "year,escapement\n2041,5000\n2041,6000"}, "repeats line 2"),
+        ({"updates": "year,escapement\n2041,"}, "no cell is filled"),
+    ],
+)
+def test_bad_input_gets_one_message_before_any_fit(srwc, file, tmp_path, settings, message):
+    code, _, err = srwc("briefing", file(**settings), "--out", tmp_path / "out")
+    [line] = err.splitlines()
+    assert code == 2 and "briefing.yml" in line and message in line and not (tmp_path / "out").exists()
+
+
+def test_the_other_commands_point_to_the_briefing(file):
+    with pytest.raises(InputError, match="srwc briefing"):
+        load(file())
+
+
+def test_a_briefing_does_not_replace_the_record_that_it_reads(srwc, file, tmp_path):
+    code, _, err = srwc("briefing", file(), "--out", tmp_path)
+    assert code == 2 and ("would replace" in err or not fitting.can_fit())
+
+
+def test_updates_replace_and_extend_and_an_empty_cell_changes_nothing(file):
+    updates = (
+        f"Year,Escapement,forecast,note\n2042,,2100,soon\n2041,6000,,\n2040,{RUNS[2040] + 7},,\n2039,{RUNS[2039]},,"
+    )
+    briefing = load_briefing(file(updates))
+    record = briefing.record.set_index("year")
+    assert record.loc[2039:2041, "escapement"].tolist() == [RUNS[2039], RUNS[2040] + 7, 6000]
+    assert record.loc[:2040, "fry"].tolist() == RECORD["fry"].tolist()
+    changes = briefing._changes.fillna(-1).to_numpy().tolist()
+    assert changes == [
+        [2040, "escapement", RUNS[2040], RUNS[2040] + 7],
+        [2041, "escapement", -1, 6000],
+        [2042, "forecast", -1, 2100],
+    ]
+
+
+def test_a_replaced_cell_loses_its_caveat(public_data, file):
+    def caveats(**settings):
+        return " ".join(briefing_sources._caveats(load_briefing(file(record="public", **settings))))
+
+    assert "Battle Creek" in caveats() and "summer of 2023" in caveats()
+    now = caveats(updates="year,escapement,degree_days\n2025,14000,\n2023,,9")
+    assert "Battle Creek" not in now and "summer of 2023" not in now and "summer of 2024" in now
+
+
+def test_the_standard_models_cross_three_questions(file):
+    models = load_briefing(file())._models
+    answers = {(model.heat_carryover, model.parameters.get("fry_loss", 0), model.summers) for model in models}
+    assert models[0].name == "Base case" and len(answers) == len(models) == 12
+    assert [model.name for model in load_briefing(file(models=["droughts"]))._models] == ["Base case", "Droughts"]
+
+
+def test_the_rule_in_force_may_be_one_of_the_files_own(file):
+    briefing = load_briefing(file(rules=[0, RAMP | {"name": "Mine"}], in_force="Mine"))
+    assert briefing.in_force == "Mine" and [rule.name for rule in briefing.rules] == ["Mine", "0"]
+
+
+def test_caps_against_hand_arithmetic(file, srwc):
+    def steady(last_cap, estimates):
+        return last_cap / 2 + estimates[-1] / 1e7
+
+    rules = [2, RAMP | {"name": "three"}, RAMP | {"name": "last", "window": 1}]
+    rules += [RAMP | {"name": "lower", "input": "lower", "window": 1}, RAMP | {"name": "ahead", "input": "forecast"}]
+    briefing = load_briefing(file("year,forecast,cap\n2041,1750,\n2040,90000,0.3", rules=rules)).with_rules([steady])
+    caps = briefing._caps().set_index(["season", "rule"])
+    assert caps.index.unique("season").tolist() == list(range(2026, 2042))
+    mean = (RUNS[2038] * RUNS[2039] * RUNS[2040]) ** (1 / 3)
+    assert caps.loc[2041, "cap"].to_dict() == pytest.approx(
+        {
+            "2018": 0.15,
+            "2": 0.2,
+            "three": mean / 200_000,
+            "last": RUNS[2040] / 200_000,
+            "lower": min(1750, RUNS[2040]) / 200_000,
+            "ahead": 1750 / 200_000,
+            "steady": 0.15 + RUNS[2040] / 1e7,
+        }
+    )
+    assert caps.loc[(2040, "lower")].tolist() == pytest.approx([RUNS[2039] / 200_000, RUNS[2039], "the run of 2039"])
+
+    fry, presmolts = RECORD.set_index("year").loc[2033, ["fry", "presmolts"]]
+    printed = srwc("forecast", "--fry", f"{fry:.0f}", "--presmolts", f"{presmolts:.0f}")[1]
+    assert caps.loc[(2035, "ahead"), "abundance"] == int(printed.splitlines()[1].split(",")[0])
+
+
+def test_a_missing_input_is_named_with_its_year(file):
+    table = RECORD.astype(float).set_index("year")
+    table.loc[2039, "fry"] = table.loc[2035, ["escapement", "hatchery_origin"]] = np.nan
+    caps = load_briefing(file(table=table.reset_index().astype({"year": int}), rules=["SWR", 0]))._caps()
+    empty = caps[caps["cap"].isna()].set_index(["season", "rule"])["source"].to_dict()
+    assert empty.pop((2041, "2018")).startswith("missing: the fry of brood 2039")
+    assert empty == {(season, "SWR"): "missing: the run of 2035" for season in (2036, 2037, 2038)}
+
+
+def test_a_definition_is_made_from_the_rule(file):
+    step = {"name": "step", "input": "lower", "points": [[500, 0], [500, 0.1], [900, 0.1], [4000, 0.3]]}
+    row = briefing_rules.definitions(load_briefing(file(rules=[step]))).loc["step"]
+    assert row["Set from"] == "The lower of the forecast and the geometric mean of the last 3 runs"
+    assert row["Its cap"].startswith(
+        "0 below 500 fish, stepping to 0.1 at 500, level up to 900, rising to 0.3 at 4,000"
+    )
+    assert "above 0.2" in row["Its cap"] and pd.isna(row.iloc[-1])

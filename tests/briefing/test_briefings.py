@@ -1,0 +1,136 @@
+"""Whole briefings, built by the command from made-up records."""
+
+import json
+import re
+import shutil
+from pathlib import Path
+
+import pandas as pd
+import pytest
+from markupsafe import Markup
+from openpyxl import load_workbook
+
+from srwc_lib.cli import main
+from srwc_lib.winter_chinook.observations import fit as fitting
+from srwc_lib.winter_chinook.observations.synthetic import synthetic_record
+
+pytestmark = [pytest.mark.slow, pytest.mark.skipif(not fitting.can_fit(), reason="the fit extra is not installed")]
+ROOT = Path(__file__).parents[2]
+HEALTHY = synthetic_record(30, last_year=2040, juvenile_survival_mean=0.006)[0]
+COLLAPSING = synthetic_record(
+    30, last_year=1987, juvenile_survival_mean=0.0013, juvenile_survival_cv=0.4, initial_females=40_000
+)[0]
+PUBLISHED = r"2018|SWR|No fishing|Constant 0|[Rr]ule [0-5]\b|Illustration"
+ODD_NAMES = ["=1+1", "<img src=x onerror=alert(1)>", "#1 $a$ @b _c_ *d* [e](f)", "Лосось 鮭", "constructor", "007"]
+LONG_NAMES = [f"Alternative {k}: a long name of the kind that an advisory subpanel might give it" for k in (7, 8, 9)]
+
+
+def build(folder, record, *flags, **settings):
+    record.to_csv(folder / "counts.csv", index=False)
+    (folder / "b.yml").write_text(json.dumps({"record": "counts.csv", "trials": 400} | settings))
+    with pytest.MonkeyPatch.context() as patch:
+        patch.chdir(folder)
+        patch.setenv("SRWC_DATA", str(folder / "no data"))  # a record of one's own needs none
+        assert main(["briefing", "b.yml", "--out", "out", *flags]) == 0
+    return folder / "out"
+
+
+def prose(out):
+    """What a reader sees, without the code."""
+    html = (out / "index.html").read_text(encoding="utf-8").partition("<main>")[2].partition("</main>")[0]
+    return Markup(re.sub(r"<(details|script)\b.*?</\1>", " ", html, flags=re.S)).striptags()
+
+
+@pytest.fixture(scope="module")
+def nine(tmp_path_factory):
+    names = ODD_NAMES + LONG_NAMES
+    tops = [0.1, 0.1, 0.12, 0.14, 0.16, 0.18, 0.2, 0.25, 0.3]  # the first two tie
+    rules = [
+        {"name": name, "window": 1, "points": [[0, 0], [50_000, top]]} for name, top in zip(names, tops, strict=True)
+    ]
+    models = ["Droughts", {"name": "<b>No hatchery</b>", "parameters": {"broodstock_target": 0}}]
+    settings = {"title": "# A *made-up* <i>stock</i> $5", "rules": rules, "in_force": names[0], "models": models}
+    return build(tmp_path_factory.mktemp("nine"), HEALTHY, **settings)
+
+
+def test_the_dates_follow_the_record(nine):
+    text = prose(nine)
+    assert all(words in text for words in ("from 2041 to 2065", "by 2050", "For 2041,", "The run of 2040 was"))
+    assert {int(year) for year in re.findall(r"\b20[4-9]\d\b", text)} <= {2040, 2041, 2050, 2065}
+    assert "Battle Creek" not in text and "The ages of the 2040 run are unknown" in text
+
+
+def test_the_sections_come_in_order_and_the_summary_has_every_rule(nine):
+    headings = re.findall(r"<h2[^>]*>(.*?)</h2>", (nine / "index.html").read_text(encoding="utf-8"))
+    sections = ["Summary", "The stock", "What the newest year changed", "Caps by season", "The rules"]
+    assert headings == [*sections, "Assumptions, sources and limits", "Glossary"]
+    summary = prose(nine).partition("We fit the model to the record")[0]
+    assert all(name in summary for name in ODD_NAMES + LONG_NAMES)
+    assert f"{ODD_NAMES[1]}. It changes the risk by too little" in summary
+    assert summary.count("the fleet may be unable to use") == 2
+
+
+def test_no_sentence_names_a_rule_that_is_not_in_the_file_or_gives_a_verdict(nine):
+    sentences = re.sub(r"Runs to come.*?Lindley|(?<=\. )Caps by season\..*?The rules", "", prose(nine))
+    assert re.findall(rf"(?:{PUBLISHED})(?! to| and|,| \d)", sentences) == []
+    assert not re.search(r"clearly better|too close to call|\bbest\b|recommend", prose(nine).partition("Glossary")[0])
+
+
+def test_the_files_agree_with_hand_arithmetic_and_with_one_another(nine):
+    caps = pd.read_csv(nine / "caps.csv", dtype={"rule": str}).set_index(["season", "rule"])
+    last_run = HEALTHY["escapement"].iloc[-1]
+    assert caps.loc[(2041, "007"), ["cap", "abundance"]].tolist() == pytest.approx([0.18 * last_run / 50_000, last_run])
+    assert pd.read_csv(nine / "record.csv")["escapement"].tolist() == HEALTHY["escapement"].tolist()
+
+    summary = pd.read_csv(nine / "summary.csv", dtype={"rule": str})
+    assert list(summary) == ["model", "rule", "metric", "value", "mcse"] and set(summary["rule"]) == set(
+        caps.index.levels[1]
+    )
+    rate = summary.query("model == 'Base case' and metric == 'p_natural_at_risk_within_25'")["value"].tolist()
+    caption, _, headings, *rows = load_workbook(nine / "tables.xlsx")["Natural-origin risk"].rows
+    assert caption[0].value.startswith("Natural-origin risk. The chance")
+    assert [row[0].value for row in rows] == ODD_NAMES + LONG_NAMES and {row[0].data_type for row in rows} == {"s"}
+    assert headings[1].value.endswith("(%)") and headings[2].value.endswith("(percentage points)")
+    assert [row[1].value for row in rows] == pytest.approx([100 * share for share in rate])
+    assert rows[-1][2].value == pytest.approx(100 * (rate[-1] - rate[0]))
+
+
+def test_names_stay_text_and_every_figure_is_drawn(nine, browse):
+    page, faults = browse(nine / "index.html")
+    assert page.inner_text("h1") == "# A *made-up* <i>stock</i> $5" and faults == []
+    assert page.locator("main img, main .math, main i").count() == 0
+    assert page.locator(".chart:has(svg .role-mark > *)").count() == page.locator(".chart").count() == 7
+    assert all(name in page.locator("#risk-against-fishing svg").text_content() for name in ODD_NAMES + LONG_NAMES)
+
+
+def test_a_collapsing_stock_under_one_rule_and_one_model(tmp_path):
+    assert COLLAPSING["escapement"].tail(3).sum() < 2500 < COLLAPSING["escapement"].head(3).sum()
+    text = prose(build(tmp_path, COLLAPSING, in_force="SWR", models="base"))
+    assert "from 1988 to 2012 is over 99%" in text and "In 1987 the risk was high by population size" in text
+    assert "Only the base case was run" in text and "across the" not in text.partition("The stock We fit")[0]
+    assert re.findall(PUBLISHED.replace("|SWR", ""), text) == [] and not re.search(r"\bnan\b|undefined", text)
+
+
+def test_a_function_added_in_the_projects_notebook_is_everywhere(tmp_path, capsys):
+    assert main(["init", str(tmp_path)]) == 0
+    notebook = tmp_path / "notebooks" / "7_design" / "01_decision.py"
+    notebook.write_text(notebook.read_text("utf-8").replace("own_rules = []", "own_rules = [example]"), "utf-8")
+    shutil.rmtree(tmp_path / "notebooks" / "6_today")
+    (tmp_path / "notebooks" / "6_today").mkdir()
+    (tmp_path / "notebooks" / "6_today" / "01_outlook.py").write_text('# %% tags=["parameters"]\ntrials = 2000\n')
+    out = build(tmp_path, HEALTHY, "--trials", "100", models="base")
+    said = capsys.readouterr().err
+    assert "packaged notebooks for the page 'today'" in said and "page 'design'" not in said
+    assert "Small steps" in prose(out).partition("We fit the model to the record")[0]
+    assert all("Small steps" in set(pd.read_csv(out / name)["rule"]) for name in ("summary.csv", "caps.csv"))
+    assert "Small steps" in [cell.value for cell in load_workbook(out / "tables.xlsx")["Definitions"]["A"]]
+    assert "Quick look: 100 trials" in (out / "index.html").read_text(encoding="utf-8")
+
+
+def test_a_fit_that_does_not_converge_leaves_the_last_briefing_whole(nine, srwc, monkeypatch):
+    before = {path.name: path.read_bytes() for path in nine.iterdir()}
+    monkeypatch.setattr(fitting, "FEWEST_EFFECTIVE", 10**6)
+    monkeypatch.setattr(fitting, "DRAWS", 125)  # so that the second try is the saved fit again
+    code, out, _ = srwc("briefing", nine.parent / "b.yml", "--out", nine)
+    assert "has not converged" in code and out == ""
+    assert {path.name: path.read_bytes() for path in nine.iterdir()} == before
