@@ -6,6 +6,7 @@ compiles them all.
 
 import json
 import os
+import re
 from typing import Any
 
 import vl_convert
@@ -15,6 +16,10 @@ from srwc_lib.machine import check_room_for_charts
 VEGA = "application/vnd.vega.v5+json"  # the newest that JupyterLab draws by itself
 UNCOMPILED = "text/x-srwc-vega-lite"
 BUILD_COMPILES = "SRWC_BUILD_COMPILES_CHARTS"  # set in the environment of a report's kernels
+# Vega files text under its own value in plain JavaScript objects, and so fails on a name that all of those inherit.
+_INHERITED = re.compile(
+    r'(?<=")(constructor|to(Locale)?String|valueOf|hasOwnProperty|isPrototypeOf|propertyIsEnumerable|__\w+__)(?=\\?")'
+)
 
 
 def render(spec: dict[str, Any], **_: Any) -> dict[str, Any]:
@@ -26,4 +31,5 @@ def render(spec: dict[str, Any], **_: Any) -> dict[str, Any]:
 
 def compiled(spec: dict[str, Any]) -> dict[str, Any]:
     check_room_for_charts()
-    return vl_convert.vegalite_to_vega(spec) | {"$schema": "https://vega.github.io/schema/vega/v5.json"}
+    text = _INHERITED.sub("\\g<0>\N{ZERO WIDTH SPACE}", json.dumps(spec))
+    return vl_convert.vegalite_to_vega(json.loads(text)) | {"$schema": "https://vega.github.io/schema/vega/v5.json"}

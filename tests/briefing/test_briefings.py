@@ -61,7 +61,7 @@ def test_the_dates_follow_the_record(nine):
 
 
 def test_the_sections_come_in_order_and_the_summary_has_every_rule(nine):
-    headings = re.findall(r"<h2[^>]*>(.*?)</h2>", (nine / "index.html").read_text(encoding="utf-8"))
+    headings = re.findall(r"<h2 id[^>]*>(.*?)</h2>", (nine / "index.html").read_text(encoding="utf-8"))
     sections = ["Summary", "The stock", "What the newest year changed", "Caps by season", "The rules"]
     assert headings == [*sections, "Assumptions, sources and limits", "Glossary"]
     summary = prose(nine).partition("We fit the model to the record")[0]

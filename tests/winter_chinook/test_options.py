@@ -287,8 +287,8 @@ def test_sensitivity_fixes_a_parameter_that_the_posterior_draws():
     def fitted(survival):
         return experiment(200, start=START, posterior={"juvenile_survival_mean": survival})
 
-    metric = "p_at_risk_within_25"
+    metric = "mean_escapement"
     [row] = design.sensitivity(fitted([0.01, 0.001]), {"juvenile_survival_mean": [0.02]}, metric).itertuples()
-    assert row.value == run(fitted([0.02, 0.02])).estimate(metric).value and row.change < 0
+    assert row.value == run(fitted([0.02, 0.02])).estimate(metric).value and row.change > 0
     with pytest.raises(InputError, match="juvenile_survival_mean: got 2"):
         design.sensitivity(fitted([0.01, 0.001]), {"juvenile_survival_mean": [2]}, metric)
