@@ -7,7 +7,8 @@ TASK = $(PYTHON) tasks.py $@ --venv "$(VENV)" $(if $(READY),,--no-setup)
 .PHONY: report test test-slow lab data bench notebooks papers pins recovery setup
 
 report:
-	$(TASK) $(if $(TRIALS),--trials $(TRIALS)) $(if $(ONLY),--only $(ONLY)) $(if $(filter-out 0,$(OFFLINE)),--offline)
+	$(TASK) $(if $(TRIALS),--trials $(TRIALS)) $(if $(ONLY),--only $(ONLY)) $(foreach each,$(FORMAT),--format $(each)) \
+		$(if $(filter-out 0,$(OFFLINE)),--offline)
 
 test test-slow data papers pins recovery setup:
 	$(TASK)

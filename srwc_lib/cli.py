@@ -46,13 +46,16 @@ def parser() -> argparse.ArgumentParser:
     command.add_argument("--trajectories", action="store_true", help="also write every year of every trial")
     command.set_defaults(action=commands.run_file)
 
-    command = choices.add_parser("report", help="build the HTML report")
+    command = choices.add_parser("report", help="build the report")
     command.add_argument("file", type=Path, nargs="?", metavar="FILE.yml", help="report on this file alone")
     command.add_argument("--out", type=Path, metavar="DIR", help="default: reports, or FILE-report")
     command.add_argument("--trials", type=count, help="a quick look with this many trials")
     command.add_argument("--scheduler", metavar="ADDRESS", help="simulate on this Dask cluster")
     command.add_argument(
         "--only", action="append", default=[], metavar="PAGE", help="build this page, and leave the rest"
+    )
+    command.add_argument(
+        "--format", action="append", default=[], type=str.lower, choices=["pdf", "docx"], help="also write this file"
     )
     command.add_argument("--no-cache", dest="cache", action="store_false", help="use nothing that was saved")
     command.add_argument("--open", action="store_true", help="then open it in your web browser")

@@ -64,7 +64,7 @@ def report(args: argparse.Namespace) -> None:
     try:
         with connected(args.scheduler) as client:
             build: Any = partial(build_own_report, args.file) if args.file else partial(build_report, only=args.only)
-            index = build(out, args.trials, client, cache=args.cache)
+            index = build(out, args.trials, client, cache=args.cache, formats=list(dict.fromkeys(args.format)))
     except BuildError as error:
         sys.exit(f"srwc: {error}\nNothing in {out} was changed.")
     _offer(index, args.open)

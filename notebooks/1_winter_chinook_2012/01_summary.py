@@ -68,12 +68,24 @@ closed = autocorrelated.by_rule("share_years_closed")
 risk_rule_2, risk_rule_3, risk_rule_5 = risk["2"], risk["3"], risk["5"]
 closed_rule_5 = closed["5"]
 
-show.conclusion(f"""With fishing at the rate of 2000 to 2007 (rule 2), {risk_rule_2:.1%} of simulations end with winter
-    Chinook at moderate or high risk of extinction. With the memo's choice, which lowers the allowed rate when spawners
-    are few (rule 3), that share is {risk_rule_3:.1%}. With a rule that can close the fishery (rule 5) it is
-    {risk_rule_5:.1%}, and the fishery is closed in {closed_rule_5:.0%} of years. These simulations last
-    {experiment.years} years, and juvenile survival has a correlation of {high_rho} from one year to the next.""")
+show.conclusion(f"""With fishing at the rate of 2000 to 2007, {risk_rule_2:.1%} of simulations have winter Chinook at
+    moderate or high risk of extinction in year {experiment.years}. The memo's choice, which lowers the allowed rate
+    when spawners are few, makes that {risk_rule_3:.1%}.""")
+show.say(f"""Those are rules 2 and 3. With a rule that can close the fishery (rule 5) the share is {risk_rule_5:.1%},
+    and the fishery is closed in {closed_rule_5:.0%} of years. In these simulations, juvenile survival has a correlation
+    of {high_rho} from one year to the next.""")
 show.verdict(memo_claims(results), results)
+
+# %% [markdown]
+# The one result that we do not reproduce is in the memo's discussion. It says that rule 3 sets its lowest cap, 0.1, in
+# 9% of years when survival is autocorrelated, and we find about 6%. The cause is unknown, but we have one lead: rule 3
+# lowers its cap by *some* amount in about 8% of our years, so the memo may have quoted that share.
+
+# %% jupyter={"source_hidden": true} tags=["guards"]
+at_lowest = autocorrelated.estimate("share_years_at_10", rule="3")
+lowered = autocorrelated.estimate("share_years_reduced", rule="3")
+expect.between(at_lowest, 0.055, 0.07, "rule 3 sets its lowest cap in about 6% of years")
+expect.between(lowered, 0.073, 0.09, "rule 3 lowers its cap by some amount in about 8% of years")
 
 # %%
 columns = {
@@ -101,9 +113,9 @@ show.metrics(autocorrelated, columns, "Summary")
 #   out of ten.
 #
 # These results rest on the parameters of 2012, taken as certain. They compare rules. They do not forecast the stock.
-# The page on today's stock fits the model to later data.
+# [Today's stock](../6_today/01_outlook.ipynb) fits the model to later data.
 
-# %%
+# %% jupyter={"source_hidden": true} tags=["guards"]
 spawners = autocorrelated.by_rule("mean_escapement")
 reduced = autocorrelated.by_rule("share_years_reduced")
 risk_independent = results.by_rule("p_size_at_risk", window=window, juvenile_survival_autocorrelation=low_rho)

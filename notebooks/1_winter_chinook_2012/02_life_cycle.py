@@ -87,7 +87,8 @@ show.source(ocean.fishery_impacts)
 # differ.
 
 # %%
-ocean.fishery_impacts(np.full(5, 1000), 0.2, five_trials)
+killed = ocean.fishery_impacts(np.full(5, 1000), 0.2, five_trials)
+show.say(f"The fish killed in the five trials: {', '.join(map(str, killed))}.")
 
 # %% [markdown]
 # Winter follows. A fish of age 3 survives it with probability $n_3$. It then matures into a spawner $S$ with
@@ -324,5 +325,5 @@ show.figure(charts.lines(curve, x, y), "Spawners and fry")
 # The curve bends over because each female leaves fewer fry as the river fills. This is what holds the simulated stock
 # near a steady level.
 
-# %%
+# %% jupyter={"source_hidden": true} tags=["guards"]
 expect.that(per_female[-1] < per_female[0], "each female leaves fewer fry as the river fills")

@@ -112,7 +112,7 @@ show.figure(figures.histograms(rates, "Realised age-3 impact rate", ".2f", bins)
 # The cap is a target, and nearly half of all seasons overshoot it. The ceiling removes the worst of them, which
 # leaves the mean rate slightly below the cap.
 
-# %%
+# %% jupyter={"source_hidden": true} tags=["guards"]
 expect.between(Estimate.mean(with_ceiling > cap), 0.4, 0.5, "nearly half of all seasons overshoot the cap")
 expect.between(Estimate.mean(with_ceiling / cap), 0.95, 1, "the mean rate is slightly below the cap")
 

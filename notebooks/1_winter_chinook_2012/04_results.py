@@ -75,7 +75,7 @@ show.figure(figures.trajectories(autocorrelated.where(window=window)), "Figure 5
 # half the mean run of rule 0, and rule 1 leaves less than half. Rules 3 to 5 add less than 5% to rule 2's mean.
 # Autocorrelation hardly changes the mean.
 
-# %%
+# %% jupyter={"source_hidden": true} tags=["guards"]
 run_independent = independent.by_rule("mean_escapement", window=window)
 run_autocorrelated = autocorrelated.by_rule("mean_escapement", window=window)
 both = [run_independent, run_autocorrelated]
@@ -141,7 +141,7 @@ show.table(risk.add_prefix("Autocorrelation ρ = "), "Risk by rule", formats=".2
 # of poor broods can drive the stock low, and every rule has more risk. Rule 1 is then the riskiest, followed by rule
 # 2, rule 3 and rule 5. Rule 4 is about level with rule 3. Some risk remains even under rule 0.
 
-# %%
+# %% jupyter={"source_hidden": true} tags=["guards"]
 risk_independent = independent.by_rule("p_size_at_risk", window=window)
 risk_autocorrelated = autocorrelated.by_rule("p_size_at_risk", window=window)
 
@@ -163,7 +163,7 @@ show.figure(figures.over_time(independent, "p_size_at_risk"), "Figure 10")
 # **Figure 10.** The share of trials with a population size (three runs, summed) of 2,500 or fewer, year by year under
 # each rule, with independent juvenile survival (ρ = 0).
 
-# %%
+# %% tags=["on-index"]
 show.figure(figures.over_time(autocorrelated, "p_size_at_risk"), "Figure 11")
 
 # %% [markdown]
@@ -195,7 +195,7 @@ show.figure(figures.decline_classes(autocorrelated), "Figure 13")
 # under rule 0, and more common again under rule 1.
 
 
-# %%
+# %% jupyter={"source_hidden": true} tags=["guards"]
 def share_of(environment, rule, categories):
     """The share of trials in any of these categories, at the three-year window."""
     return sum(environment.estimate(category, rule=rule, window=window) for category in categories)
@@ -232,7 +232,7 @@ show.figure(figures.risk_classes(autocorrelated, "catastrophe"), "Figure 15")
 # The model has no catastrophes. Yet in about half of the trials, whatever the rule, ordinary bad luck halves the
 # population at some point in the last decade. Falls of 90% are rare, and autocorrelation makes them more common.
 
-# %%
+# %% jupyter={"source_hidden": true} tags=["guards"]
 halved = [1 - share for share in results.estimates("p_catastrophe_low")]
 expect.between(halved, 0.4, 0.52, "the population halves in about half of the trials, whatever the rule")
 expect.less(results.estimates("p_catastrophe_high"), 0.03, "falls of 90% are rare")
@@ -269,7 +269,7 @@ show.figure(chart, "Figure 17")
 # rises to three in ten under rule 2, and four in ten under rule 1. Autocorrelation makes such years more common under
 # every rule.
 
-# %%
+# %% jupyter={"source_hidden": true} tags=["guards"]
 hatchery_independent = independent.by_rule("hatchery_year_share", window=window)
 hatchery_autocorrelated = autocorrelated.by_rule("hatchery_year_share", window=window)
 
@@ -317,7 +317,7 @@ show.figure(figures.over_time(autocorrelated, "p_escapement_over_20000"), "Figur
 # The last run is this large in about two trials in five under rule 0, in about one in five under rules 2 to 5, and in
 # fewer under rule 1. Rules 3 to 5 act only when the stock is small, so they do little to bring about large runs.
 
-# %%
+# %% jupyter={"source_hidden": true} tags=["guards"]
 large = "p_escapement_over_20000"
 expect.between(results.estimates(large, rule=0), 0.35, 0.45, "about two trials in five end over 20,000 under rule 0")
 rules_2_to_5 = results.estimates(large, rule=[2, 3, 4, 5])
@@ -348,7 +348,7 @@ show.figure(figures.cap_classes(autocorrelated), "Figure 23")
 # autocorrelated. The three rules differ mainly in how deep they cut. Rule 3 never goes below 0.1, whereas with
 # autocorrelation most of rule 5's reduced years are closures.
 
-# %%
+# %% jupyter={"source_hidden": true} tags=["guards"]
 reduced_independent = independent.estimates("share_years_reduced", rule=[3, 4, 5], window=window)
 expect.between(reduced_independent, 0.005, 0.015, "rules 3 to 5 reduce the cap in about 1% of independent years")
 reduced_autocorrelated = autocorrelated.estimates("share_years_reduced", rule=[3, 4, 5], window=window)
@@ -407,7 +407,7 @@ show.figure(chart, "Figure 27")
 # The window matters too. With a one-year window, a single poor count is enough to reduce rule 3's cap. It is then
 # reduced in more years than with a three-year window, but for shorter spells.
 
-# %%
+# %% jupyter={"source_hidden": true} tags=["guards"]
 steady = [each.by_rule("share_cap_same", window=window) for each in (independent, autocorrelated)]
 extra_changes = [share[rule] - share["4"] for share in steady for rule in ["3", "5"]]
 expect.less(0, extra_changes, "rule 4 changes its cap more often than rules 3 and 5")
@@ -460,7 +460,7 @@ show.figure(realised_rates(autocorrelated), "Figure 29")
 # Because reductions are uncommon, the mean rate under rules 3 to 5 is over 90% of that under rule 2. The cost of
 # these rules is concentrated in a few hard years, which a long-run mean hides.
 
-# %%
+# %% jupyter={"source_hidden": true} tags=["guards"]
 rates = [each.by_rule("mean_realized_impact", window=window) for each in (independent, autocorrelated)]
 relative_rates = [rate[rule] / rate["2"] for rate in rates for rule in ["3", "4", "5"]]
 expect.between(relative_rates, 0.9, 1, "the mean rate under rules 3 to 5 is over 90% of that under rule 2")
@@ -480,7 +480,7 @@ show.figure(figures.bars(autocorrelated, "mean_fish_killed"), "Fish killed")
 # fished later. A larger kill therefore need not mean more harm. Nor does it measure the fleet's income, which comes
 # from other stocks.
 
-# %%
+# %% jupyter={"source_hidden": true} tags=["guards"]
 killed = autocorrelated.by_rule("mean_fish_killed", window=window)
 relative_kill = [killed[rule] / killed["2"] for rule in ["3", "4", "5"]]
 expect.between(relative_kill, 1, 1.05, "rules 3 to 5 kill slightly more fish than rule 2")

@@ -75,7 +75,7 @@ show.metrics(autocorrelated.where(rule=[0, 1, 2, 3, 4, 5]), columns, "Benefit an
 # The environment matters more than this choice does. Going from independent to autocorrelated years raises rule 3's
 # risk by more than going from rule 2 to rule 5 lowers the risk.
 
-# %%
+# %% jupyter={"source_hidden": true} tags=["guards"]
 risk = autocorrelated.by_rule("p_size_at_risk")
 high_risk = autocorrelated.by_rule("p_size_high")
 closed = autocorrelated.by_rule("share_years_closed")
@@ -97,7 +97,7 @@ expect.less(removed_by_rule_5, risk["3"] - rule_3_independent, "autocorrelation 
 # of 0.1 in 9% of years. We find about 6%, and do not know why. The memo's figure is nearer our share of years in
 # which rule 3 reduces the cap at all.
 
-# %%
+# %% jupyter={"source_hidden": true} tags=["guards"]
 at_floor = autocorrelated.estimate("share_years_at_10", rule=3)
 reduced = autocorrelated.by_rule("share_years_reduced")
 expect.between(at_floor, 0.055, 0.065, "rule 3's cap is at 0.1 in about 6% of years")
@@ -110,8 +110,8 @@ expect.between(reduced["3"], 0.07, 0.11, "rule 3's share of years with any reduc
 # We would add four cautions.
 #
 # - The memo assumes the autocorrelation, and does not estimate it.
-# - Rule 1's rate of 0.25 is the memo's figure for the past. Our rebuild of a later hindcast (O'Farrell and
-#   Satterthwaite 2015), which has its own page, puts the rates of 1985 to 1995 higher.
+# - Rule 1's rate of 0.25 is the memo's figure for the past. [Our rebuild](../4_hindcast/01_summary.ipynb) of a later
+#   hindcast (O'Farrell and Satterthwaite 2015) puts the rates of 1985 to 1995 higher.
 # - The parameters are treated as known, although many are estimates from a short record.
 # - The model has no droughts, no trends and no genetic cost of the hatchery. Its risks are best read as comparisons
 #   between rules.
@@ -178,7 +178,7 @@ show.source(start.stable_structure)
 p = experiment.scenarios[0].parameters
 yearly_growth = np.linalg.eigvals(start.natural_matrix(p)).real.max()
 expect.that(yearly_growth > 1, "the stock grows at first from its starting size")
-round(float(yearly_growth), 2)
+show.say(f"That factor is {yearly_growth:.2f}.")
 
 # %% [markdown]
 # ## Addendum
@@ -217,7 +217,7 @@ show.metrics(autocorrelated.where(rule=[3, 5, "SWR"]), columns, "SWR compared")
 # closes the fishery less often than rule 5. The price is a reduced cap in more than three times as many years as
 # under rule 3.
 
-# %%
+# %% jupyter={"source_hidden": true} tags=["guards"]
 expect.less(risk["SWR"], risk["3"], "SWR has less risk than rule 3")
 expect.less(closed["SWR"], closed["5"], "SWR closes the fishery less often than rule 5")
 expect.less(3, reduced["SWR"] / reduced["3"], "SWR reduces the cap in over three times as many years as rule 3")

@@ -83,11 +83,12 @@ risk_2018, risk_swr = risk["2018"], risk["SWR"]
 closed_2018, closed_swr = closed["2018"], closed["SWR"]
 risk_in_drought = autocorrelated.estimate("p_size_at_risk", rule="2018", degree_days="more drought")
 
-show.conclusion(f"""When bad years tend to follow one another, {risk_2018:.1%} of simulated centuries under the 2018
-    rule end with winter Chinook at moderate or high risk, against {risk_swr:.1%} under the rule that it replaced. The
-    2018 rule closes the fishery in {closed_2018:.2%} of years, against {closed_swr:.1%}, not counting closures for fall
-    Chinook. With more drought than in 2010 to 2021, its risk rises to {risk_in_drought:.0%}. We simulate the rule with
-    the forecast method of 2017; the official forecast has since changed.""")
+show.conclusion(f"""When bad years tend to follow one another, {risk_2018:.1%} of simulations under the 2018 rule have
+    winter Chinook at moderate or high risk in year {experiment.years}, against {risk_swr:.1%} under the rule that it
+    replaced. With the forecast method of 2017, it closes the fishery in {closed_2018:.2%} of years, against
+    {closed_swr:.1%}.""")
+show.say(f"""Those closures leave out any for fall Chinook. With more drought than in 2010 to 2021, the 2018 rule's risk
+    rises to {risk_in_drought:.0%}.""")
 
 # %%
 columns = {
@@ -117,7 +118,7 @@ show.metrics(recent, columns, "Summary")
 # protect fall Chinook, which the model leaves out. The risks are best used to compare rules. They rest on the
 # supplement's parameters and its small hatchery, so they do not measure the risk to today's stock.
 
-# %%
+# %% jupyter={"source_hidden": true} tags=["guards"]
 rate = recent.by_rule("mean_realized_impact")
 deep_cuts = recent.by_rule("share_years_below_de_minimis")
 added_by_rule = risk_2018 - risk_swr
@@ -134,8 +135,8 @@ expect.less(5 * added_by_rule, added_by_drought, "more drought adds over five ti
 # ## Methods
 #
 # The supplement keeps the life cycle, the hatchery and the fishery of Winship, O'Farrell and Mohr (2012). The page on
-# the 2012 evaluation explains those parts (Eqs. 1 to 14 and 18 to 23 of the supplement). The supplement updates several
-# parameters, and adds two things: river temperature and a forecast.
+# [the 2012 evaluation](../1_winter_chinook_2012/02_life_cycle.ipynb) explains those parts (Eqs. 1 to 14 and 18 to 23 of
+# the supplement). The supplement updates several parameters, and adds two things: river temperature and a forecast.
 #
 # Equations, Figures 1 and 2, and Table 1 are numbered as in the supplement. The other figures and tables are our own.
 # Below each equation is the code that the model runs. Where that code cites two equation numbers, the first is that of
@@ -183,7 +184,7 @@ show.figure(charts.lines(charts.curves(heat, {"θ₁": egg_survival(heat)}), x, 
 #
 # In a cool summer, over 40% of eggs can survive. At 340 degree days, as in the drought of 2014, about 6% can.
 
-# %%
+# %% jupyter={"source_hidden": true} tags=["guards"]
 expect.less(0.4, egg_survival(0), "over 40% of eggs can survive a cool summer")
 expect.between(egg_survival(340), 0.055, 0.065, "about 6% can survive 340 degree days")
 
@@ -283,7 +284,7 @@ show.figure(charts.lines(charts.curves(n2, {"n₂": survival.pdf(n2)}), x, y), "
 # this same distribution every year. The forecast also runs low on average, because it is a median. Median survival is
 # about a fifth below mean survival.
 
-# %%
+# %% jupyter={"source_hidden": true} tags=["guards"]
 expect.between(survival.median() / survival.mean(), 0.77, 0.83, "the median survival is about a fifth below the mean")
 
 # %% [markdown]
@@ -311,7 +312,7 @@ show.figure(figures.histograms(both_ways, "Forecast (fish)", ",.0f", bins=30), "
 #
 # The two ways give the same mean and the same spread.
 
-# %%
+# %% jupyter={"source_hidden": true} tags=["guards"]
 expect.between(direct.mean() / literal.mean(), 0.995, 1.005, "the two ways give the same mean")
 expect.between(direct.std() / literal.std(), 0.96, 1.04, "the two ways give the same spread")
 

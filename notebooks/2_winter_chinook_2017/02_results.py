@@ -53,7 +53,7 @@ RATE = "mean_realized_impact"
 #
 # ### Which matters more, drought or the rule?
 
-# %%
+# %% tags=["on-index"]
 show.figure(figures.bars(results, RISK, "Trials at risk", ".1%"), "Risk")
 
 # %% [markdown]
@@ -70,8 +70,10 @@ show.figure(figures.bars(results, RISK, "Trials at risk", ".1%"), "Risk")
 # the 2018 rule in the two hotter climates.
 
 # %%
-independent = results.where(**{RHO: results.summary[RHO].min()})
 autocorrelated = results.where(**{RHO: results.summary[RHO].max()})
+
+# %% jupyter={"source_hidden": true} tags=["guards"]
+independent = results.where(**{RHO: results.summary[RHO].min()})
 risk = autocorrelated.pivot(RISK, rows="rule", columns="degree_days")
 risk_independent = independent.pivot(RISK, rows="rule", columns="degree_days")
 cool, recent, drought = risk["cool"], risk["recent"], risk["more drought"]
@@ -95,7 +97,7 @@ show.figure(figures.bars(results, "mean_escapement"), "Spawners")
 # With autocorrelation, even under rule 0, the mean run with more drought is only about a third of that in the cool
 # climate.
 
-# %%
+# %% jupyter={"source_hidden": true} tags=["guards"]
 spawners = autocorrelated.pivot("mean_escapement", rows="rule", columns="degree_days")
 share_left = spawners.loc["0", "more drought"] / spawners.loc["0", "cool"]
 expect.between(share_left, 0.3, 0.38, "more drought leaves about a third of the cool climate's run under rule 0")
@@ -123,7 +125,7 @@ show.figure(figures.cap_classes(autocorrelated.where(rule=["SWR", "2018"])), "Cu
 # of the years. They differ in the worst years. SWR then closes the fishery, and the 2018 rule allows a rate between 0
 # and 0.1.
 
-# %%
+# %% jupyter={"source_hidden": true} tags=["guards"]
 rate = autocorrelated.pivot(RATE, rows="rule", columns="degree_days")
 for rule in ["SWR", "2018"]:
     hot_to_cool = rate.loc[rule, ["more drought", "recent", "cool"]]
@@ -157,10 +159,12 @@ show.metrics(four_rules, columns, "Curve and forecast")
 # changes over three times as much from one year to the next.
 
 # %%
-closed = four_rules.by_rule("share_years_closed")
-change = four_rules.by_rule("mean_cap_change")
 on_past_runs = {"SWR curve": "SWR", "2018 curve": "2018 curve on past runs"}
 on_forecast = {"SWR curve": "SWR curve on the forecast", "2018 curve": "2018"}
+
+# %% jupyter={"source_hidden": true} tags=["guards"]
+closed = four_rules.by_rule("share_years_closed")
+change = four_rules.by_rule("mean_cap_change")
 
 expect.less(closed["2018 curve on past runs"], 0.005, "the new curve almost never closes the fishery on past runs")
 expect.less(closed["SWR"], closed["SWR curve on the forecast"], "the forecast alone would not have ended the closures")
@@ -197,7 +201,7 @@ show.table(effects, "The forecast's own effect", formats={RISK_CHANGE: "+.2f", R
 # - **With independent survival and more drought it lowers the risk slightly.** But it also allows less fishing, which
 #   alone might explain the gain.
 
-# %%
+# %% jupyter={"source_hidden": true} tags=["guards"]
 with_autocorrelation = effects[effects["Autocorrelation ρ"] > 0]
 without = effects[(effects["Autocorrelation ρ"] == 0) & (effects["Climate"] == "more drought")]
 
@@ -242,7 +246,7 @@ show.table(compared.rename(index=names), "Three forecasts", formats=formats)
 # points, and it also lowers the mean impact rate. Ending the fishery (rule 0) would remove over three times as much
 # risk as a perfect forecast does.
 
-# %%
+# %% jupyter={"source_hidden": true} tags=["guards"]
 risk_change = compared["Trials at risk"] - as_published.estimate(RISK)
 rate_change = compared["Mean impact rate"] - as_published.estimate(RATE)
 perfect_gain = -1 * risk_change["perfect"]

@@ -66,7 +66,7 @@ show.figure(observed_figures.record(status, low, high), "The record")
 # Every run since 2001 lies inside the band. That is a weak test, since the band is wide and the model was fitted to
 # some of those years. The much larger runs of the early 1970s lie above it.
 
-# %%
+# %% jupyter={"source_hidden": true} tags=["guards"]
 runs = status.set_index("year")["escapement"].astype(float)
 expect.between(runs.loc[2001:], low, high, "every run since 2001 lies inside the band")
 expect.less(high, runs.loc[1970:1972], "the runs of the early 1970s lie above the band")
@@ -112,7 +112,7 @@ show.table(smallest.rename_axis("Fish counted"), "Years at risk", formats={"Smal
 # came from the drought broods of 2014 and 2015. The simulated risks on this page count hatchery fish too, and would be
 # higher if only natural-origin fish were counted.
 
-# %%
+# %% jupyter={"source_hidden": true} tags=["guards"]
 all_fish, natural = population_size["All fish"], population_size["Natural origin only"]
 hatchery_share = 1 - origins["Natural origin only"] / origins["All fish"]
 size_classes = status.set_index("year").loc[1996:, "size_risk"]
@@ -150,7 +150,7 @@ show.figure(observed_figures.beside_published(forecasts, y), "Forecasts")
 # From the gap in 2024 we infer that **the official forecast is no longer the one that we simulate.** We have not found
 # a description of the present method, so we cannot say what changed. Do not use our forecast to set a cap.
 
-# %%
+# %% jupyter={"source_hidden": true} tags=["guards"]
 by_year = forecasts.set_index("year")
 ratio = by_year["ours"] / by_year["published"]
 our_cap = float(RULES["2018"](by_year.loc[2024, "ours"]))
@@ -183,7 +183,7 @@ show.figure(observed_figures.survival_and_temperature(broods, p), "Egg-to-fry su
 # only about half as well as it predicts. Thiamine deficiency, which the model lacks, has been killing fry since that
 # year. We have not tested whether it explains the difference.
 
-# %%
+# %% jupyter={"source_hidden": true} tags=["guards"]
 best = temperature.max_survival(broods["degree_days"], p.temperature_intercept, p.temperature_slope)
 fry_per_female = river.fry_per_female(broods["females"], p.eggs_per_female, best, p.density_dependence)
 share_of_predicted = broods["survival"] / (fry_per_female / p.eggs_per_female)

@@ -34,8 +34,8 @@ runs = [run(load(file, trials=trials)) for file in files]
 show.basis(*runs)
 
 # %% [markdown]
-# The assumptions on the page about the 2012 evaluation hold here too. Where the supplement is silent, we also assume
-# the following.
+# The assumptions of [the 2012 evaluation](../1_winter_chinook_2012/06_discussion_and_appendix.ipynb) hold here too.
+# Where the supplement is silent, we also assume the following.
 #
 # - Degree days are measured above Clear Creek, from 1 May to 31 October. All three climates are built from the summers
 #   of 2010 to 2021.

@@ -74,14 +74,16 @@ show.verdict(claims.text_claims(results), results)
 #   Sacramento's true $F_{MSY}$ may be lower still.
 # - **The new proxy lowers a season's limit when more than about 255,000 adults are forecast.** The stock was that large
 #   in most years from 1983 to 2022. With fewer fish, the limit is already lower, to protect spawners, and the proxy
-# makes no difference.
+#   makes no difference.
 
 # %%
 groups = proxies.proxies(p)
-group_means = groups["mean"].tolist()
 abundance = np.linspace(0, 600_000, 241)
 old_rule = fall_rule.fall_run_rate(abundance, old_proxy)
 new_rule = fall_rule.fall_run_rate(abundance, new_proxy)
+
+# %% jupyter={"source_hidden": true} tags=["guards"]
+group_means = groups["mean"].tolist()
 largest_unaffected = abundance[old_rule == new_rule].max()
 
 expect.less(group_means, old_proxy, "each group of stocks has a mean below 0.78")
@@ -168,7 +170,7 @@ show.figure(figures.stock_rates(stocks, {"New proxy": new_proxy, "Earlier proxy"
 # Only the Yaquina has an $F_{MSY}$ above the earlier proxy. At the other end, the Elk has
 # by far the lowest rate. It is so unproductive that at $S_{MP}$ its recruits would not replace their parents.
 
-# %%
+# %% jupyter={"source_hidden": true} tags=["guards"]
 above_old_proxy = rates.index[rates > old_proxy].tolist()
 without_yield = stocks.loc[stocks["y_mp"] == 0, "stock"].tolist()
 expect.that(above_old_proxy == ["Yaquina"], "only the Yaquina has a rate above the earlier proxy")
@@ -220,7 +222,7 @@ show.figure(figures.leave_one_out(without_each, groups), "Leaving one out")
 # from 0.78. The memo also notes that the official $F_{MSY}$ of Grays Harbor fall Chinook, in Washington, is 0.63. That
 # stock is in none of the groups.
 
-# %%
+# %% jupyter={"source_hidden": true} tags=["guards"]
 expect.between(without_each["mean"], 0.55, 0.70, "every mean stays between 0.55 and 0.70")
 
 # %% [markdown]
@@ -266,7 +268,7 @@ show.figure(charts.lines(curve, x, y), "Uncertain productivity")
 # A CV of 0.3 would lower the proxy by about 0.02, which is the size of the memo's difference for the Rogue. One
 # adjustment that the memo declines to make would work the other way, and raise the proxy. Appendix D describes it.
 
-# %%
+# %% jupyter={"source_hidden": true} tags=["guards"]
 lowered_by = proxy_with_uncertainty(0) - proxy_with_uncertainty(0.3)
 expect.between(lowered_by, 0.015, 0.025, "a CV of 0.3 lowers the proxy by about 0.02")
 
@@ -288,7 +290,7 @@ expect.between(lowered_by, 0.015, 0.025, "a CV of 0.3 lowers the proxy by about 
 # %%
 show.source(fall_rule.fall_run_rate)
 
-# %%
+# %% tags=["on-index"]
 both_rules = {f"Earlier proxy, {old_proxy}": old_rule, f"New proxy, {new_proxy}": new_rule}
 x = charts.x_axis("x", "Adults that would spawn if nobody fished", ",.0f")
 y = charts.y_axis("y", "Allowed exploitation rate", ".2~f")
@@ -315,5 +317,5 @@ show.table(season, "A strong year", formats=formats)
 # enough to estimate $S_{MP}$, although not $S_{MSY}$. Multiplying that estimate by the proxy would give $S_{MSY}$, and
 # so a new goal for spawners. Appendix A shows why.
 
-# %%
+# %% jupyter={"source_hidden": true} tags=["guards"]
 expect.between(1 - new_limit / old_limit, 0.22, 0.28, "the new proxy cuts the allowed take by about a quarter")

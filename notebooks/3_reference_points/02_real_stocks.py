@@ -59,7 +59,7 @@ show.figure(figures.past_rates(past, memo.OLD_PROXY, new_proxy), "Past years")
 # But the same rates would count as overfishing under the new proxy. In 31 of the 40 years the stock had over 255,000
 # adults, the number above which the new proxy lowers a season's limit.
 
-# %%
+# %% jupyter={"source_hidden": true} tags=["guards"]
 last_above_old = past.index[past > memo.OLD_PROXY].max()
 recent_above_new = (past.tail(6) > new_proxy).sum()
 expect.that(last_above_old == 1995, "the rate has not been above the earlier proxy since 1995")
@@ -127,7 +127,7 @@ show.table(intervals, "Klamath reference points", formats=rounded)
 # Even 22 broods leave productivity very uncertain. The memo uses a much lower $\alpha$, 4.7, which lies just inside our
 # interval. That value comes from different broods, those of 2001 to 2017. We lack them, and cannot repeat that fit.
 
-# %%
+# %% jupyter={"source_hidden": true} tags=["guards"]
 years = broods["year"].min(), broods["year"].max()
 expect.that(years == (1979, 2000), "the record covers the broods of 1979 to 2000")
 

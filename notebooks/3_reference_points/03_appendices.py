@@ -69,7 +69,7 @@ show.figure(chart.properties(title=example.name), "The two reference points")
 # The left dashed line stands at $S_{MSY}$, and the right one at $S_{MP}$. Divide the left line's length by the curve's
 # height there, and you get $F_{MSY}$. Divide $S_{MSY}$ by $S_{MP}$, and you get the same number.
 
-# %%
+# %% jupyter={"source_hidden": true} tags=["guards"]
 with_yield = stocks[stocks["y_msy"] > 0]
 share_of_height = with_yield["y_msy"] / with_yield["r_msy"]
 share_of_distance = with_yield["s_msy"] / with_yield["s_mp"]
@@ -128,7 +128,7 @@ show.figure(charts.lines(curve, x, y), "The adjustment")
 # sources do not report $\sigma$, and some of the scatter is only error in the counts. The adjustment would also allow
 # harder fishing on a stock merely because it is less predictable.
 
-# %%
+# %% jupyter={"source_hidden": true} tags=["guards"]
 expect.between(adjusted_proxy(0.8) - adjusted_proxy(0), 0.085, 0.095, "σ = 0.8 raises the proxy by about 0.09")
 
 # %% [markdown]

@@ -88,7 +88,7 @@ show.table(means, "Summary", formats={"Both sectors": ".2f", "Commercial": ".2f"
 #
 # The paper does not print its inputs, and ours differ. So we can compare results, but cannot claim to reproduce them.
 
-# %%
+# %% jupyter={"source_hidden": true} tags=["guards"]
 other_periods = means["Both sectors"].drop("1985 to 1995")
 sport_share = means["Sport share"]
 
@@ -98,7 +98,7 @@ expect.between(sport_share["1980 to 1984"], 0.4, 0.5, "the sport share was a lit
 expect.between(sport_share["2000 to 2012"], 0.75, 0.85, "the sport share has been about four fifths since 2000")
 expect.increasing(means["Commercial"][::-1], "the commercial rate fell from each period to the next")
 
-# %%
+# %% jupyter={"source_hidden": true} tags=["guards"]
 median = yearly(results).astype(float)
 from_tags = pd.Series(POSTSEASON_RATES)
 correlation = median.corr(from_tags[from_tags > 0])

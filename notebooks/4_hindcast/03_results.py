@@ -84,7 +84,7 @@ show.figure(figures.effort(tables["effort"]), "Figure 2")
 #
 # ### The impact rate since 1980
 
-# %%
+# %% tags=["on-index"]
 from_our_tags = public.reconstruction()[1]
 from_pfmc = pd.Series(POSTSEASON_RATES)
 direct = {"From tags, by us": from_our_tags, "From tags, by PFMC": from_pfmc}
@@ -108,6 +108,8 @@ show.figure(figures.impact_rates(rates, points=direct), "Figure 3")
 
 # %%
 median = yearly(results, "impact_rate_median")
+
+# %% jupyter={"source_hidden": true} tags=["guards"]
 band_bottom = yearly(results, "impact_rate_p16")
 band_top = yearly(results, "impact_rate_p84")
 share_killing_all = yearly(results, "share_capped")
@@ -165,7 +167,7 @@ show.table(pd.DataFrame([record]), "The test in numbers", formats=".2g")
 # correlation is near zero with that year, and above 0.4 without it. The test is weak: it has few years, none from the
 # heavy fishing of the 1980s, and the tags have a large error of their own.
 
-# %%
+# %% jupyter={"source_hidden": true} tags=["guards"]
 share_of_tags = left_out.set_index("year").eval("median / tags")
 without_2011 = left_out.query("year != 2011")
 bias = left_out["median"].mean() - tags.mean()
@@ -196,7 +198,7 @@ show.figure(figures.sport_share_by_year(rates), "Figure 4B")
 # The commercial rate was highest in the 1980s. The sport rate has been the larger of the two in every year with
 # fishing since 1985, and it makes the peak of 1995.
 
-# %%
+# %% jupyter={"source_hidden": true} tags=["guards"]
 commercial = yearly(results, sector="commercial")
 sport = yearly(results, sector="recreational")
 sport_lead = (sport - commercial)[median > 0]
@@ -234,7 +236,7 @@ show.figure(
 # Undoing either change would have cut the deaths after release in 1996 by more than half. That does not mean that the
 # higher limit harmed the stock, since under the old limit the extra released fish would all have been kept.
 
-# %%
+# %% jupyter={"source_hidden": true} tags=["guards"]
 by_cause = results.table("strata").pivot_table("value", index="year", columns="cause", aggfunc="sum")
 years_of_more_releases = list(by_cause.query("release > harvest").index)
 remaining = release_deaths[["Without mooching", "Without the higher limit"]].div(release_deaths["As it was"], axis=0)
@@ -262,7 +264,7 @@ show.figure(figures.contact_rates(tables["contact_rates"], results.table("early_
 # In the paper, the highest rates of both sectors are off Monterey. Our highest sport rate is one outlying estimate
 # off San Francisco. Unlike any of the paper's rates there, it exceeds the February-March rate.
 
-# %%
+# %% jupyter={"source_hidden": true} tags=["guards"]
 is_zero = tables["contact_rates"]["contact_rate_per_effort"] == 0
 expect.that(is_zero.mean() > 0.5, "more than half of the estimates are zero")
 
@@ -292,7 +294,7 @@ show.figure(figures.against_fall_run(winter_run, fall_run), "Figure 6")
 # the hindcast's broad shape. It does not test its level, since doubling every rate would leave the correlation
 # as it is.
 
-# %%
+# %% jupyter={"source_hidden": true} tags=["guards"]
 expect.between(winter_run.corr(fall_run), 0.75, 0.85, "the correlation with the fall run is about 0.8")
 expect.less(
     0.7,
@@ -322,7 +324,7 @@ show.figure(figures.by_year(by_split, "Median age-3 impact rate"), "Three splits
 # The split matters most from 1994 to 1997, where it can move a year's rate by more than 0.1. Under every split, the
 # mean rate of 1985 to 1995 is more than twice that of the years with fishing since 2000.
 
-# %%
+# %% jupyter={"source_hidden": true} tags=["guards"]
 spread = by_split.max(axis=1) - by_split.min(axis=1)
 fished = by_split[by_split > 0]
 ratios = fished.loc[1985:1995].mean() / fished.loc[2000:].mean()
@@ -378,7 +380,7 @@ show.table(outlook, "Proposals", formats=dict.fromkeys(outlook, ".3f") | {"Chanc
 # hatchery, and 0.25 with it. Our median is above both in every year from 1985 to 1995. Those two figures are
 # themselves uncertain, and come from the years since 1998, when the stock's productivity may have been different.
 
-# %%
+# %% jupyter={"source_hidden": true} tags=["guards"]
 expect.less(0.25, median.loc[1985:1995], "the median is above 0.25 in every year from 1985 to 1995")
 
 # %% [markdown]
@@ -393,7 +395,7 @@ expect.less(0.25, median.loc[1985:1995], "the median is above 0.25 in every year
 #   no fishing in them, the rate of 1985 to 1995 would be about a third, which is still above the recent rate. Sport
 #   fishing's share would be a little over half.
 
-# %%
+# %% jupyter={"source_hidden": true} tags=["guards"]
 from_april = tables | {"effort": tables["effort"].query("month > 3")}
 late_opening = run(define("hindcast", inputs=from_april, **further))
 means = period_means(late_opening, {"then": (1985, 1995), "recent": (2000, 2012)})
@@ -416,7 +418,7 @@ expect.between(means.loc["then", "Sport share"], 0.5, 0.6, "the sport share is t
 # correlation. Ours with PFMC's estimates is about 0.6 if the two closed years are counted, and close to zero if they
 # are not.
 
-# %%
+# %% jupyter={"source_hidden": true} tags=["guards"]
 expect.between(winter_run.corr(from_pfmc), 0.55, 0.7, "with the closed years the correlation with PFMC is about 0.6")
 expect.between(
     winter_run.corr(from_pfmc[from_pfmc > 0]),

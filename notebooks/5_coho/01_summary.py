@@ -114,8 +114,10 @@ show.table(pd.DataFrame(summary), "Summary", formats=formats)
 #   A13a. But it allows no harvest in about half of all years, while the matrix always allows some.
 
 # %%
-matrices = ["A13a", "A13b"]
 critical_added = critical_if_poor - critical_if_perfect
+
+# %% jupyter={"source_hidden": true} tags=["guards"]
+matrices = ["A13a", "A13b"]
 
 expect.between(harvest_lost[matrices], 0.07, 0.12, "A13a and A13b lose about a tenth of their harvest")
 expect.less(critical_added[matrices], 0.025, "A13a and A13b gain at most about two critical years in a hundred")
@@ -176,7 +178,7 @@ show.table(paper, "The paper and ours", formats={"Harvest lost, ours": ".1%", "C
 # results, but we have found no values that remove the differences. Rely on this page for the pattern, and treat the
 # size of any one effect as rough. The last sections test our assumptions and list every number.
 
-# %%
+# %% jupyter={"source_hidden": true} tags=["guards"]
 differ_overall = claims.share_that_differs(in_text + in_tables, results)
 differ_in_text = claims.share_that_differs(in_text, results)
 

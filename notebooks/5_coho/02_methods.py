@@ -87,7 +87,7 @@ show.figure(chart, "Two oceans")
 #
 # Good and bad spells last for several years. Over many trials, the median survival is about 7%.
 
-# %%
+# %% jupyter={"source_hidden": true} tags=["guards"]
 expect.between(np.exp(-p.mean_mortality), 0.065, 0.075, "the median marine survival is about 7%")
 
 # %%
@@ -138,7 +138,7 @@ show.figure(charts.lines(both_curves, *axes, figures.CURVE), "Smolt curves")
 # as too few. When parents are very scarce, each leaves over three times as many smolts on the Beverton-Holt
 # curve, so a depleted stock recovers faster.
 
-# %%
+# %% jupyter={"source_hidden": true} tags=["guards"]
 ricker_alpha, _ = published.curve(p.replace(recruitment="ricker"))
 beverton_holt_alpha, _ = published.curve(p.replace(recruitment="beverton_holt"))
 expect.less(3 * ricker_alpha, beverton_holt_alpha, "a scarce parent leaves over three times the smolts")
@@ -223,7 +223,7 @@ show.source(forecasts.forecast)
 # Here a Poor forecast is made of 20,000 values that have an SD of 1. Its correlation with them is about 0.5, and its
 # own SD is about 1, as intended.
 
-# %%
+# %% jupyter={"source_hidden": true} tags=["guards"]
 truth, noise = Stream.start(seed=1, trials=20_000).normal(2)
 poor = forecasts.forecast(truth, skill=0.5, mean=0, sd=1, noise=noise)
 

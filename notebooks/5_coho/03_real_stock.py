@@ -54,7 +54,7 @@ show.figure(figures.record(record), "Figure 1")
 # without the lakes, averaged about 40,000. The high goal of 200,000 would have closed the fishery in most years from
 # 1980 on. The records are not exact: in a few years they give more spawners than adults.
 
-# %%
+# %% jupyter={"source_hidden": true} tags=["guards"]
 expect.between(record.loc[:1999, "spawners"].mean(), 35_000, 45_000, "spawners averaged about 40,000 up to 1999")
 expect.less(record.loc[1980:, "adults"].median(), 200_000, "most years from 1980 had fewer than 200,000 adults")
 expect.between((record["spawners"] > record["adults"]).sum(), 2, 5, "a few years have more spawners than adults")
@@ -77,7 +77,7 @@ show.table(pd.DataFrame(ocean), "The ocean, refitted", formats=formats)
 #
 # Like the paper, we find that order 2 is best. Its coefficients and SD are within 0.01 of the paper's.
 
-# %%
+# %% jupyter={"source_hidden": true} tags=["guards"]
 gaps = np.array([*orders.loc[2, "phi"], orders.loc[2, "sd"]]) - [0.315, 0.475, 0.495]
 expect.that(orders["delta_aic"].idxmin() == 2, "order 2 is best")
 expect.between(gaps, -0.01, 0.01, "the coefficients and SD of order 2 are within 0.01 of the paper's")
@@ -100,7 +100,7 @@ show.table(refitted, "The curves, refitted", formats=",.0f")
 #
 # Both of our estimates are within a tenth of the paper's.
 
-# %%
+# %% jupyter={"source_hidden": true} tags=["guards"]
 expect.between(
     refitted["Our α"] / refitted["α in the paper"], 0.9, 1.1, "our α for each curve is within a tenth of the paper's"
 )

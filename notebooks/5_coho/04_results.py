@@ -66,7 +66,7 @@ show.figure(correlation | score | bias, "Figure 2")
 # A Poor forecast is poor indeed: on average it is further from the truth than the long-run mean is. The mean bias is
 # under 5% at every skill, although a single trial's forecasts can run much too high or too low.
 
-# %%
+# %% jupyter={"source_hidden": true} tags=["guards"]
 expect.less(a13a.estimate("nash_sutcliffe", forecast_skill=0.5), 0, "a Poor forecast does worse than the long-run mean")
 expect.between(a13a.estimates("forecast_bias"), -0.05, 0.05, "the mean bias is under 5% at every skill")
 
@@ -76,7 +76,7 @@ expect.between(a13a.estimates("forecast_bias"), -0.05, 0.05, "the mean bias is u
 # Figures 3 to 6 compare each strategy with itself under a Perfect forecast. The skill $r$ is on the horizontal axis, so
 # forecasts get worse from right to left.
 
-# %%
+# %% tags=["on-index"]
 show.figure(figures.against_skill(changes(results, "mean_harvest"), "Change in mean harvest"), "Figure 3")
 
 # %% [markdown]
@@ -99,7 +99,7 @@ show.table(harvest_lost.add_suffix(" forecast"), "Harvest lost", formats=".1%")
 # on average. Its high goal loses about 15%, 30% and 45% with Good, Fair and Poor forecasts, and ours loses less at
 # each.
 
-# %%
+# %% jupyter={"source_hidden": true} tags=["guards"]
 lost_if_poor = harvest_lost["Poor"]
 lost_with_ricker = -change_by_skill(ricker, "mean_harvest")["Poor"]
 lost_with_beverton_holt = -change_by_skill(beverton_holt, "mean_harvest")["Poor"]
@@ -121,7 +121,7 @@ show.figure(figures.against_skill(changes(results, "harvest_p90"), "Change in be
 # In the best years a Poor forecast costs the high goal more than a third of its harvest. It costs each of the other
 # three strategies 10 to 15%.
 
-# %%
+# %% jupyter={"source_hidden": true} tags=["guards"]
 lost_in_best_years = -change_by_skill(results, "harvest_p90")["Poor"]
 expect.less(1 / 3, lost_in_best_years["CE200"], "the high goal loses over a third of its harvest in the best years")
 expect.between(
@@ -144,7 +144,7 @@ show.figure(figures.against_skill(changes(usually_open, "harvest_p10"), "Change 
 # forecast changes the lean years' harvest by less than a tenth, averaged over the two curves. Under the low goal it
 # removes about 30% of that harvest with the Beverton-Holt curve, and over 90% with the Ricker curve.
 
-# %%
+# %% jupyter={"source_hidden": true} tags=["guards"]
 closed = mean_by_strategy(results, "share_years_closed", "Perfect")
 lean = change_by_skill(results, "harvest_p10")["Poor"]
 lean_beverton_holt = change_by_skill(beverton_holt, "harvest_p10")["Poor"]
@@ -185,7 +185,7 @@ show.table(added.add_suffix(" forecast"), "Critical years added", formats=".1f")
 # For the high goal the smolt curve decides the matter, as it does in the paper. A Poor forecast adds about one critical
 # year in a hundred with the Beverton-Holt curve, and about nine with the Ricker curve.
 
-# %%
+# %% jupyter={"source_hidden": true} tags=["guards"]
 added_beverton_holt = 100 * change_by_skill(beverton_holt, CRITICAL)["Poor"]
 added_ricker = 100 * change_by_skill(ricker, CRITICAL)["Poor"]
 
@@ -230,7 +230,7 @@ show.table(detected, "Detectable changes")
 # As in the paper, no change in critical years is detectable under A13a, and a Poor forecast gives a detectable rise
 # under the low goal.
 
-# %%
+# %% jupyter={"source_hidden": true} tags=["guards"]
 critical_years = detected["Critical years"]
 expect.that((critical_years["A13a"] == "none").all(), "no change in critical years is detectable under A13a")
 expect.that(critical_years["CE50", "Poor"] == "rise", "a Poor forecast gives a detectable rise under the low goal")
@@ -277,7 +277,7 @@ show.table(best_cell, "Forecasts in the best cell", formats=".0%")
 # Our stock is in that best cell about twice as often as the paper's, which is there in 6.7% of years. So our simulated
 # stock differs from the paper's in some way that we have not found.
 
-# %%
+# %% jupyter={"source_hidden": true} tags=["guards"]
 nearly_right = best_cell.loc["High", "Share of years"] + best_cell.loc["Medium", "Share of years"]
 intended, one_class_lower = best_cell.loc["High", "Harvest rate"], best_cell.loc["Medium", "Harvest rate"]
 
@@ -315,7 +315,7 @@ show.table(more_harvest, "Table 7", formats=".1%")
 # gives the larger harvest little more than half the time under the matrices, and about six times in ten under the
 # goals.
 
-# %%
+# %% jupyter={"source_hidden": true} tags=["guards"]
 poor_to_good = more_harvest["Poor → Good"]
 expect.between(poor_to_good[matrices], 0.5, 0.55, "the chance is little more than half under the matrices")
 expect.between(
@@ -347,7 +347,7 @@ show.table(fewer_critical, "Table 8", formats=".1%")
 # high goal is much easier to see. Going from Poor to Good gives more harvest about eight times in ten, and fewer
 # critical years nearly nine times in ten.
 
-# %%
+# %% jupyter={"source_hidden": true} tags=["guards"]
 poor_to_good = fewer_critical["Poor → Good"]
 expect.between(poor_to_good["CE50"], 0.85, 0.95, "the chance is about nine in ten under the low goal")
 expect.between(poor_to_good["A13a"], 0.47, 0.53, "the chance of fewer critical years is about even under A13a")
@@ -378,7 +378,7 @@ expect.between(
 # during the season. The ocean is modelled on 1970 to 2009, and the rivers on 1990 to 2009. These results may not carry
 # over to other stocks or rules.
 
-# %%
+# %% jupyter={"source_hidden": true} tags=["guards"]
 kept = 1 - harvest_lost.loc[matrices]
 gain = kept["Good"] / kept["Poor"] - 1
 expect.between(gain, 0.07, 0.09, "going from Poor to Good raises the matrices' harvest by about 8%")

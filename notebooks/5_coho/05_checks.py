@@ -67,7 +67,7 @@ show.figure(figures.bands(critical, "Change in share of critical years"), "Criti
 # (CE200) more than half of its harvest. This is an extreme case: such a forecast can promise a large run when the stock
 # has collapsed.
 
-# %%
+# %% jupyter={"source_hidden": true} tags=["guards"]
 lost = {rule: -average(harvest, rule=rule, forecast_skill=0) for rule in every_skill.rules}
 added = {rule: 100 * average(critical, rule=rule, forecast_skill=0) for rule in every_skill.rules}
 
@@ -134,7 +134,7 @@ show.table(added, "Assumptions and critical years", formats=".1f")
 # harvest. With the Beverton-Holt curve, the stock is always in the matrix's best cell for more than the paper's 6.7% of
 # years.
 
-# %%
+# %% jupyter={"source_hidden": true} tags=["guards"]
 for other in ["A13a", "A13b", "CE50"]:
     expect.less(0, lost["CE200"] - lost[other], f"the high goal always loses more harvest than {other}")
 expect.less(added["A13a"], 2, "A13a always adds less than two critical years in a hundred")

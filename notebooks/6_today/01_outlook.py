@@ -62,8 +62,8 @@ own_outlook.show_headline(outlook, briefing.in_force)
 
 # %% [markdown] tags=["summary"]
 # The stock is *at risk* when three spawning runs in a row add up to 2,500 fish or fewer, which does not mean extinct.
-# Fish of *natural origin* hatched in the river. The *base case* is a model of the life cycle that we fit to the stock's
-# record. It is srwc's own, and is no agency's assessment.
+# Fish of *natural origin* hatched in the river. The *base case* is our own model of the life cycle, fitted to the
+# stock's record. It is no agency's assessment.
 
 # %% tags=["summary", "nbval-ignore-output"]
 briefing_stock.show_range(briefing, outlook)
@@ -103,15 +103,15 @@ criteria = {
         all_fish["decline_risk"],
         all_fish["catastrophe_risk"],
     ],
-    f"Chance in {last_year + 25}, under the rule in force": chances_in_the_last_year(base_case),
-    f"Chance in {last_year + 25}, with every season closed": chances_in_the_last_year(unfished),
+    f"Chance in {last_year + 25} alone, under the rule in force": chances_in_the_last_year(base_case),
+    f"Chance in {last_year + 25} alone, with every season closed": chances_in_the_last_year(unfished),
 }
 show.table(pd.DataFrame(criteria), "Criteria", formats=".0%")
 
 # %% [markdown]
 # **Criteria.** The class of extinction risk of winter Chinook now, and the base case's chance of moderate or high risk
 # in the outlook's last year alone. Any ± is one Monte Carlo standard error, which covers only the simulation's own
-# noise. A dash marks a class that the record is too short to give.
+# noise. It is left out where it rounds to zero.
 #
 # - **Population size** is the sum of three runs in a row. Risk is moderate at 2,500 fish or fewer, and high at 250 or
 #   fewer. Where a run was not split by origin, its natural-origin fish are the fit's estimate.
@@ -129,8 +129,8 @@ own_outlook.show_runs_to_come(outlook, briefing.in_force)
 # %% [markdown]
 # ### The risk under each model
 #
-# The record cannot settle some questions about the future, so each *model* gives its own answers. The standard models
-# cross three of them. A briefing may leave some of those models out, or add its own.
+# The record cannot settle some questions about the future, so each *model* gives its own answers. The twelve standard
+# models combine the answers to three. A briefing may leave some of those models out, or add its own.
 #
 # - **Does heat harm the fish after the egg stage?** In the base case a hot summer only kills eggs. With *heat
 #   carry-over* it also lowers that brood's survival to age 2, and we fit the record anew with that effect.
@@ -142,13 +142,13 @@ own_outlook.show_runs_to_come(outlook, briefing.in_force)
 #
 # A summer's heat is measured in *degree days*: each day adds the degrees by which the river is above 12 °C.
 
-# %% tags=["nbval-ignore-output"]
+# %% tags=["on-index", "nbval-ignore-output"]
 briefing_sources.show_climate(briefing)
 show.figure(briefing_figures.by_model(briefing, outlook), "Risk by model")
 
 # %% [markdown]
 # **Risk by model.** The chance that winter Chinook are at risk by population size at some time in the outlook, under
-# the rule in force. The models have no weights.
+# the rule in force. We do not say which model is likeliest.
 
 # %% tags=["nbval-ignore-output"]
 columns = {
@@ -174,8 +174,8 @@ show.table(levels, "Outlook by model", formats=dict(columns.values()))
 # - **Fishing.** The *impact rate* is the share of age-3 fish that fishing kills south of Point Arena. A rule sets a
 #   *cap* on it for each season.
 # - **Summers.** We cool the hotter half of the record's summers to its median.
-# - **The hatchery.** In the base case, each year's target is one of its recent releases. It takes no more than a fifth
-#   of the run as parents, so a larger target does nothing when fish are scarce.
+# - **The hatchery.** In the base case, each year's target is drawn from its recent releases. It takes no more than a
+#   fifth of the run as parents. So a larger target adds fish only in years when the run is large enough to meet it.
 
 # %%
 fitted = briefing.fit.parameters()

@@ -67,8 +67,7 @@ briefing_stock.show_basis(briefing, results)
 # ## Summary
 #
 # The stock is *at risk* when three spawning runs in a row add up to 2,500 fish or fewer, which does not mean extinct.
-# The *base case* is a model of the life cycle that we fit to the stock's record. It is srwc's own, and is no agency's
-# assessment.
+# The *base case* is our own model of the life cycle, fitted to the stock's record. It is no agency's assessment.
 
 # %% tags=["page-only", "nbval-ignore-output"]
 own_outlook.show_headline(results, briefing.in_force)
@@ -77,9 +76,9 @@ own_outlook.show_headline(results, briefing.in_force)
 briefing_rules.show_coming_season(briefing)
 
 # %% [markdown] tags=["summary"]
-# A rule sets each season's *cap* on the *impact rate*, the share of age-3 fish that fishing kills south of Point Arena.
-# Below, *risk* is the chance of being at risk within 25 years, and a change is in percentage points from the rule in
-# force. Each figure is the base case's, unless it says otherwise.
+# A *cap* limits a season's *impact rate*, the share of age-3 fish that fishing kills south of Point Arena. Below are
+# the base case's results. *Risk* is the chance of being at risk within 25 years, and *points* are percentage points of
+# change from the rule in force. *At worst* means in the least favourable model.
 
 # %% tags=["summary", "nbval-ignore-output"]
 briefing_rules.show_each_rule(briefing, results)
@@ -93,13 +92,15 @@ show.figure(briefing_figures.trade_off(briefing, results), "Risk against fishing
 # %% [markdown]
 # ## Caps by season
 #
-# This section applies each rule to what a manager really knew before each season. It leaves out a rule's effect on
-# later runs: another rule would have left other runs, and so other caps.
+# This section applies each rule to the real runs and forecasts before each season. The next section defines the rules.
+# The table leaves out a rule's effect on later runs: another rule would have left other runs, and so other caps. A rule
+# may also close more or fewer of these seasons than of the simulated ones, whose runs differ.
 #
 # A season's cap can use the runs up to the year before. It can also use a *forecast* of the age-3 fish that would
-# return if nobody fished. We take the official forecast where the record has one. Otherwise we make our own from the
-# fry and the hatchery release of two years before, by the method of O'Farrell (2017). A forecast reflects a past
-# summer's loss of fry. It does not warn of a coming one.
+# return if nobody fished. Those fish spawn in the year after the season, so this is no forecast of the same year's run.
+# We take the official forecast where the record has one. Otherwise we make our own from the fry and the hatchery
+# release of two years before, by the method of O'Farrell (2017). A forecast reflects a past summer's loss of fry. It
+# does not warn of a coming one.
 
 # %% tags=["nbval-ignore-output"]
 briefing_rules.show_caps(briefing)
@@ -129,8 +130,7 @@ show.table(briefing_rules.definitions(briefing), "Definitions", formats="g")
 
 # %% [markdown]
 # **The rules.** The cap on the impact rate of winter Chinook that each rule sets, against the number of fish that it
-# looks at. A rule that is written as a function is drawn as if every signal were that number, and every earlier cap
-# 0.2.
+# looks at.
 #
 # **Definitions.** Each rule in words. A simulated season's impact rate scatters about its cap, as real ones do. The
 # last column is a ceiling on that scatter, and a dash means that there is none.
@@ -203,7 +203,6 @@ for metric, label in fishery.items():
 # rule's change from the rule in force.
 
 # %% tags=["screen-only"]
-
 show.figure(design.explorer(results, risks | fishery), "Explorer")
 
 # %% [markdown] tags=["screen-only"]
@@ -234,7 +233,8 @@ briefing_sources.show_record(briefing)
 # - **The model is of winter Chinook.** Its fish return at ages 2 to 4, and it has no river fishery. It does not suit
 #   another stock.
 # - **It is no forecast for a season.** Tried on the public record, it typically missed the next year's fish by a factor
-#   of about three. The last page of srwc's report gives the evidence for the model.
+#   of about three. [The evidence for our model](../8_evidence/01_fit.ipynb), in the report of the srwc software, has
+#   that test and others.
 # - **Every simulated forecast follows O'Farrell (2017),** even in a season that has an official one. The official
 #   method has since changed, so a rule on the forecast could do better or worse than it does here.
 # - **Rules are compared by population size alone,** and not by decline, catastrophe or hatchery influence.

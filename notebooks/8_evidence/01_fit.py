@@ -18,8 +18,9 @@
 # # The evidence for our model, on the record to 2025
 #
 # How far can our outlook for Sacramento River winter Chinook be trusted, what moves it most, and how much could any
-# harvest rule gain? This page tests the life-cycle model behind the briefing. It always uses the public record up to
-# 2025 and the 2018 rule, which is in force, whatever the briefing's own file says.
+# harvest rule gain? This page tests the life-cycle model behind [Today's stock](../6_today/01_outlook.ipynb) and
+# [Choosing a rule](../7_design/01_decision.ipynb). Those pages can be given newer counts and other rules. This one
+# always uses the public record up to 2025 and the 2018 rule, which is in force.
 
 # %% [markdown] tags=["notebook-only"]
 # This is the first of four notebooks on the evidence. Its first run makes several fits, which takes about a minute.
@@ -48,12 +49,15 @@ briefing_stock.show_basis(briefing, outlook)
 # %% tags=["nbval-ignore-output"]
 RISK = "p_at_risk_within_25"
 risk = outlook.pivot(RISK, rows="model")[RISK]
+natural = outlook.estimates("p_natural_at_risk_within_25")
 base_case, lowest, highest = risk["Base case"], min(risk), max(risk)
 
-show.conclusion(f"""Our base case puts the chance that the stock is at risk at some time by 2050 at {base_case:.0%},
-    and our twelve models put it at {lowest:.0%} to {highest:.0%}. The choice of model matters far more than the choice
-    of rule. For about the same mean impact rate, the best rules that we found remove one or two percentage points of
-    risk if the cap stops at 0.2, and three to five with higher caps and frequent closures.""")
+show.conclusion(f"""The chance that the stock is at risk at some time by 2050 is {base_case:.0%} in our base case, and
+    {lowest:.0%} to {highest:.0%} across our twelve models. For about the same mean impact rate, the best rules that we
+    found remove one or two percentage points of it if the cap stops at 0.2, and up to five with higher caps and
+    frequent closures.""")
+show.say(f"""If hatchery fish are not counted, that chance is {natural[0]:.0%} in the base case, and {min(natural):.0%}
+    to {max(natural):.0%} across the models.""")
 
 # %% [markdown]
 # The stock is *at risk* when three runs in a row add up to 2,500 fish or fewer. On this page, *risk* is the chance of
@@ -62,7 +66,8 @@ show.conclusion(f"""Our base case puts the chance that the stock is at risk at s
 #
 # The outlook is rough, for three reasons that this page shows.
 #
-# - The model failed to foresee the large run of 2025, and it typically missed earlier years threefold.
+# - The model failed to foresee the large run of 2025, and it typically missed earlier years threefold. That one count
+#   nearly halves the risk.
 # - Its simulated runs swing much more widely than the counted ones have.
 # - The record leaves the stock's productivity very uncertain, and cannot say how hot the summers will be.
 #
@@ -85,17 +90,20 @@ show.figure(fit_figures.series(fit), "Fitted and observed")
 
 # %% [markdown]
 # **Fitted and observed.** Counts of winter Chinook (points), and the fit's medians and 90% intervals, on logarithmic
-# scales. Each *brood*, or year's offspring, is given its own survival, so a close fit is no test of the model.
+# scales. The intervals are for the true numbers, so a count, with its own error, can lie outside. Each *brood*, or
+# year's offspring, is given its own survival, so a close fit is no test of the model.
 #
 # ### A test that the model failed: the 2025 run
 #
 # We fitted the model to the counts up to 2024, and asked it how large the 2025 run would be. The real run was more than
-# five times its answer. Even if we take Battle Creek out of that run, the model gave one so large less than one chance
-# in twenty. The next surprise need not be a good one.
+# five times its answer. Part of that run was in Battle Creek, which earlier counts leave out. The rest was still a
+# surprise: the model gave it a chance of under 5%. The next surprise need not be a good one.
 
-# %% tags=["guards"]
+# %%
 without_2025 = current_stock.converged_fit(retrospective.without_last_run(record))
 expected_run, actual_run = without_2025.state.filter(like="spawners").sum(axis=1), public_record.LATER_RUNS[2025]
+
+# %% jupyter={"source_hidden": true} tags=["guards"]
 chance = retrospective.chance_of_next_count(without_2025, round(actual_run / 1.16))
 expect.less(5 * expected_run.median(), actual_run, "the 2025 run was more than five times the expected one")
 expect.less(chance, 0.05, "the fit gave so large a run less than one chance in twenty")
@@ -146,9 +154,11 @@ show.table(jacks, "Jacks", formats=dict(zip(jacks.columns, [".1%", ",.0f", ".0%"
 # The jacks on record hardly change the risk. Nor do they remove the outlook's least believable feature: about one trial
 # in five has a 2026 run above 50,000, or about three times the largest since 2001. Those trials take much of the 2025
 # run to be jacks, and only a count for 2025 can rule that out. A low count would remove nearly all of them, and change
-# the risk little. A high count would make such a run likely, and lower the risk.
+# the risk little. A high count would lower the risk, and in the model it would make such a run likely. Do not trust
+# that last row's size. Its count is four times the largest on record. The fit also uses one ratio of jacks to adults
+# for both origins, although hatchery fish return as jacks more often.
 
-# %% tags=["guards"]
+# %% jupyter={"source_hidden": true} tags=["guards"]
 without, on_record = jacks.loc["None at all"], jacks.loc["Those on record (base case)"]
 huge_run = jacks["Chance of a 2026 run above 50,000"]
 expect.between(on_record["Risk"] - without["Risk"], -0.025, 0.025, "the jacks on record hardly change the risk")
@@ -157,6 +167,7 @@ expect.less(huge_run[FEW], 0.03, "a low count of jacks would remove nearly all o
 expect.between(jacks["Risk"][FEW] - on_record["Risk"], -0.02, 0.035, "a low count would change the risk little")
 expect.less(0.45, huge_run[MANY], "a high count would make a run above 50,000 likely")
 expect.less(jacks["Risk"][MANY], on_record["Risk"], "a high count would lower the risk")
+expect.between(0.3 * actual_run / record["jacks"].max(), 3.5, 4.5, "the high count is four times the largest on record")
 
 # %% [markdown]
 # ### Does the way that we fit matter?
@@ -178,7 +189,7 @@ show.table(pd.Series(other_risks, name="Risk").rename_axis("Fit").to_frame(), "O
 # Priors near the values of O'Farrell (2017) about halve the risk. They use the early counts twice, since those values
 # came from the same counts, and so they claim to know more than the record can tell.
 
-# %% tags=["guards"]
+# %% jupyter={"source_hidden": true} tags=["guards"]
 near_2017 = other_risks["Priors near the 2017 paper's values"] / other_risks["Base case"]
 expect.between(near_2017, 0.35, 0.65, "priors near the 2017 values about halve the risk")
 
@@ -204,16 +215,18 @@ show.table(table.rename_axis("Method"), "Scores", formats=".1f")
 # **Scores.** Forecasts of 2018 to 2022, against PFMC's estimates after each season. A typical miss of 2 means twice or
 # half the actual number (root mean square, on the log scale). A ratio below 1 means that forecasts ran low.
 
-# %% tags=["guards", "nbval-skip", "full-size-only"]
+# %% jupyter={"source_hidden": true} tags=["guards", "nbval-skip", "full-size-only"]
+expect.that((forecasts["method"] == retrospective.OURS).sum() == len(seasons), "our model forecast all five years")
+expect.that(len(without_jacks) == len(seasons), "it did so without jacks too")
 expect.between(misses[[retrospective.OURS, retrospective.PFMC]], 2.6, 3.5, "both typically missed about threefold")
 expect.less(misses[retrospective.OURS], misses[NO_JACKS], "the jacks improved our forecasts")
 expect.less(misses[retrospective.METHOD], misses[retrospective.OURS], "the 2017 method did better than our model")
 
 # %% [markdown]
 # From 2018 to 2022 our model typically missed by a factor of about three, and so did PFMC's official forecast. The
-# jacks improved our forecasts, but the much simpler method of O'Farrell (2017) still did better. Jacks can help only by
-# telling of the brood before, because a brood's own jacks return after the cap on that brood has been set. Five years
-# cannot rank the methods firmly. Do not use this model to set a season's cap.
+# jacks improved our forecasts, but the much simpler method of O'Farrell (2017) still did better. A brood's cap is set
+# before its jacks return, so only the jacks of earlier broods can help this forecast. Five years cannot rank the
+# methods firmly. Do not use this model to set a season's cap.
 #
 # ### Does it swing as the real stock does?
 
@@ -233,7 +246,7 @@ show.figure(evidence_figures.swings(simulated, counted), "Swings")
 # even within a single trial, the gap between the largest and the smallest run is usually wider than the record's. If
 # the real stock is steadier than the model, then the model overstates both the risk and the booms.
 
-# %% tags=["guards"]
+# %% jupyter={"source_hidden": true} tags=["guards"]
 too_large = Estimate.mean((simulated.loc[2040] > 2 * counted.max()).to_numpy())
 too_small = Estimate.mean((simulated.loc[2040] < counted.min()).to_numpy())
 wider = Estimate.mean((simulated.max() / simulated.min() > counted.max() / counted.min()).to_numpy())
@@ -256,7 +269,7 @@ show.figure(fit_figures.heat(broods), "Heat and survival")
 # three reasons. We noticed the pattern only after looking. Heat may stand in for a drought's low flows. And the hot
 # brood of 2022 seems to have survived well, although that rests on runs that are not split by origin.
 
-# %% tags=["guards"]
+# %% jupyter={"source_hidden": true} tags=["guards"]
 carryover = current_stock.heat_carryover_fit().posterior["heat_carryover"]
 survival = broods.set_index("brood")["survival"]
 expect.less(0.9, (carryover < 0).mean(), "heat very probably lowers later survival")

@@ -28,7 +28,7 @@ trials = 2000
 # %%
 from srwc_lib import needs, run
 from srwc_lib.display import expect, show
-from srwc_lib.winter_chinook.observations import yields
+from srwc_lib.winter_chinook.observations import retrospective, yields
 from srwc_lib.winter_chinook.pages import briefing_stock, current_stock, evidence_figures
 from srwc_lib.winter_chinook.pages.briefings import standard_briefing
 
@@ -45,16 +45,20 @@ briefing_stock.show_basis(briefing, outlook)
 # are of four kinds.
 #
 # - **The future.** These are the standard models' answers about heat, thiamine and climate, and some changes to the
-#   hatchery. The papers' small hatchery aims at 150,000 young fish, from natural-origin parents. The present one has
-#   released 140,000 to 760,000 a year since 2014, from parents of either origin.
+#   hatchery. Our *droughts* are severe: three summers in eight are as hot as 2014, 2015 and 2021, which is three times
+#   as often as in the record. The papers' small hatchery aims at 150,000 young fish, from natural-origin parents. The
+#   present one has released 140,000 to 760,000 a year since 2014, from parents of either origin.
 # - **The stock's biology.** The fit gives a range of plausible stocks, and each trial takes one. We run the least and
-#   the most productive tenth of them apart. The fit holds adult survival at 0.8, so we try 0.7 and 0.9 without
-#   refitting. *Depensation* means that each female leaves fewer fry when fewer spawn than in any year on record.
-# - **How we fit.** These are the three other fits of the last section.
+#   the most productive tenth of them separately. The fit holds adult survival at 0.8, and we let it become 0.7 or 0.9
+#   from now on. Had it always been different, the fit would offset most of that through juvenile survival.
+#   *Depensation* means that each female leaves fewer fry when fewer spawn than in any year on record. By then the
+#   stock is usually at risk already, so this measure hardly sees it.
+# - **How we fit.** These are the three other fits of the last section, and the fit without the counts of 2025. That
+#   one's 25 years begin a year earlier.
 # - **Fishing and information.** We end all fishing, or give the 2018 rule a perfect forecast or perfect counts.
 
 
-# %%
+# %% tags=["on-index"]
 def risk_if(**changes):
     return briefing.what_if(**changes).estimate(RISK)
 
@@ -72,6 +76,8 @@ def risk_among(chosen):
 fitted = fit.parameters()
 productivity = yields.survivors_per_female(fit.posterior, fitted["degree_days"])
 rank = productivity.argsort().argsort() / len(productivity)
+other_fits = current_stock.other_fits()
+other_fits["Without the counts of 2025"] = current_stock.converged_fit(retrospective.without_last_run(record))
 PERFECT_COUNTS = {"spawner_estimate_cv": 0, "fry_estimate_cv": 0}
 
 risks = {
@@ -88,11 +94,11 @@ risks = {
     "The stock's biology": {
         "The least productive tenth of the fit": risk_among(rank < 0.1),
         "The most productive tenth of the fit": risk_among(rank >= 0.9),
-        "Adult survival of 0.7": risk_if(adult_survival=0.7),
-        "Adult survival of 0.9": risk_if(adult_survival=0.9),
+        "Adult survival falls to 0.7": risk_if(adult_survival=0.7),
+        "Adult survival rises to 0.9": risk_if(adult_survival=0.9),
         "Depensation": risk_if(depensation_females=record["females"].min()),
     },
-    "How we fit": {name: risk_from(other_fit) for name, other_fit in current_stock.other_fits().items()},
+    "How we fit": {name: risk_from(other_fit) for name, other_fit in other_fits.items()},
     "Fishing and information": {
         "No fishing": risk_if(cap=0),
         "A perfect forecast": risk_if(forecast_method="perfect"),
@@ -114,12 +120,14 @@ show.figure(evidence_figures.ranking(changes), "What matters")
 #   and under 10% among the most productive.
 # - **The hatchery holds the numbers up.** Without it the risk would be more than twice as high. Its limit on broodstock
 #   matters too, since that limit binds just when fish are scarce.
+# - **Much rests on one count.** Without the run of 2025, which we have from a single source, the risk would be nearly
+#   twice as high.
 # - **Ending all fishing removes about ten points,** which is less than droughts or lasting thiamine deficiency add.
 # - **Better information gains the 2018 rule little.** A perfect forecast removes about three points, partly by fishing
 #   less. Perfect counts change nothing, but here that is no real test: the simulated forecast already starts from the
 #   true number of fry. The next section tries them on a rule that follows the count of spawners.
 
-# %% tags=["guards"]
+# %% jupyter={"source_hidden": true} tags=["guards"]
 change = {name: size for each in changes.values() for name, size in each.items()}
 together = change.pop("Heat carry-over and droughts together")
 biology, perfect = risks["The stock's biology"], briefing.what_if(forecast_method="perfect")
@@ -132,6 +140,8 @@ expect.between(biology["The least productive tenth of the fit"], 0.5, 0.7, "the 
 expect.less(biology["The most productive tenth of the fit"], 0.1, "the most productive have under 10% risk")
 expect.less(by_model["Base case"], change["No hatchery"], "with no hatchery the risk is more than twice as high")
 expect.less(0.02, change["Hatchery takes at most a tenth of the run"], "the limit on broodstock matters")
+without_2025 = risks["How we fit"]["Without the counts of 2025"]
+expect.between(without_2025 / by_model["Base case"], 1.5, 2, "without 2025 the risk is nearly twice as high")
 expect.between(change["No fishing"], -0.12, -0.075, "ending fishing removes about ten points")
 expect.less(
     -change["No fishing"],

@@ -28,10 +28,10 @@ trials = 2000
 # %%
 import pandas as pd
 
-from srwc_lib import needs, run
+from srwc_lib import needs, run, trajectories
 from srwc_lib.display import expect, show
 from srwc_lib.winter_chinook import RULES
-from srwc_lib.winter_chinook.pages import briefing_stock, current_stock, evidence_figures, rule_search
+from srwc_lib.winter_chinook.pages import briefing_rules, briefing_stock, current_stock, evidence_figures, rule_search
 from srwc_lib.winter_chinook.pages.briefings import standard_briefing
 
 needs("data", "fit")
@@ -51,9 +51,17 @@ def base_case(trials, seed, **changes):
 # ### The search
 #
 # Each candidate holds its cap at a *floor* while fish are scarce, and then raises it along a ramp to a *top*. We try
-# every combination of the settings below in the base case. We then repeat the search with a perfect forecast of the
-# age-3 fish, which shows about the most that a better forecast could give. A season's impact rate scatters about its
-# cap, up to the published rules' ceiling of 0.35. With a top of 0.35 there is no such ceiling.
+# every combination of these settings in the base case.
+#
+# - **The signal** is the forecast, the last run, the lower of those two, or the geometric mean of the last three runs.
+# - **The floor** is 0 or 0.1, and **the top** is 0.2, 0.25 or 0.35.
+# - **The ramp** is one of eight. The earliest runs from no fish to 1,000, and the latest from 4,000 to 8,000.
+#
+# That is the search with *real signals*, which have today's errors. We then give a perfect forecast of the age-3 fish
+# to the candidates that use one, which shows about the most that a better forecast could give.
+#
+# A season's impact rate scatters about its cap. We keep it below 0.35, as the published rules do, except under the
+# candidates whose cap itself reaches 0.35.
 
 # %% tags=["show-code"]
 signals = {
@@ -80,22 +88,24 @@ show.figure(evidence_figures.frontier(searches, in_the_search, within=0.01), "Th
 
 # %% [markdown] tags=["full-size-only"]
 # **The frontier.** The chance that winter Chinook are at risk at some time by 2050 under each candidate rule, in the
-# base case, from 1,500 trials. Left: every rule, against its mean impact rate. The lower edge of the cloud is the
+# base case. These are 1,500 trials of their own, so all the risks may be a point or two from those elsewhere.
+# Left: every rule, against its mean impact rate. The lower edge of the cloud is the
 # frontier. Right: the rules whose mean impact rate is within 0.01 of the 2018 rule's, against the seasons they close.
 #
 # For each floor and top, we pick the safest of those rules. A rule gets no credit for simply fishing a little less.
-# Under a constant cap, 0.01 of impact rate costs about 0.6 points, and we correct each risk at that price. The best of
-# many noisy results is partly lucky, so the table judges the picks on fresh random numbers.
+# We adjust its risk by about 0.6 points for each 0.01 of difference in the impact rate, which is the effect of changing
+# a constant cap. The best of many noisy results is partly lucky, so the table judges the picks on fresh random numbers.
+# That noise can also make us pass over a rule that is better by half a point or so.
 
 # %% tags=["nbval-skip", "full-size-only"]
 lower, higher = briefing.what_if(cap=0.15), briefing.what_if(cap=0.2)
-slope = float((higher.estimate(RISK) - lower.estimate(RISK)) / (higher.estimate(RATE) - lower.estimate(RATE)))
+slope = (higher.estimate(RISK) - lower.estimate(RISK)) / float(higher.estimate(RATE) - lower.estimate(RATE))
 
 
 def risk_removed(table, reference):
     """In points, after the correction for fishing a little more or less than the reference."""
     extra_fishing = table["rate"] - reference["rate"]
-    return 100 * (slope * extra_fishing - (table["risk"] - reference["risk"]))
+    return 100 * (slope.value * extra_fishing - (table["risk"] - reference["risk"]))
 
 
 fresh = {"trials": briefing.trials, "seed": 3}
@@ -129,31 +139,32 @@ show.table(table, "The best found", formats=dict(columns.values()))
 # removed is from that of the 2018 rule with its usual forecast, corrected for any difference in the mean impact rate.
 # Each ± is one Monte Carlo standard error.
 
-# %% tags=["guards", "nbval-skip", "full-size-only"]
+# %% jupyter={"source_hidden": true} tags=["guards", "nbval-skip", "full-size-only"]
 removed = best.set_index(["knowledge", "top", "floor"])["removed"].sort_index()
 closed = best.set_index(["knowledge", "top", "floor"])["closed"].sort_index()
 real, perfect = removed["Real signals"], removed["Perfect forecast"]
 
 expect.between(slope, 0.5, 0.75, "0.01 of impact rate costs about 0.6 points of risk")
 expect.between(max(real[0.2]), 0.5, 2.5, "with a top of 0.2 the best rule removes one or two points")
-expect.between(real[0.25, 0], 2.5, 4.5, "with a top of 0.25 the best rule removes three or four points")
+expect.between(real[0.25, 0], 2, 4, "with a top of 0.25 the best rule removes about three points")
 expect.between(real[0.35, 0], 4, 6.1, "with a top of 0.35 the best rule removes about five points")
 expect.between(closed["Real signals", 0.25, 0], 0.08, 0.22, "that rule closes one or two seasons in ten")
-expect.less(0.25, closed["Real signals", 0.35, 0], "the rule with a top of 0.35 closes over a quarter of seasons")
+expect.less(1 / 3, closed["Real signals", 0.35, 0], "the rule with a top of 0.35 closes over a third of seasons")
 expect.between(real[[(0.25, 0.1), (0.35, 0.1)]], 1.4, 3.8, "with a floor of 0.1 the higher tops remove two or three")
 expect.less([max(perfect[top]) - max(real[top]) for top in tops], 3, "a perfect forecast adds under three points")
 
 # %% [markdown]
 # - **With the top held at 0.2, no rule that we tried gains much.** The best removes one or two points. The 2018 rule is
 #   at or near its top in most seasons, so there is little room to make up for a closure later.
-# - **Larger gains need higher caps, and frequent closures.** A top of 0.25 removes three or four points, and closes
-#   one or two seasons in ten. A top of 0.35 removes about five, and closes over a quarter of the seasons.
-# - **A rule that never closes can remove two or three points,** with a floor of 0.1 and a higher top.
+# - **Higher caps can remove two or three points without closing a season,** if the rule has a floor of 0.1. With a top
+#   of 0.25, a rule that closes one or two seasons in ten does little better, and removes about three.
+# - **Removing five points takes a top of 0.35, and closes over a third of the seasons.**
 # - **A perfect forecast would add under three points** to any of these.
 #
-# These are the best rules of a coarse search, not proven optima. They all count an impact rate of 0.3 in a good year
-# as making up for a closed one. The fleet may not agree: it fishes for the fall run, and may be unable to use a cap
-# above 0.2. A rule that then fishes less would be safer than we show, but would not keep the same fishing.
+# These are the best rules of a coarse search, not proven optima. Those with a top of 0.35 use the latest ramp that we
+# tried, so a later one might do better. The higher tops all count harder fishing in a good year as making up for less
+# in a poor one. The fleet may not agree: it fishes for the fall run, and may be unable to use a cap above 0.2. A rule
+# that then fishes less would be safer than we show, but would not keep the same fishing.
 #
 # ### Do the gains hold under the other models?
 #
@@ -167,7 +178,14 @@ illustrations = [
     {"name": "Illustration: top of 0.25", **on_the_last_run, "points": [[1200, 0], [2400, 0.25]], "max_realized": 0.35},
     {"name": "Illustration: top of 0.35", **on_the_last_run, "points": [[4000, 0], [8000, 0.35]]},
 ]
-results = briefing.with_rules(illustrations).run()
+illustrated = briefing.with_rules(illustrations)
+results = illustrated.run()
+
+# %%
+show.table(briefing_rules.definitions(illustrated), "The three rules", formats="g")
+
+# %% [markdown]
+# **The three rules.** The illustrations, below the rule in force.
 
 
 # %% tags=["nbval-ignore-output"]
@@ -177,40 +195,51 @@ def change_in(metric):
 
 
 risk, rate = 100 * change_in(RISK), change_in(RATE)
+high_risk = 100 * change_in("p_high_risk_within_25")
 natural_risk = 100 * change_in("p_natural_at_risk_within_25")
 WORST = "Heat carry-over, thiamine, droughts"
 
-parts = {}
-for model, words in {"Base case": "Base case", WORST: "Worst model"}.items():
-    parts[f"{words}: risk (points)"] = risk[model]
-    parts[f"{words}: natural-origin risk (points)"] = natural_risk[model]
-    parts[f"{words}: impact rate"] = rate[model]
-formats = {heading: "+z.3f" if heading.endswith("rate") else "+z.1f" for heading in parts}
-show.table(pd.DataFrame(parts), "The illustrations", formats=formats)
+changes = {
+    "Change in risk (points)": risk,
+    "Change in high risk (points)": high_risk,
+    "Change in natural-origin risk (points)": natural_risk,
+    "Change in impact rate": rate,
+}
+models = {"Base case": "Base case", WORST: "Worst model"}
+table = pd.DataFrame({name: each[list(models)].rename(columns=models).T.stack() for name, each in changes.items()})
+formats = dict.fromkeys(changes, "+z.1f") | {"Change in impact rate": "+z.3f"}
+show.table(table.rename_axis(["Model", "Rule"]), "The illustrations", formats=formats)
 
 # %% [markdown]
 # **The illustrations.** How each rule differs from the 2018 rule, in the base case and in the worst of the twelve
-# models, which has heat carry-over, thiamine deficiency and droughts. Natural-origin risk leaves out the hatchery's
-# fish. Each ± is one Monte Carlo standard error.
+# models, which has heat carry-over, thiamine deficiency and droughts. A negative change in risk is a gain. High risk
+# means that three runs add up to 250 fish or fewer. Natural-origin risk leaves out the hatchery's fish. Each ± is one
+# Monte Carlo standard error.
 #
-# None of the three clearly raises the risk under any model. But their gains nearly vanish in the worst model, where the
-# stock needs them most. There the two rules on the last run gain almost nothing even though they fish less than the
-# 2018 rule, and they do not help natural-origin fish at all. A likely reason is that a rule on the last run can fish
-# hard on a brood that a drought has thinned, whereas the forecast sees that brood's few fry.
-#
-# Better counts of spawners would not help either. With no counting error at all, the rule with a top of 0.25 changes
-# its risk by under half a point.
+# - **In the worst model no rule keeps the stock from being at risk.** Each removes a point at most. The two rules on
+#   the last run still remove about three points of *high* risk there, partly because they fish less.
+# - **Counting all fish, none of the three clearly raises the risk under any model.** But with heat carry-over and
+#   droughts, the two rules on the last run raise the risk to natural-origin fish, by up to about a point.
+# - **A top of 0.35 allows very hard fishing.** That rule's impact rate passes 0.35 in about one season in five. No
+#   season since 2000 has come near that.
+# - **Better counts of spawners would not help.** With no counting error at all, the rule with a top of 0.25 changes its
+#   risk by under half a point.
 
-# %% tags=["guards"]
+# %% jupyter={"source_hidden": true} tags=["guards"]
 on_past_runs = ["Illustration: top of 0.25", "Illustration: top of 0.35"]
 usual = base_case(briefing.trials, seed=1).replace(rules=illustrations[1:2])
 exact = base_case(briefing.trials, seed=1, spawner_estimate_cv=0).replace(rules=illustrations[1:2])
+hardest = trajectories(base_case(1000, seed=1).replace(rules=illustrations[2:]))["realized_impact"]
 from_perfect_counts = run(exact).estimate(RISK) - run(usual).estimate(RISK)
 
 in_force = results.pivot(RISK, rows="model", columns="rule")["2018 rule"]
 expect.less(in_force.drop(WORST), in_force[WORST], "that model is the worst of the twelve")
 expect.less(risk, 0.8, "no illustration clearly raises the risk under any model")
-expect.between(risk[WORST], -1.5, 0.8, "the gains nearly vanish in the worst model")
+expect.between(risk[WORST], -1.3, 0.8, "each rule removes a point at most in the worst model")
+expect.between(high_risk.loc[on_past_runs, WORST], -4.2, -2.3, "those on the last run remove about three of high risk")
 expect.less(rate.loc[on_past_runs, WORST], 0, "the rules on the last run fish less than the 2018 rule there")
-expect.less(-0.3, natural_risk.loc[on_past_runs, WORST], "those rules do not help natural-origin fish there")
+dry = natural_risk.loc[on_past_runs, "Heat carry-over, droughts"]
+expect.between(dry, 0, 1.7, "with carry-over and droughts they raise natural-origin risk by up to about a point")
+expect.between((hardest > 0.35).mean(), 0.16, 0.26, "a top of 0.35 passes that rate in about one season in five")
+expect.less(briefing.record["impact_rate"].max(), 0.3, "no season since 2000 has come near 0.35")
 expect.between(from_perfect_counts, -0.005, 0.005, "perfect counts change that rule's risk by under half a point")

@@ -50,7 +50,7 @@ briefing_stock.show_basis(briefing, outlook)
 # - **Fall-run Chinook are left out.** The fishery closed four times for their sake from 2008 to 2024. The public
 #   data do not let us estimate how much fall-run catch a cap forgoes.
 
-# %% tags=["guards"]
+# %% jupyter={"source_hidden": true} tags=["guards"]
 counts_2025 = fit.counts.loc[2025]
 expect.less(counts_2025["natural"] / counts_2025["run"], 0.5, "the fit takes most of the 2025 run for hatchery fish")
 expect.less(0.5, fit.values["jack_cv"].median(), "jacks scatter widely about what a fixed maturation gives")
@@ -144,8 +144,8 @@ show.source(sampling.observe_runs, sampling.observe_jacks, sampling.model)
 # %% [markdown]
 # Females are taken as counted, and the sex ratio of juveniles is set to give the record's share of them.
 #
-# The sampler runs four chains. A fit whose chains disagree stops the build, so every fit on this page passed the checks
-# that `docs/fit.md` lists.
+# The sampler runs four independent chains, or two for the forecasts of earlier years. We use a fit only if its chains
+# agree, by the checks that the manual's page on fitting lists.
 
 # %% tags=["nbval-ignore-output"]
 show.say(f"In the base case, {fit.convergence}.")
@@ -160,7 +160,7 @@ show.figure(fit_figures.learning(fit), "What the record taught")
 #
 # ### What we add to the simulation
 #
-# These equations are ours too. The papers' pages do not use them.
+# These equations are ours too. Our rebuilds of the published studies do not use them.
 #
 # **The hatchery.** Each year its target $B^\text{target}$ is drawn from a list (`broodstock_target`). With
 # `broodstock_origin: any`, it takes $B$ fish of each sex from the males $M$ and females $F$ of both origins. Each
@@ -209,7 +209,9 @@ show.source(river.share_of_fry_left)
 show.source(metrics.natural_runs, metrics.hatchery_share)
 
 # %% [markdown]
-# ### Why does risk differ from the 2017 page?
+# ### Why does risk differ from that of the 2017 model?
+#
+# [Our rebuild of the 2017 model](../2_winter_chinook_2017/01_methods.ipynb) gives a lower risk under the same rule.
 
 # %% tags=["nbval-ignore-output"]
 fitted = fit.parameters()
@@ -231,7 +233,7 @@ def final_risk(years, parameters):
 
 parameters = {"first_scored_year": 1}
 risk = {
-    "The 2017 page: year 100, with autocorrelation of 0.5": final_risk(100, as_in_2017),
+    "The 2017 model: year 100, with autocorrelation of 0.5": final_risk(100, as_in_2017),
     "Judged in year 25": final_risk(25, parameters | as_in_2017),
 }
 for name, change in changes.items():
@@ -248,7 +250,7 @@ show.table(pd.DataFrame({"Change": list(risk), "At risk": list(risk.values())}),
 # Our fit raises the risk, and the larger hatchery lowers it again. The last step more than doubles the figure only by
 # changing the question, from one year to any of 25.
 
-# %% tags=["guards"]
+# %% jupyter={"source_hidden": true} tags=["guards"]
 before_fit, after_fit = risk["Judged in year 25"], risk["Uncertain parameters"]
 small_hatchery, large_hatchery = risk["All the record's summers"], risk["The hatchery since 2014"]
 in_2050, any_time = risk["From today's fish, judged in 2050"], risk["Judged at any time up to 2050"]
@@ -279,21 +281,21 @@ rows = {}
 for climate, degree_days in climates.items():
     survivors = yields.survivors_per_female(fit.posterior, degree_days)
     replacement_rate, _ = yields.bearable_rates(survivors, fit.female_share)
-    rows[climate] = {f"Impact rate {rate}": (replacement_rate <= rate).mean() for rate in [0, 0.17, 0.25]}
+    rows[climate] = {f"Impact rate {rate}": (replacement_rate <= rate).mean() for rate in [0, 0.16, 0.25]}
 shrinks = pd.DataFrame(rows).T.rename_axis("Summers")
 show.table(shrinks, "Replacement", formats=".0%")
 
 # %% [markdown]
 # **Replacement.** The chance that winter Chinook would shrink in the long run without the hatchery. The seasons of
-# 2012 to 2022 had a mean impact rate of about 0.17, and those before 1994 about 0.25.
+# 2012 to 2022 had a mean impact rate of about 0.16, and those before 1994 about 0.25.
 #
 # At recent rates of fishing that chance is about even, so the stock cannot be counted on to last without the hatchery.
 # This rests on its productivity at low abundance, which is an extrapolation.
 
-# %%
+# %% jupyter={"source_hidden": true} tags=["guards"]
 recent_rate = fit.record.query("2012 <= year <= 2022")["impact_rate"].mean()
-expect.between(recent_rate, 0.15, 0.19, "recent seasons had a mean impact rate of about 0.17")
-expect.between(shrinks.loc["As on record", "Impact rate 0.17"], 0.4, 0.6, "the chance of shrinking is about even")
+expect.between(recent_rate, 0.155, 0.165, "recent seasons had a mean impact rate of about 0.16")
+expect.between(shrinks.loc["As on record", "Impact rate 0.16"], 0.4, 0.6, "the chance of shrinking is about even")
 
 # %% [markdown]
 # ## References

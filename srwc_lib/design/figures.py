@@ -124,7 +124,7 @@ def show_scorecard(results: Results, label: str = "Scorecard", caption: str = ""
 
 
 def trade_off_chart(results: Results, risk: str = RISK, fishing: str = FISHING) -> Chart:
-    """Draw risk against fishing in each scenario. A rule that another beats on both is grey.
+    """Draw risk against fishing in each scenario. A rule that another beats on both is hollow.
 
     Parameters
     ----------
@@ -139,15 +139,17 @@ def trade_off_chart(results: Results, risk: str = RISK, fishing: str = FISHING) 
     """
     table = trade_off(results, risk, fishing)
     base = alt.Chart(table).encode(*_axes(risk, fishing))
-    colour = alt.condition("datum.dominated", alt.value(PALE), charts.rule_colour(results.rules))
+    colour = charts.rule_colour(results.rules)
+    outline = alt.Stroke("rule:N", scale=colour["scale"], title="Rule")
     tips: list[Any] = [
         "rule:N",
         "dominated:N",
         *(alt.Tooltip(f"{name}:Q", format=".4~g") for name in ("risk", "risk_mcse", "fishing")),
     ]
     shapes = alt.Scale(domain=results.rules, range=list(islice(cycle(SHAPES), len(results.rules))))
-    dots = base.mark_point(size=130, opacity=0.9, filled=True, stroke=GREY, strokeWidth=0.5)
-    dots = dots.encode(alt.Shape("rule:N", scale=shapes, title="Rule"), color=colour, tooltip=tips)
+    dots = base.mark_point(size=130, opacity=0.9, filled=True, strokeWidth=1.5)
+    dots = dots.encode(alt.Shape("rule:N", scale=shapes, title="Rule"), colour, outline, tooltip=tips)
+    dots = dots.encode(fillOpacity=alt.condition("datum.dominated", alt.value(0), alt.value(1)))
     chart = charts.panels(dots, "scenario", table["scenario"], min(table["scenario"].nunique(), 2))
     return chart.resolve_scale(y="independent")
 

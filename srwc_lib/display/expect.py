@@ -125,6 +125,6 @@ def _report(outcomes: list[str], statement: str) -> None:
         return
     outcome = UNCLEAR if UNCLEAR in outcomes else HOLDS
     words = f"There are too few trials here to confirm that {statement}." if outcome == UNCLEAR else f"✓ {statement}"
-    html = f'<p class="guard mathjax_ignore" style="color:#5a6670"><small>{escape(words)}</small></p>'
+    html = f'<p class="guard mathjax_ignore" style="opacity:0.75"><small>{escape(words)}</small></p>'
     # nbval compares the plain text. It is the same for both outcomes, since a fit can tip one into the other.
     emit({"text/html": html, "text/plain": f"Not contradicted: {statement}."}, guard=outcome)

@@ -13,7 +13,9 @@ from srwc_lib.engine.studies import find_study
 def show_overview(results: Results) -> None:
     """The study's headline tables and charts, then the inputs behind them."""
     inputs = results.inputs
-    show.say(f"# {show.literal(inputs['title'])}\n\n{_what_ran(results)}")
+    settings = _settings(results)
+    title = f"{inputs['title']} ({settings})" if settings else inputs["title"]
+    show.say(f"# {show.literal(title)}\n\n{_what_ran(results)}")
     changed = departures.changes_from_base(results)
     is_fitted = any(change.what == "start" for change in changed)  # then nearly every value differs, as it should
     if is_fitted:
@@ -27,12 +29,18 @@ def show_overview(results: Results) -> None:
     show.provenance(results)
 
 
+def _settings(results: Results) -> str:
+    """The grid's values in the one scenario of these results. Nothing if they have several."""
+    first, *others = results.inputs["scenarios"]
+    labels = {} if others else first["labels"]
+    return " and ".join(f"{key_in_words(key).lower()} {brief(value)}" for key, value in labels.items())
+
+
 def _what_ran(results: Results) -> str:
     scenarios, trials = results.inputs["scenarios"], results.inputs["trials"]
     if len(scenarios) > 1:
         text = f"This page covers {len(scenarios):,} scenarios."
-    elif labels := scenarios[0]["labels"]:
-        settings = " and ".join(f"{key_in_words(key).lower()} {brief(value)}" for key, value in labels.items())
+    elif settings := _settings(results):
         text = f"This page covers one scenario, with {show.literal(settings)}."
     else:
         text = ""

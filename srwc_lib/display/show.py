@@ -207,7 +207,18 @@ def provenance(*runs: Results) -> None:
     """
     software = ", ".join(f"{name} {number}" for name, number in versions().items())
     html = f'<div class="mathjax_ignore">{"".join(_inputs_html(run.inputs) for run in runs)}<p>{software}</p></div>'
-    emit({"text/html": html, "text/plain": "\n".join(_run_in_a_line(run.inputs) for run in runs)})
+    text = "\n".join(_run_in_a_line(run.inputs) for run in runs)
+    emit({"text/html": html, "text/plain": text}, on_paper=literal(_in_one_line(runs, software)))
+
+
+def _in_one_line(runs: tuple[Results, ...], software: str) -> str:
+    """What a PDF or a Word file has in place of the lists of parameters."""
+    simulated = [run.inputs for run in runs if run.inputs["trials"] > 1]
+    sizes = dict.fromkeys(f"{inputs['trials']:,} trials with seed {inputs['seed']}" for inputs in simulated)
+    scenarios = [scenario for run in runs for scenario in run.inputs["scenarios"]]
+    replaced = dict.fromkeys(name for scenario in scenarios for name in scenario["parameters"].get("equations", {}))
+    sentences = [f"Simulations: {'; '.join(sizes)}." if sizes else "", f"Software: {software}."]
+    return " ".join([*sentences, f"Replaced equations: {', '.join(replaced)}." if replaced else ""])
 
 
 def _run_in_a_line(inputs: dict[str, Any]) -> str:
@@ -230,7 +241,8 @@ def _inputs_html(inputs: dict[str, Any]) -> str:
     replaced = Counter(item for each in scenarios for item in each["parameters"].get("equations", {}).items())
     for (name, code), count in replaced.items():
         where = "" if count == len(scenarios) else f"in {count} of these {len(scenarios)} scenarios "
-        html += f"<p>The equation <code>{escape(name)}</code> was replaced {where}by:</p><pre>{escape(code)}</pre>"
+        html += f"<p>The equation <code>{escape(name)}</code> was replaced {where}by a function.</p>"
+        html += f'<pre class="is-code">{escape(code)}</pre>'
     return html
 
 

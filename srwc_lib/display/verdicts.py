@@ -168,9 +168,9 @@ def verdict(rows: Iterable[Claim], *runs: Results) -> None:
         verdicts = claims_table("", rows).query("kind == 'result'")["verdict"].tolist()
         text = f"The paper states {len(verdicts)} results, and we reproduce {verdicts.count('reproduced')} of them."
         if differing := verdicts.count("differs"):
-            text += f" For {differing} more, our value differs from the published one."
+            text += f" Our value differs for {differing} of the {len(verdicts)}."
         if unchecked := verdicts.count("not checkable"):
-            text += f" We lack the inputs to check the other {unchecked}."
+            text += f" We lack the inputs to check {unchecked} of the {len(verdicts)}."
     emit({"text/markdown": literal(text)}, verdict=text)
 
 

@@ -22,6 +22,7 @@ from srwc_lib.progress import Progress, in_terminal
 
 CLUSTER_CASES = 32  # in flight at least, so that workers which join later find something to do
 FEW_TRIALS = 500  # arrays this short are soon done, so a second thread would mostly wait for Python's lock
+_sizes_run: set[int] = set()  # so that a page's banner can give the trials that its notebooks really used
 
 
 def available_cores() -> int:
@@ -56,6 +57,7 @@ def run(experiment: Experiment, *, workers: int | None = None, cache: bool = Tru
         raise InputError(f"workers: got {workers}; expected 1 or more")
     workers = workers or _usual_workers(experiment, client)
     study = find_study(experiment.study)
+    _sizes_run.add(experiment.trials)
     most = saved.limit()
     fingerprint = study.fingerprint() if cache else None
     store = Store(saved_results_folder(), fingerprint) if fingerprint else None

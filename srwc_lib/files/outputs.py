@@ -173,7 +173,7 @@ def _publish(scratch: Path, folder: Path, keep: Callable[[str], bool]) -> None:
         except OSError as error:
             write_ledger(old)
             advice = (
-                "if it is open in Excel or another program, close it and run again"
+                "if it is open in Excel, Word or another program, close it and run again"
                 if isinstance(error, PermissionError)
                 else error.strerror
             )

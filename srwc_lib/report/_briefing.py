@@ -9,9 +9,9 @@ from srwc_lib.display.outputs import literal, notes_of
 from srwc_lib.errors import notify
 from srwc_lib.files.outputs import staged
 from srwc_lib.files.workspace import current_project, page_folders, page_name, shipped_project, shown
-from srwc_lib.report import pairs
+from srwc_lib.report import _documents, pairs
 from srwc_lib.report._workbook import write_workbook
-from srwc_lib.report.build import _shared, _study_page
+from srwc_lib.report.build import _html, _shared, _size_notice, _write_documents
 from srwc_lib.report.execute import Job, execute_all
 from srwc_lib.report.reuse import Inputs
 
@@ -27,7 +27,11 @@ def build_briefing(
     jobs = [
         Job(pairs.edited_half(path), parameters, every_need_met=True) for page in PAGES for path in _templates(page)
     ]
-    with staged(out, ALWAYS_WRITTEN) as draft, _shared([], None, cache):
+    formats = _documents.FORMATS if _documents.is_installed() else ()
+    if not formats:
+        notify(f"briefing.pdf and briefing.docx are left out. {_documents.NEEDS_EXTRA}")
+    expected = [*ALWAYS_WRITTEN, *(f"briefing.{ending}" for ending in formats)]
+    with staged(out, expected) as draft, _shared([], None, cache):
         work_ahead()
         inputs = Inputs()
         notebooks = execute_all(jobs, inputs)
@@ -35,7 +39,9 @@ def build_briefing(
         for name, text in (pair for output in outputs for pair in notes_of(output).get("attached", {}).items()):
             (draft / name).write_text(text, encoding="utf-8")
         document = _joined(title, notebooks)
-        (draft / "index.html").write_bytes(_study_page([document], trials, [], inputs))
+        notice = _size_notice(notebooks, trials)
+        (draft / "index.html").write_bytes(_html([document], notice, inputs))
+        _write_documents([document], notice, draft / "briefing", formats)
         write_workbook(document, draft / "tables.xlsx")
     return out / "index.html"
 

@@ -6,14 +6,15 @@ import os
 import shutil
 import tempfile
 import zipfile
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from nbformat import NotebookNode
 
+from srwc_lib.display.outputs import notes_of
 from srwc_lib.engine.experiments import Experiment, load
 from srwc_lib.engine.results import SAVED_NAMES
 from srwc_lib.engine.runner import run
@@ -21,18 +22,30 @@ from srwc_lib.errors import notify
 from srwc_lib.files import saved
 from srwc_lib.files.outputs import staged, write_whole
 from srwc_lib.files.workspace import current_project, data_folder, saved_results_folder, shipped_project
-from srwc_lib.report import contents, glossary
+from srwc_lib.report import _documents, contents, glossary
 from srwc_lib.report.execute import USUAL_TRIALS, Job, execute_all
 from srwc_lib.report.index import quick_look_notice, write_index
 from srwc_lib.report.reuse import Inputs
+
+if TYPE_CHECKING:
+    from srwc_lib.report.page import Page
 
 __all__ = ["build_own_report", "build_report", "quick_look_notice"]
 
 
 def build_report(
-    out: Path, trials: int | None = None, client: Any = None, only: Collection[str] = (), cache: bool = True
+    out: Path,
+    trials: int | None = None,
+    client: Any = None,
+    only: Collection[str] = (),
+    cache: bool = True,
+    formats: Collection[str] = (),
 ) -> Path:
-    """Write the whole report into `out`, or `only` some pages and the index, and return the index."""
+    """Write the whole report into `out`, or `only` some pages and the index, and return the index.
+
+    Each page is also written in each of the `formats`, "pdf" and "docx".
+    """
+    _documents.check(formats)
     project = current_project() or shipped_project()
     pages = contents.pages(project, only, trials)
     experiments = {} if only else contents.experiments(project, trials)
@@ -40,19 +53,28 @@ def build_report(
     scenario_pages = [f"{name}.html" for name in scenarios]
     if only:
         scenario_pages = [f"scenarios/{path.name}" for path in sorted(out.glob("scenarios/*.html"))]
+    folders = {f"{name}.html": folder for name, folder in contents.page_folders(project).items()}
+    present = [name for name in folders if name in pages or (only and (out / name).is_file())]
+    titles = {name: contents._title(folders[name]) for name in present}
     expected = ["index.html", "glossary.html", "claims.csv", *pages]
+    expected += [name.removesuffix("html") + ending for name in pages for ending in formats]
     expected += [name + ending for name in scenarios for ending in (".html", ".ipynb")]
+
+    def is_kept(name: str) -> bool:
+        """An earlier PDF or Word file goes when its page is built again, since it might no longer agree with it."""
+        return bool(only) and f"{name.rpartition('.')[0]}.html" not in pages
 
     previews = saved_results_folder() / "preview"
 
-    with staged(out, expected, keep=lambda name: bool(only)) as draft, _shared(experiments.values(), client, cache):
+    with staged(out, expected, is_kept) as draft, _shared(experiments.values(), client, cache):
         inputs = Inputs()
-        writer = _Writer(draft, previews, trials, inputs, pages, scenarios, scenario_pages, experiments)
+        writer = _Writer(
+            draft, previews, trials, inputs, pages, titles, scenarios, scenario_pages, experiments, formats
+        )
         jobs = [job for page in pages.values() for job in page] + [scenario.job for scenario in scenarios.values()]
         execute_all(jobs, inputs, writer.take)
-        if scenarios:
-            _write_shared_script(draft / "scenarios", inputs)
-        write_index(draft, out, [f"{name}.html" for name in contents.page_folders(project)], scenario_pages)
+        writer.write_scenarios()
+        write_index(draft, out, present, scenario_pages)
     return out / "index.html"
 
 
@@ -65,9 +87,11 @@ class _Writer:
     trials: int | None
     inputs: Inputs
     pages: dict[str, list[Job]]
+    titles: dict[str, str]  # of every page that the report will have, in order
     scenarios: dict[str, contents.Scenario]
     scenario_pages: list[str]
     experiments: dict[Path, Experiment]
+    formats: Collection[str]
     ready: dict[Job, NotebookNode] = field(default_factory=dict)
 
     def take(self, job: Job, notebook: NotebookNode, had_to_run: bool) -> None:
@@ -77,36 +101,67 @@ class _Writer:
                 notebooks = [self.ready[each] for each in jobs]
                 if position == 0 and had_to_run and len(self.pages) > 1:
                     self._offer_preview(name, notebooks)
-                (self.draft / name).write_bytes(_study_page(notebooks, self.trials, self.scenario_pages, self.inputs))
-        for name, scenario in self.scenarios.items():
+                self._write_page(name, notebooks)
+        for scenario in self.scenarios.values():
             if scenario.job == job:
-                _write_scenario(notebook, self.draft / name, scenario.quick_look, self.inputs)
                 self._write_results_once_ready(scenario.file)
+
+    def _write_page(self, name: str, notebooks: list[NotebookNode]) -> None:
+        names, ways_on = list(self.titles), [("index.html", "Index")]
+        place = names.index(name)
+        ways_on += [(other, f"Previous: {self.titles[other]}") for other in names[:place][-1:]]
+        ways_on += [(other, f"Next: {self.titles[other]}") for other in names[place + 1 :][:1]]
+        notice = _size_notice(notebooks, self.trials)
+        html = _html(notebooks, notice, self.inputs, [*names, *self.scenario_pages], ways_on)
+        (self.draft / name).write_bytes(html)
+        _write_documents(notebooks, notice, (self.draft / name).with_suffix(""), self.formats)
+
+    def write_scenarios(self) -> None:
+        """These come last, since each links to the pages that list it."""
+        listed_on = {name: _rows_linked([self.ready[job] for job in jobs]) for name, jobs in self.pages.items()}
+        for name, scenario in self.scenarios.items():
+            studies = [page for page, links in listed_on.items() if f"{name}.html" in links]
+            ways_on = [("../index.html", "Index"), *((f"../{page}", f"Study: {self.titles[page]}") for page in studies)]
+            notebook, notice = self.ready[scenario.job], quick_look_notice(scenario.quick_look)
+            _write_notebook(notebook, self.draft / f"{name}.ipynb")
+            (self.draft / f"{name}.html").write_bytes(_html([notebook], notice, self.inputs, [], ways_on, light=True))
+        if self.scenarios:
+            _write_shared_script(self.draft / "scenarios", self.inputs)
 
     def _write_results_once_ready(self, file: Path) -> None:
         if all(scenario.job in self.ready for scenario in self.scenarios.values() if scenario.file == file):
             _write_results(self.experiments[file], self.draft / "results" / file.stem, self.inputs)
 
     def _offer_preview(self, name: str, notebooks: list[NotebookNode]) -> None:
-        html = _study_page(notebooks, self.trials, [], self.inputs)
+        html = _html(notebooks, _size_notice(notebooks, self.trials), self.inputs)
         with suppress(OSError):  # the report does not depend on it
             self.previews.mkdir(parents=True, exist_ok=True)
             write_whole(self.previews / name, html)
             notify(f"a preview of the first page is ready to open: {self.previews / name}")
 
 
-def build_own_report(file: Path, out: Path, trials: int | None = None, client: Any = None, cache: bool = True) -> Path:
+def build_own_report(
+    file: Path,
+    out: Path,
+    trials: int | None = None,
+    client: Any = None,
+    cache: bool = True,
+    formats: Collection[str] = (),
+) -> Path:
     """Write one parameter file's page into `out`, with its results, and return the page."""
+    _documents.check(formats)
     experiment = load(file, trials=trials)
     notebook = contents.scenario_notebook(current_project() or shipped_project())
-    with staged(out, ["index.html", "scenario.ipynb", *SAVED_NAMES]) as draft, _shared([experiment], client, cache):
+    expected = ["index.html", "scenario.ipynb", *SAVED_NAMES, *(f"index.{ending}" for ending in formats)]
+    with staged(out, expected) as draft, _shared([experiment], client, cache):
         inputs = Inputs()
         _write_results(experiment, draft, inputs)
         job = Job(notebook, {"parameter_file": str(file.absolute()), "scenario": None, "trials": trials})
         [executed] = execute_all([job], inputs)
         _write_notebook(executed, draft / "scenario.ipynb")
-        page = _scenario_page(executed, contents.quick_look(file, trials), inputs, light=False)
-        (draft / "index.html").write_bytes(page)
+        notice = quick_look_notice(contents.quick_look(file, trials))
+        (draft / "index.html").write_bytes(_html([executed], notice, inputs))
+        _write_documents([executed], notice, draft / "index", formats)
     return out / "index.html"
 
 
@@ -136,11 +191,6 @@ def _write_notebook(notebook: NotebookNode, path: Path) -> None:
     path.write_text(json.dumps(notebook), encoding="utf-8")
 
 
-def _write_scenario(notebook: NotebookNode, stem: Path, quick_look: int | None, inputs: Inputs) -> None:
-    _write_notebook(notebook, stem.with_name(f"{stem.name}.ipynb"))
-    stem.with_name(f"{stem.name}.html").write_bytes(_scenario_page(notebook, quick_look, inputs, light=True))
-
-
 def _write_shared_script(folder: Path, inputs: Inputs) -> None:
     def script() -> bytes:
         from srwc_lib.report.page import chart_script
@@ -163,31 +213,62 @@ def _write_results(experiment: Experiment, folder: Path, inputs: Inputs) -> None
     zipfile.ZipFile(io.BytesIO(saved.remembered("tables", key, packed))).extractall(folder)
 
 
-def _study_page(notebooks: list[NotebookNode], trials: int | None, scenarios: list[str], inputs: Inputs) -> bytes:
+def _notes(notebooks: list[NotebookNode], name: str) -> list[Any]:
+    outputs = [output for notebook in notebooks for cell in notebook.cells for output in cell.get("outputs", [])]
+    return [notes_of(output)[name] for output in outputs if name in notes_of(output)]
+
+
+def _rows_linked(notebooks: list[NotebookNode]) -> set[str]:
+    return {link for links in _notes(notebooks, "links") for link in links}
+
+
+def _size_notice(notebooks: list[NotebookNode], asked: int | None) -> str:
+    """A page's banner. It goes by what the notebooks say of their size, or else by the trials that they really used."""
+    if stated := _notes(notebooks, "quick_look"):
+        return quick_look_notice(min(filter(None, stated), default=None))
+    used = sorted({size for sizes in _notes(notebooks, "trials_used") for size in sizes})
+    if not asked or not used:
+        return ""
+    sentences = [quick_look_notice(asked)] if asked in used and asked < USUAL_TRIALS else []
+    if others := " and ".join(f"{size:,}" for size in used if size != asked):
+        sentences.append(
+            f"{'Parts of this page' if asked in used else 'This page'} used {others} trials, whatever the build asked "
+            "for. A build can set only a variable named trials, in a cell that is tagged parameters."
+        )
+    return " ".join(sentences)
+
+
+def _assembled(notebooks: list[NotebookNode], neighbours: Collection[str] = ()) -> "Page":
+    from srwc_lib.report.page import assemble  # slow to import, and needless if no page changed
+
+    page = assemble(notebooks, neighbours)
+    page.add_glossary()
+    return page
+
+
+def _html(
+    notebooks: list[NotebookNode],
+    notice: str,
+    inputs: Inputs,
+    neighbours: Sequence[str] = (),
+    ways_on: Sequence[tuple[str, str]] = (),
+    light: bool = False,
+) -> bytes:
     def html() -> bytes:
-        from srwc_lib.report.page import assemble, page_html  # slow to import, and needless if no page changed
+        from srwc_lib.report.page import page_html
 
-        page = assemble(notebooks, scenarios)
-        page.add_glossary()
-        if page.quick_looks or page.lacking:
-            quick_look = min(filter(None, page.quick_looks), default=None)
-        else:
-            quick_look = trials if trials and trials < USUAL_TRIALS else None
-        return page_html(page, quick_look_notice(quick_look)).encode()
+        return page_html(_assembled(notebooks, neighbours), notice, light, ways_on).encode()
 
-    key = saved.digest(_content(notebooks), trials, scenarios, glossary.text(), inputs.library)
+    key = saved.digest(_content(notebooks), notice, neighbours, ways_on, light, glossary.text(), inputs.library)
     return saved.remembered("pages", key, html)
 
 
-def _scenario_page(notebook: NotebookNode, quick_look: int | None, inputs: Inputs, light: bool) -> bytes:
-    def html() -> bytes:
-        from srwc_lib.report.page import assemble, page_html
-
-        return page_html(assemble([notebook]), quick_look_notice(quick_look), light).encode()
-
-    return saved.remembered("pages", saved.digest(_content([notebook]), quick_look, light, inputs.library), html)
+def _write_documents(notebooks: list[NotebookNode], notice: str, stem: Path, formats: Collection[str]) -> None:
+    if formats:
+        _documents.write(_assembled(notebooks), notice, stem, formats)
 
 
 def _content(notebooks: list[NotebookNode]) -> str:
     cells = [cell for notebook in notebooks for cell in notebook.cells]
-    return json.dumps([(cell.cell_type, cell.source, cell.metadata.tags, cell.get("outputs")) for cell in cells])
+    parts = [(c.cell_type, c.source, c.metadata.tags, c.get("outputs"), c.get("attachments")) for c in cells]
+    return json.dumps([parts, [notebook.metadata.get("place") for notebook in notebooks]])

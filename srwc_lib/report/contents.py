@@ -1,8 +1,11 @@
 """What goes into a project's report: a page for each numbered folder, and one for each scenario of `params`."""
 
+import re
 from collections.abc import Collection
 from pathlib import Path
 from typing import NamedTuple
+
+from markupsafe import Markup
 
 from srwc_lib.engine.experiments import Experiment, _is_a_briefing, load, read_settings, scenario_pages
 from srwc_lib.errors import InputError, located, notify, unknown
@@ -11,6 +14,7 @@ from srwc_lib.files.workspace import listed, page_folders, page_name, shown
 from srwc_lib.files.yaml_files import read_yaml
 from srwc_lib.report import pairs
 from srwc_lib.report.execute import Job
+from srwc_lib.report.markup import markdown
 
 __all__ = ["SHARED_SCRIPT", "experiments", "page_folders", "pages", "quick_look", "scenario_notebook", "scenarios"]
 SHARED_SCRIPT = "charts.js"  # the chart library, which the pages of the scenarios share
@@ -36,6 +40,13 @@ def pages(project: Path, only: Collection[str], trials: int | None) -> dict[str,
         else:
             notify(f"{shown(folders[name])} holds no notebook, so it makes no page")
     return found
+
+
+def _title(folder: Path) -> str:
+    """A page's first heading, or else its name."""
+    cells = [cell for path in pairs.notebooks_in(folder)[:1] for cell in pairs.read(pairs.edited_half(path)).cells]
+    heading = re.search(r"^# +(.+)", "\n".join(cell.source for cell in cells if cell.cell_type == "markdown"), re.M)
+    return Markup(markdown(heading[1])).striptags() if heading else page_name(folder.name)
 
 
 def experiments(project: Path, trials: int | None) -> dict[Path, Experiment]:

@@ -21,6 +21,7 @@ from srwc_lib.errors import notify
 from srwc_lib.files import requirements
 from srwc_lib.progress import Progress
 from srwc_lib.report import durations, pairs, reuse
+from srwc_lib.report._attachments import attach_linked_pictures
 from srwc_lib.report.failures import failure
 from srwc_lib.report.kernels import Kernel
 
@@ -156,15 +157,17 @@ class _Workers:
             raise BuildError(f"{job}: {reason} ({error})") from None
         if failed := failure(job.path, notebook):
             raise BuildError(f"{job}, {failed}")
+        if seen is None:
+            raise BuildError(f"{job} stopped before its last cell, and gave no reason")
         for warning in warnings(notebook):
             notify(f"{job}: {warning}")
-        if known := seen is not None and reuse.is_known(_code(notebook), seen):
+        if known := reuse.is_known(_code(notebook), seen):
             outputs = [cell.outputs for cell in _code_cells(notebook)]
-            self.inputs.keep(self.inputs.key(job.path, _code(notebook)), outputs, seen or {}, kernel.started)
+            self.inputs.keep(self.inputs.key(job.path, _code(notebook)), outputs, seen, kernel.started)
         with self.lock:
             del self.busy[kernel]
             self.finished_work += job.usual_seconds
-            if known and not reuse.own_modules(seen or {}):
+            if known and not reuse.own_modules(seen):
                 self.idle.append((job.path, kernel))
             else:
                 kernel.close()
@@ -194,6 +197,7 @@ def _prepared(job: Job) -> NotebookNode:
     notebook = pairs.read(job.path)
     notebook.metadata.pop("jupytext", None)  # an executed copy is not half of a pair
     notebook.metadata.pop(pairs.STAMP, None)
+    notebook.metadata.place = [job.path.parent.name, job.path.stem]
     notebook.nbformat_minor = v4.nbformat_minor
     notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3", "language": "python"}
     for cell in _code_cells(notebook) if job.every_need_met else ():
@@ -208,6 +212,8 @@ def _prepared(job: Job) -> NotebookNode:
     for cell in notebook.cells:
         cell.metadata.setdefault("tags", [])
         cell.metadata.papermill = {}
+        if cell.cell_type == "markdown":
+            attach_linked_pictures(cell, job.path)
     if any("parameters" in cell.metadata.tags for cell in notebook.cells) and job.parameters:
         notebook = parameterize_notebook(notebook, job.parameters)
     for number, cell in enumerate(notebook.cells, 1):

@@ -16,13 +16,14 @@ from srwc_lib.report.markup import TEMPLATES
 ABOUT = re.compile(rb'<script type="application/json" id="about">(.*?)</script>', re.S)
 NUMBERS = ("value", "mcse", "difference", "standard_errors")
 PARTS = {
-    "winter_chinook_2012.html": "The memo and its supplement",
-    "winter_chinook_2017.html": "The memo and its supplement",
+    "winter_chinook_2012.html": "The 2012 memo and its supplement",
+    "winter_chinook_2017.html": "The 2012 memo and its supplement",
     "reference_points.html": "Companion studies",
     "hindcast.html": "Companion studies",
     "coho.html": "Companion studies",
 }
 OTHER_PART = "Beyond the papers"
+_DOCUMENTS = {".pdf": "PDF", ".docx": "Word"}
 
 
 def quick_look_notice(trials: int | None) -> str:
@@ -41,6 +42,8 @@ def write_index(draft: Path, out: Path, names: list[str], scenarios: Collection[
             continue
         found = ABOUT.search(path.read_bytes())
         about = json.loads(found[1]) if found else {"title": path.stem, "lead": "Its claims are not in claims.csv."}
+        files = [(path.with_suffix(ending), kind) for ending, kind in _DOCUMENTS.items()]
+        about["documents"] = [(file.name, kind) for file, kind in files if file.is_file()]
         entries.append(about | {"file": name, "earlier": path.parent == out, "part": PARTS.get(name, OTHER_PART)})
         tables += [_claims(csv) for csv in about.get("claims", [])]
     write_table(pd.concat(tables) if tables else pd.DataFrame(), draft / "claims.csv")
@@ -54,7 +57,8 @@ def write_index(draft: Path, out: Path, names: list[str], scenarios: Collection[
         other_scenarios=[name for name in scenarios if name not in linked],
     )
     (draft / "index.html").write_text(index, encoding="utf-8")
-    terms = TEMPLATES.get_template("glossary.html").render(title="Glossary", text=glossary.text())
+    back = [("index.html", "Index")]
+    terms = TEMPLATES.get_template("glossary.html").render(title="Glossary", text=glossary.text(), ways_on=back)
     (draft / "glossary.html").write_text(terms, encoding="utf-8")
 
 

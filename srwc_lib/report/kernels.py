@@ -80,15 +80,36 @@ class Kernel:
         finally:
             if client.kc:
                 client.kc.stop_channels()
-        for cell, ran in zip(notebook.cells, progress.nb.cells[1:], strict=False):
-            if cell.cell_type == "code":
-                cell.outputs = [_with_chart_compiled(output) for output in ran.outputs]
-        printed = "".join(output.text for output in progress.nb.cells[-1].outputs if output.get("name") == "stdout")
-        return json.loads(printed.splitlines()[-1]) if printed else None
+        code = [
+            pair for pair in zip(notebook.cells, progress.nb.cells[1:], strict=False) if pair[0].cell_type == "code"
+        ]
+        for cell, ran in code:
+            cell.outputs = [_with_chart_compiled(output) for output in ran.outputs]
+            if ran.metadata.papermill.get("exception"):
+                _note_as_an_error(cell)
+        if not (printed := _printed(progress.nb.cells[-1], "stdout")):
+            return None
+        seen = json.loads(printed.splitlines()[-1])
+        if code and seen["trials"]:
+            code[-1][0].outputs.append(
+                v4.new_output("display_data", metadata={"srwc": {"trials_used": seen["trials"]}})
+            )
+        return seen
 
     def close(self) -> None:
         if self.manager.has_kernel:
             self.manager.shutdown_kernel(now=True)
+
+
+def _printed(cell: NotebookNode, stream: str) -> str:
+    return "".join(output.text for output in cell.outputs if output.get("name") == stream).strip()
+
+
+def _note_as_an_error(cell: NotebookNode) -> None:
+    """IPython only prints some failures, such as a mistyped magic, although the notebook stops there."""
+    if all(output.output_type != "error" for output in cell.outputs):
+        name, _, message = _printed(cell, "stderr").rpartition("\n")[2].partition(": ")
+        cell.outputs.append(v4.new_output("error", ename=name or "Error", evalue=message, traceback=[]))
 
 
 def _with_chart_compiled(output: NotebookNode) -> NotebookNode:

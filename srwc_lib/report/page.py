@@ -3,13 +3,14 @@
 import json
 import re
 from base64 import b64encode
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from html import unescape
 from importlib.resources import files
+from pathlib import PurePosixPath
 from typing import Any
-from urllib.parse import quote
+from urllib.parse import quote, unquote, urlsplit
 
 import vl_convert
 from markupsafe import Markup
@@ -22,12 +23,15 @@ from srwc_lib.display.expect import FAILS, HOLDS
 from srwc_lib.display.outputs import notes_of
 from srwc_lib.display.vega import VEGA
 from srwc_lib.display.verdicts import _edits_notice, changes_notice
-from srwc_lib.report import glossary
+from srwc_lib.files.workspace import page_name
+from srwc_lib.report import glossary, pictures
+from srwc_lib.report._attachments import with_pictures
 from srwc_lib.report.contents import SHARED_SCRIPT
 from srwc_lib.report.markup import TEMPLATES, markdown, slug
 
 HEADING = re.compile(r"<h([123])>(.*?)</h\1>")
 LINKED_ROW = re.compile(r'<tr data-link="([^"]*)">(<td[^>]*>)(.*?)</td>')
+_LINK = re.compile(r'<a href="([^"]*)"[^>]*>(.*?)</a>', re.S)
 LEFT_OUT_TAGS = {"notebook-only", "parameters", "injected-parameters"}
 
 
@@ -45,8 +49,9 @@ class Page:
     lacking: list[str] = field(default_factory=list)  # what the notebooks that were left out need
     warnings: int = 0  # guards that failed
     quick_looks: list[int] = field(default_factory=list)  # by notebook: its trials, or 0 at the full size
-    neighbours: Collection[str] = ()  # the other files that a table may link to
-    links: list[str] = field(default_factory=list)
+    neighbours: Collection[str] = ()  # the other files that it may link to
+    links: list[str] = field(default_factory=list)  # those to which its tables do
+    _folder: str = ""  # of the notebook that is being added
 
     @property
     def title(self) -> str:
@@ -54,9 +59,21 @@ class Page:
 
     @property
     def lead(self) -> str:
-        """The first paragraph, which introduces the page on the index."""
+        """The question in the first paragraph, or else that whole paragraph. It introduces the page on the index."""
         first = re.search(r"<p>(.*?)</p>", self._prose, re.S)
-        return Markup(first[1]).striptags() if first else ""
+        paragraph = Markup(first[1]).striptags() if first else ""
+        return "".join(paragraph.rpartition("?")[:2]) or paragraph
+
+    @property
+    def _figure(self) -> dict[str, str] | None:
+        """For the index: the chart of the cell tagged `on-index`, or else the first, and its caption's opening."""
+        charts = [block for block in self.blocks if block["kind"] == "chart" and not block.get("screen_only")]
+        if not charts:
+            return None
+        chart = max(charts, key=lambda chart: chart.get("on_index", False))
+        caption = chart["caption"].striptags().removeprefix(f"{chart['label']}.").strip()
+        png, _ = pictures.picture(json.loads(chart["spec"]))
+        return {"png": png, "id": chart["id"], "caption": re.split(r"(?<=\.) (?=[A-Z])", caption)[0]}
 
     @property
     def _changed_inputs(self) -> str:
@@ -68,12 +85,14 @@ class Page:
     def _prose(self) -> str:
         return "".join(block.get("html", "") + block.get("caption", "") for block in self.blocks)
 
-    def add_prose(self, text: str) -> None:
-        self.blocks.append({"kind": "prose", "html": Markup(HEADING.sub(self._anchored, markdown(text)))})
+    def add_prose(self, text: str, attachments: dict[str, Any] | None = None) -> None:
+        html = HEADING.sub(self._anchored, _LINK.sub(self._to_its_page, markdown(text)))
+        self.blocks.append({"kind": "prose", "html": Markup(with_pictures(html, attachments or {}))})
 
     def add_glossary(self) -> None:
         """The terms that this page uses, so that it can be sent to someone by itself."""
-        if terms := glossary.used_in(Markup(self._prose).striptags()):
+        tables = " ".join(str(block["table"]).replace("><", "> <") for block in self.blocks if "table" in block)
+        if terms := glossary.used_in(Markup(self._prose + tables).striptags()):
             self.add_prose(f"## Glossary\n\n{terms}")
 
     def _anchored(self, heading: re.Match[str]) -> str:
@@ -83,6 +102,18 @@ class Page:
             anchor += f"-{len(self.headings)}"
         self.headings.append((level, anchor, text))
         return f'<h{level} id="{anchor}">{text}</h{level}>'
+
+    def _to_its_page(self, link: re.Match[str]) -> str:
+        """A link to a notebook leads to its part of the report. If it has none, only the link's words are left."""
+        address = urlsplit(unescape(link[1]))
+        path = PurePosixPath(unquote(address.path))
+        if address.scheme or path.suffix not in (".ipynb", ".py"):
+            return link[0]
+        folder = path.parent.name or self._folder
+        page, anchor = f"{page_name(folder)}.html", slug(unquote(address.fragment) or f"notebook {path.stem}")
+        if folder == self._folder != "":
+            return f'<a href="#{anchor}">{link[2]}</a>'
+        return f'<a href="{quote(page)}#{anchor}">{link[2]}</a>' if page in self.neighbours else link[2]
 
     def _linked(self, row: re.Match[str]) -> str:
         address, cell, text = unescape(row[1]), row[2], row[3]
@@ -97,13 +128,8 @@ class Page:
         self._take_note(notes)
         if output.get("name") == "stderr" or notes.get("guard") == HOLDS:
             return
-        if notes.keys() & {
-            "repeats_caption",
-            "quick_look",
-            "changes",
-            "edits",
-        }:  # each has a place of its own on the page
-            return
+        if notes.keys() & {"repeats_caption", "quick_look", "changes", "edits", "trials_used"}:
+            return  # each has a place of its own on the page
         label = notes.get("label", "")
         caption = (captions or {}).get(label, notes.get("caption", ""))
         labelled = {"caption": Markup(markdown(caption)), "id": slug(label), "label": label}
@@ -118,18 +144,19 @@ class Page:
             self.blocks.append({"kind": "table", "table": Markup(html), "csv": csv, **for_excel, **labelled})
         elif "listing" in notes:
             code = Markup(highlighted(data["text/plain"]))
-            self.blocks.append({"kind": "listing", "code": code, "files": notes["files"]})
+            self.blocks.append({"kind": "listing", "code": code, "text": data["text/plain"], "files": notes["files"]})
         elif "text/markdown" in data:
             self.add_prose(data["text/markdown"])
         elif "text/html" in data:
-            self.blocks.append({"kind": "html", "output": Markup(data["text/html"])})
+            for_documents = {"guard": notes.get("guard"), "on_paper": Markup(markdown(notes.get("on_paper", "")))}
+            self.blocks.append({"kind": "html", "output": Markup(data["text/html"]), **for_documents})
         elif "image/png" in data:
             self.blocks.append({"kind": "image", "png": data["image/png"]})
         elif text := output.get("text") or data.get("text/plain"):
-            self.blocks.append({"kind": "text", "text": text})
+            self.blocks.append({"kind": "text", "text": text, "is_code": output.output_type == "execute_result"})
 
     def _take_note(self, notes: dict[str, Any]) -> None:
-        self.conclusion = notes.get("conclusion", self.conclusion)
+        self.conclusion = f"{notes.get('conclusion', self.conclusion)} {notes.get('adds_to_conclusion', '')}".strip()
         self.verdict = notes.get("verdict", self.verdict)
         self.changes += [change for change in notes.get("changes", []) if change not in self.changes]
         self.edits += [edit for edit in notes.get("edits", []) if edit not in self.edits]
@@ -153,15 +180,25 @@ def assemble(notebooks: list[NotebookNode], neighbours: Collection[str] = ()) ->
             page.lacking.append(lacking)
         cells = [cell for cell in notebook.cells if not LEFT_OUT_TAGS & set(cell.metadata.get("tags", []))]
         captions = _captions(cells)
+        page._folder, stem = notebook.metadata.get("place", ("", ""))
+        if stem:
+            page.blocks.append({"kind": "prose", "html": Markup(f'<a id="{slug(f"notebook {stem}")}"></a>')})
         for cell in cells:
-            if cell.cell_type == "markdown":
-                page.add_prose("\n\n".join(part for part in _paragraphs(cell) if part not in captions.values()))
-            elif cell.cell_type == "code":
-                shown = "show-code" in cell.metadata.get("tags", [])
-                page.blocks.append({"kind": "code", "code": Markup(highlighted(cell.source)), "open": shown})
-                for output in cell.outputs:
-                    page.add_output(output, captions)
+            _add_cell(page, cell, captions)
     return page
+
+
+def _add_cell(page: Page, cell: NotebookNode, captions: dict[str, str]) -> None:
+    tags, first_block = cell.metadata.get("tags", []), len(page.blocks)
+    if cell.cell_type == "markdown":
+        text = "\n\n".join(part for part in _paragraphs(cell) if part not in captions.values())
+        page.add_prose(text, cell.get("attachments"))
+    elif cell.cell_type == "code":
+        page.blocks.append({"kind": "code", "code": Markup(highlighted(cell.source)), "open": "show-code" in tags})
+        for output in cell.outputs:
+            page.add_output(output, captions)
+    for block in page.blocks[first_block:]:
+        block.update(screen_only="screen-only" in tags, on_index="on-index" in tags)
 
 
 def _paragraphs(cell: NotebookNode) -> list[str]:
@@ -188,12 +225,17 @@ def _libraries() -> dict[str, Markup]:
     return {name: Markup(script.replace("</script", "<\\/script")) for name, script in scripts.items()}
 
 
-def page_html(page: Page, notice: str, light: bool = False) -> str:
-    """A `light` page has no equations, and takes its chart library from the file SHARED_SCRIPT beside it."""
+def page_html(page: Page, notice: str, light: bool = False, ways_on: Sequence[tuple[str, str]] = ()) -> str:
+    """A `light` page has no equations, and takes its chart library from the file SHARED_SCRIPT beside it.
+
+    `ways_on` are the links at its head and foot, each as an address and its words. Only a page of the report has them.
+    """
     for_the_index = ("title", "lead", "claims", "conclusion", "verdict", "lacking", "warnings", "links")
     about = {key: getattr(page, key) for key in for_the_index}
     about |= {"notice": notice, "changed": bool(page.changes or page.edits)}
+    about["figure"] = page._figure if ways_on and not light else None
     scripts = {"shared_script": SHARED_SCRIPT} if light else _libraries()
     changes = Markup(markdown(page._changed_inputs))
     template = TEMPLATES.get_template("page.html")
-    return template.render(page=page, title=page.title, notice=notice, changes=changes, about=about, **scripts)
+    head = {"title": page.title, "notice": notice, "changes": changes, "ways_on": ways_on}
+    return template.render(page=page, about=about, **head, **scripts)

@@ -66,6 +66,15 @@ def _is_input(path: str) -> bool:
     return "__pycache__" not in path and (ours or not _NOT_INPUTS.match(path))
 
 
+def _trials_used() -> list[int]:
+    """The sizes of the experiments that were run, or else the value that the notebook's own `trials` ended with."""
+    sizes: set[int] = getattr(sys.modules.get("srwc_lib.engine.runner"), "_sizes_run", set())
+    own = get_ipython().user_ns.get("trials")
+    used = sorted(sizes - {1}) or ([own] if type(own) is int else [])
+    sizes.clear()
+    return used
+
+
 def finish() -> None:
     """Print what was read since the last call, and the source files of the modules that are loaded."""
     files = {
@@ -75,7 +84,12 @@ def finish() -> None:
         name: os.path.abspath(f) for name, f in files.items() if isinstance(f, str) and _is_input(os.path.abspath(f))
     }
     left_behind = [path for path in list(_written) if _is_input(path) and os.path.isfile(path)]
-    record = {"read": sorted(filter(_is_input, list(_read))), "modules": modules, "effects": left_behind + _outside}
+    record: dict[str, Any] = {
+        "read": sorted(filter(_is_input, list(_read))),
+        "modules": modules,
+        "effects": left_behind + _outside,
+    }
+    record["trials"] = _trials_used()
     for noted in (_read, _written, _outside):
         noted.clear()
     print(json.dumps(record))

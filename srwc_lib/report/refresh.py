@@ -27,7 +27,9 @@ def with_text_outputs(path: Path, executed: NotebookNode) -> NotebookNode:
         cell.id = f"cell-{number}"
         if cell.cell_type == "code":
             cell.execution_count = next(counts)
-            cell.outputs = [output for output in ran.outputs if output.get("name") != "stderr"]
+            cell.outputs = [
+                output for output in ran.outputs if output.get("name") != "stderr" and output.get("data") != {}
+            ]
             for output in cell.outputs:
                 if "data" in output:
                     _lighten(output, earlier)

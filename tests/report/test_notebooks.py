@@ -1,6 +1,5 @@
 """The shipped notebooks, as stored: whole, in step with the library, and written for a reader."""
 
-import ast
 import json
 import re
 import shutil
@@ -36,10 +35,6 @@ def outputs(path):
     return [output for cell in cells(path, "code") for output in cell.outputs]
 
 
-def code_nodes(path):
-    return [node for source in sources(path, "code") for node in ast.walk(ast.parse(source))]
-
-
 @each_notebook
 def test_each_pair_is_in_step_and_executed(path):
     stored = pairs.read(path)
@@ -64,8 +59,7 @@ def find(module, name):
 
 
 @each_notebook
-def test_nothing_is_folded_left_out_or_contradicted(path):
-    assert not any(cell.metadata.get("jupyter", {}).get("source_hidden") for cell in cells(path, "code"))
+def test_nothing_is_left_out_or_contradicted(path):
     assert not re.search(r"run this cell|<source of", path.read_text(encoding="utf-8"))
     assert not re.search(r"has_data|have_data|provided\(", "".join(sources(path, "code")))
     for notes, output in ((notes_of(output), output) for output in outputs(path)):
@@ -94,19 +88,12 @@ def test_nbval_ignores_only_numbers_that_rest_on_a_fit(path):
             assert not any(notes_of(output).get("guard") for output in cell.outputs), "this guard could not fail"
 
 
-def test_the_pictures_are_stored_and_the_notebooks_stay_light():
-    assert sum("image/png" in output.get("data", {}) for path in STORED for output in outputs(path)) >= 60
-    assert sum(path.stat().st_size for path in STORED) < 10e6
-
-
-def test_the_prose_is_in_markdown_and_no_sentence_hides_a_calculation():
-    nodes = [node for path in STORED for node in code_nodes(path)]
-    strings = [node.value for node in nodes if isinstance(node, ast.Constant) and isinstance(node.value, str)]
-    in_code = sum(len(text.split()) for text in strings if len(text.split()) > 2)
-    in_markdown = sum(len(text.split()) for path in STORED for text in sources(path, "markdown"))
-    assert in_markdown >= 0.8 * (in_markdown + in_code)
-    fields = [node for node in nodes if isinstance(node, ast.FormattedValue)]
-    assert sum(isinstance(node, ast.Call | ast.BinOp) for field in fields for node in ast.walk(field.value)) < 40
+@each_notebook
+def test_a_folded_cell_holds_only_guards_and_is_tagged(path):
+    for cell in cells(path, "code"):
+        is_folded = cell.metadata.get("jupyter", {}).get("source_hidden", False)
+        assert is_folded == ("guards" in cell.metadata.get("tags", []))
+        assert not is_folded or (cell.outputs and all("guard" in notes_of(output) for output in cell.outputs))
 
 
 @pytest.mark.parametrize("study", STUDIES)

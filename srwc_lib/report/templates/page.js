@@ -45,9 +45,26 @@ document.querySelectorAll("[data-save]").forEach((button) => button.addEventList
 
 window.addEventListener("beforeprint", () => {
   charts.filter((chart) => !chart.dataset.drawn).forEach(draw);
-  document.querySelectorAll("details.inputs, #contents").forEach((details) => (details.open = true));
+  document.querySelector("#contents").open = true;
 });
 document.querySelector("#contents").open = matchMedia("(min-width: 1150px)").matches;
+
+// Hiding the code shortens the page, so hold the first text or figure on the screen where it is.
+const hideCode = document.querySelector("#hide-code");
+hideCode.addEventListener("change", () => {
+  const staying = [...document.querySelectorAll("main > :is(p, h2, h3, ul, figure, div.math)")];
+  hideCode.checked = !hideCode.checked;
+  const place = staying.find((element) => element.getBoundingClientRect().bottom > 0);
+  const before = place?.getBoundingClientRect().top;
+  hideCode.checked = !hideCode.checked;
+  if (place) window.scrollBy(0, place.getBoundingClientRect().top - before);
+});
+
+const wide = new ResizeObserver((entries) =>
+  entries.forEach(({target}) => requestAnimationFrame(() =>
+    target.classList.toggle("too-wide", target.scrollWidth > target.clientWidth + 2))),
+);
+document.querySelectorAll(".scroll, div.math, pre").forEach((element) => wide.observe(element));
 
 // One pass in the background, so that the page's height settles and links to sections land where they should.
 for (const chart of charts) {

@@ -24,7 +24,7 @@ _MEASURES = {
     "rate": "mean_realized_impact_within_25",
     "low": "share_years_below_de_minimis_within_25",
 }
-_WIDTH, _HEIGHT = 310, 230  # of a panel, in pixels
+_WIDTH, _HEIGHT = 310, 185  # of a panel, in pixels
 _OWN_COLOUR = alt.Color("colour:N", scale=None)
 
 
@@ -57,7 +57,7 @@ def trade_off(briefing: Briefing, results: Results) -> Chart:
 
     margin = max(0.12 * np.ptp(points["risk"]), 0.01)
     risks = [max(points["risk"].min() - margin, -0.005), min(points["risk"].max() + margin, 1.005)]
-    y = y_axis("risk", f"Chance of being at risk, {_period(results)}", ".1~%", domain=risks, nice=False, zero=False)
+    y = y_axis("risk", "Chance of being at risk", ".1~%", domain=risks, nice=False, zero=False)
     tips: list[Any] = ["name:N", *(alt.Tooltip(f"{name}:Q", format=".3f") for name in _MEASURES)]
 
     def panel(field: str, title: str, format: str, ends: list[float], y: alt.Y) -> Chart:
@@ -70,7 +70,8 @@ def trade_off(briefing: Briefing, results: Results) -> Chart:
         # A constant cap is below 0.1 in every season or in none, so nothing joins those two groups.
         groups = caps.assign(order=_CONSTANT_CAPS, group=caps["low"].round() if field == "low" else 0)
         line = alt.Chart(groups).encode(x, y, tooltip=tips)
-        far = labels[np.hypot(labels["x"] - across, labels["y"] - down) > 24]
+        is_far = np.hypot(labels["x"] - across, labels["y"] - down) > 24
+        far = labels[is_far & (labels["colour"] != GREY)]  # a line beside a number would read as a minus sign
         ends_short = far.assign(x=0.7 * far["x"] + 0.3 * far["x2"], y=0.7 * far["y"] + 0.3 * far["y2"])
         return alt.layer(
             line.mark_line(color=GREY).encode(order="order:Q", detail="group:N"),
@@ -88,7 +89,8 @@ def trade_off(briefing: Briefing, results: Results) -> Chart:
     left = panel("rate", "Mean impact rate (share of age-3 fish killed)", ".2~f", [-0.07 * top_rate, 1.1 * top_rate], y)
     right = panel("low", "Seasons with a cap below 0.1", ".0%", [-0.14, 1.14], y.copy().title(None))
     key = pd.concat([rules, pd.DataFrame([{"label": "—", "name": "Constant caps, as labelled", "colour": GREY}])])
-    title = alt.Title("Risk to winter Chinook against fishing, in the base case", anchor="start", fontSize=13)
+    words = f"Risk to winter Chinook in {_period(results)} against fishing, in the base case"
+    title = alt.Title(words, anchor="start", fontSize=13)
     return alt.vconcat(alt.hconcat(left, right, spacing=14), _key(key), spacing=8).properties(title=title)
 
 

@@ -36,15 +36,15 @@ def show_coming_season(briefing: Briefing) -> None:
         is_ours = briefing.rules[0].uses("forecast") and _seasons.forecast(briefing.record, season)[1] == _seasons.OURS
         verb = "would allow, on our own forecast," if is_ours else "allows"
         headline = f"For {season}, {rule} {verb} a cap of {_cap(cap)}."
-        details = [f"It is set from {source}, which is {fish:,.0f} fish."] if pd.notna(fish) else []
+        details = [f"It rests on {fish:,.0f} fish, which is {source}."] if pd.notna(fish) else []
     fish, source = _seasons.forecast(briefing.record, season)
     if source == _seasons.OURS and any(rule.uses("forecast") for rule in briefing.rules):
-        details.append(f"""The record has no official forecast for {season}. The official one can be very different
-            from ours, so do not set the season's cap from ours.""")
+        details.append(f"""The record has no official forecast for {season}, which can be very different, so do not set
+            the cap from ours.""")
     if pd.notna(real := briefing.record.set_index("year")["cap"].get(season)):
         details.append(f"The cap really set for {season} is {_cap(real)}.")
     text = f"**{headline}** {one_line(' '.join(details))}".strip()
-    emit({"text/markdown": text}, conclusion=one_line(" ".join([headline, *details])))
+    emit({"text/markdown": text}, conclusion=headline)
 
 
 def show_each_rule(briefing: Briefing, results: Results) -> None:
@@ -65,7 +65,10 @@ def show_each_rule(briefing: Briefing, results: Results) -> None:
         if _curve(rule)["cap"].max() > FULL_CAP:
             sentences.append(_UNUSABLE)
         lines.append(f"- {one_line(' '.join(sentences))}")
-    show.say("\n".join(lines))
+    others = _changes(briefing, results, _RISK).iloc[1:, 0].tolist()
+    which = "other rule" if len(others) == 1 else f"{len(others)} other rules"
+    finding = others and f"Under the {which}, the base case's risk in percentage points is {_range_of(others)}."
+    emit({"text/markdown": "\n".join(lines)}, adds_to_conclusion=finding or "")
 
 
 def _change_in_risk(changes: list[Estimate]) -> str:
@@ -74,9 +77,16 @@ def _change_in_risk(changes: list[Estimate]) -> str:
         text = "It changes the risk by too little for these trials to show"
     else:
         text = f"It {'raises' if points > 0 else 'lowers'} the risk by {abs(points):.1f} points"
-    if len(changes) == 1:
-        return f"{text}."
-    return f"{text} (change across the models: {_words.span(_signed(min(changes)), _signed(max(changes)))})."
+    return f"{text}." if len(changes) == 1 else f"{text} ({_range_of(changes)} across the models)."
+
+
+def _range_of(changes: list[Estimate]) -> str:
+    """Changes in points, with their direction in words."""
+    low, high = (round(100 * end.value, 1) for end in (min(changes), max(changes)))
+    if low < 0 < high:
+        return f"{-low:.1f} lower to {high:.1f} higher"
+    least, most = sorted([abs(low), abs(high)])
+    return _words.span(f"{least:.1f}", f"{most:.1f}") + (" lower" if low < 0 else " higher")
 
 
 def _other_risks_raised(briefing: Briefing, results: Results, name: str) -> list[str]:
@@ -87,12 +97,8 @@ def _other_risks_raised(briefing: Briefing, results: Results, name: str) -> list
         changes = 100 * _changes(briefing, results, metric).loc[name]
         if max(changes).sign > 0 and max(changes) >= 0.05:
             raised.append(f"{words} by {max(changes):.1f} points")
-    where = "At worst across the models it" if len(briefing._models) > 1 else "It"
+    where = "At worst it" if len(briefing._models) > 1 else "It"
     return [f"{where} raises {_words.listed(raised)}."] if raised else []
-
-
-def _signed(change: Estimate) -> str:
-    return f"{100 * change.value:+z.1f}".replace("-", "−").replace("+0.0", "0.0")
 
 
 def _closures(shares: list[Estimate]) -> str:
@@ -100,9 +106,8 @@ def _closures(shares: list[Estimate]) -> str:
         return "closes no season"
     if min(shares) == 1:
         return "closes every season"
-    across = _words.percents(shares)
-    text = f"closes {_words.percent(shares[0])} of seasons"
-    return text if across == _words.percent(shares[0]) else f"{text} ({across} across the models)"
+    base_case, most = _words.percent(shares[0]), _words.percent(max(shares))
+    return f"closes {base_case} of seasons" + ("" if most == base_case else f" ({most} at worst)")
 
 
 def _cap(cap: float) -> str:
@@ -161,7 +166,10 @@ def definitions(briefing: Briefing) -> pd.DataFrame:
 
 def _shape(rule: AnyRule) -> str:
     if not isinstance(rule, Rule):
-        return f"What the function {getattr(rule.function, '__name__', rule.name)} returns"
+        name = getattr(rule.function, "__name__", rule.name)
+        return (
+            f"What the function {name} returns. The figure gives it one number as every signal, and earlier caps of 0.2"
+        )
     (first_fish, first_cap), *_ = rule.points
     if len({cap for _, cap in rule.points}) == 1:
         return f"Always {first_cap:g}"

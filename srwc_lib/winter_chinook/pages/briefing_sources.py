@@ -40,7 +40,7 @@ def models(briefing: Briefing) -> pd.DataFrame:
     climates = {
         "all": f"All {len(summers)} on record",
         "recent": f"The last {len(recent)} on record",
-        "droughts": f"{droughts.length}-year droughts in {droughts.share:.0%} of summers",
+        "droughts": f"{droughts.share:.0%} of summers fall in {droughts.length}-year droughts",
     }
     rows = {}
     for model in briefing._models:

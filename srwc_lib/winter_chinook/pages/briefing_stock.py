@@ -30,20 +30,20 @@ def show_range(briefing: Briefing, results: Results) -> None:
     if len(risks) == 1:
         show.say("Only the base case was run. Other plausible models can give a far higher risk.")
         return
-    sentences = ["The models have no weights, so their range is not a confidence interval."]
+    sentences = ["We do not say which model is likeliest, so their range is no confidence interval."]
     worst = [model for model in risks.index if (risks[model] - max(risks)).sign == 0]
     if len(worst) == 1:
         sentences.append(f"The risk is highest under the model “{show.literal(worst[0])}”.")
     if any(model.summers == "droughts" for model in briefing._models):
         sentences.append("The models with droughts assume a severe climate.")
     if any(model.heat_carryover for model in briefing._models):
-        sentences.append("""Heat carry-over, in which a hot summer also lowers a brood's later survival, was noticed
-            only after looking at the public record. We take it as linear in the summer's heat.""")
+        sentences.append("""Heat carry-over (lower survival after a hot summer) was noticed only after looking at the
+            public record, and we take it as linear on a log scale.""")
     show.say(one_line(" ".join(sentences)))
 
 
 def show_recent_runs(briefing: Briefing) -> None:
-    """The hatchery's share of recent runs, and what is not known about the last one."""
+    """The hatchery's share of recent runs, how much rests on the last one, and what is not known about it."""
     runs = briefing.record.set_index("year").dropna(subset="escapement")
     last_year, shares = runs.index[-1], (runs["hatchery_origin"] / runs["escapement"]).dropna().tail(_RECENT_RUNS)
     if shares.empty:
@@ -53,6 +53,9 @@ def show_recent_runs(briefing: Briefing) -> None:
         sentences = [
             f"Hatchery fish averaged {shares.mean():.0%} of the runs of {_words.years(shares.index)}, {which}."
         ]
+    _, sizes = _outlook_without_last_run(briefing)
+    before = _words.percent(_share_at_risk(sizes, max(HORIZONS)))
+    sentences.append(f"Without the counts of {last_year}, the base case's chance for all fish would be {before}.")
     if pd.isna(runs.at[last_year, "jacks"]):
         sentences.append(f"""The ages of the {last_year} run are unknown. A count of its jacks (age-2 fish) would
             narrow the outlook for {last_year + 1}.""")
@@ -64,7 +67,7 @@ def show_newest_year(briefing: Briefing, results: Results) -> None:
     runs = briefing.record.set_index("year")["escapement"].dropna()
     last_year, last_run = runs.index[-1], runs.iloc[-1]
     first_year = results.inputs["scenarios"][0]["parameters"]["start"]["year"]
-    counted, sizes = _outlook_without_last_run(briefing, first_year + max(HORIZONS) - 1)
+    counted, sizes = _outlook_without_last_run(briefing)
 
     expected = counted.loc[last_year]
     low, median, high = expected.quantile([0.05, 0.5, 0.95])
@@ -78,9 +81,7 @@ def show_newest_year(briefing: Briefing, results: Results) -> None:
     rows = {}
     base_case = results.where(model=_briefing_file.BASE_CASE, rule=briefing.in_force)
     for years in HORIZONS:
-        smallest = sizes.loc[first_year : first_year + years - 1].min()
-        before = Estimate.proportion((smallest <= FIXED.moderate_risk_population).mean(), briefing.trials)
-        now = base_case.estimate(f"p_at_risk_within_{years}")
+        before, now = _share_at_risk(sizes, years), base_case.estimate(f"p_at_risk_within_{years}")
         change = Estimate.known(100 * (now.value - before.value), 100 * np.hypot(now.mcse, before.mcse))
         rows[f"{first_year} to {first_year + years - 1}"] = before, now, change
     formats = {f"Without {last_year}": ".1%", f"With {last_year}": ".1%", "Change (percentage points)": "+.1f"}
@@ -88,15 +89,21 @@ def show_newest_year(briefing: Briefing, results: Results) -> None:
     show.table(table, "The newest year", formats=formats)
 
 
-def _outlook_without_last_run(briefing: Briefing, last_year: int) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Each trial's counted runs and population sizes, by [year, trial], up to the end of the present outlook."""
+def _share_at_risk(sizes: pd.DataFrame, years: int) -> Estimate:
+    smallest = sizes.head(years).min()
+    return Estimate.proportion((smallest <= FIXED.moderate_risk_population).mean(), len(smallest))
+
+
+def _outlook_without_last_run(briefing: Briefing) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """By [year, trial]: the counted runs, and the population sizes in the years of the present outlook."""
+    last_year = briefing.fit.parameters()["start"]["year"] + max(HORIZONS) - 1
     parameters = briefing._all_fits()["earlier"].parameters()
     first_year, real_runs = parameters["start"]["year"], parameters["start"]["counts"][1 - risk.GENERATION :]
     experiment = briefing._experiment(parameters, years=last_year - first_year + 1)
     paths = pd.concat(block[["year", "trial", "escapement", "estimate"]] for block in by_block(experiment))
     paths = paths.pivot(index="year", columns="trial")
     runs = np.vstack([np.outer(real_runs, np.ones(experiment.trials)), paths["escapement"]])
-    return paths["estimate"], pd.DataFrame(risk.population_size(runs), paths.index)
+    return paths["estimate"], pd.DataFrame(risk.population_size(runs), paths.index).tail(max(HORIZONS))
 
 
 def _rounded(fish: float) -> str:

@@ -6,7 +6,7 @@ from srwc_lib.display import show
 from srwc_lib.display.outputs import one_line
 from srwc_lib.engine.results import Results
 from srwc_lib.winter_chinook.model.rules import Rule
-from srwc_lib.winter_chinook.pages import figures, outlook_figures, own_outlook
+from srwc_lib.winter_chinook.pages import _words, figures, outlook_figures, own_outlook
 
 MOST_PANELS, MOST_RULES = 12, 30
 ABOUT_THE_RULES = {
@@ -36,7 +36,8 @@ def overview(results: Results) -> None:
         return
     _show_rules(results)
     caption = f"""The share of trials at risk in year {years}, against the mean impact rate. Lower is better for the
-        fish, and further right for the fishery. A rule is grey if another has no more risk and no less fishing."""
+        fish, and further right for the fishery. A hollow mark means that another rule has no more risk and no less
+        fishing."""
     show.figure(design.trade_off_chart(results), "Trade-off", caption)
     if _scenarios(results) > 1:
         design.show_decision_table(results)
@@ -54,25 +55,33 @@ def findings(results: Results) -> None:
     if horizons:
         own_outlook.show_headline(results)
     judged_by = f"p_at_risk_within_{max(horizons)}" if horizons else RISK
-    risk, trade_off = design.decision_table(results, judged_by)["worst"], design.trade_off(results)
-    fishing = trade_off.groupby("rule", sort=False)["fishing"].mean()
-    safest = fishing[risk.index[risk == risk.min()]].idxmax()
+    risks = {rule: max(results.estimates(judged_by, rule=rule)) for rule in results.rules}
+    safest = min(risks, key=lambda rule: risks[rule].value)
     if len(results.rules) == 1:
         show.say(_outcome(results, safest, horizons))
         return
-    lines = [
-        f"- **Lowest risk.** {_outcome(results, safest, horizons)}",
-        f"- **Most fishing.** {_outcome(results, fishing.idxmax(), horizons)}",
-    ]
+    as_safe = [rule for rule in risks if rule != safest and (risks[rule] - risks[safest]).sign == 0]
+    if len(as_safe) == len(risks) - 1:
+        lines = ["- **Risk.** These trials show no difference in risk between the rules."]
+    else:
+        tie = f" These trials cannot tell its risk from that of {_rules_named(as_safe)}." if as_safe else ""
+        lines = [f"- **Lowest risk.** {_outcome(results, safest, horizons)}{tie}"]
+    trade_off = design.trade_off(results)
+    fishing = trade_off.groupby("rule", sort=False)["fishing"].mean()
+    lines.append(f"- **Most fishing.** {_outcome(results, fishing.idxmax(), horizons)}")
     beaten = trade_off.groupby("rule", sort=False)["dominated"].all()
     if beaten.any():
-        names, years = ", ".join(map(show.literal, beaten.index[beaten])), results.inputs["years"]
-        where = " in every scenario" if _scenarios(results) > 1 else ""
+        where = "In every scenario, another" if _scenarios(results) > 1 else "Another"
         lines.append(
-            f"- **Matched or beaten{where}: {names}.** Another rule has no more risk in year {years} and no less "
-            "fishing. The margin may be too small to matter, or within the Monte Carlo error."
+            f"- **Matched or beaten.** {where} rule has no more risk in year {results.inputs['years']}, and no less "
+            f"fishing, than {_rules_named(beaten.index[beaten].tolist())}. The margin may be too small to matter, or "
+            "within the Monte Carlo error."
         )
     show.say("\n".join(lines))
+
+
+def _rules_named(rules: list[str]) -> str:
+    return f"{'rules' if len(rules) > 1 else 'rule'} {_words.listed(map(show.literal, rules))}"
 
 
 def _outcome(results: Results, rule: str, horizons: list[int]) -> str:

@@ -41,11 +41,11 @@ def show_headline(results: Results, in_force: str | None = None) -> None:
 
     def chance(metric: str) -> str:
         each = results.estimates(f"{metric}_within_{horizons[-1]}", rule=rule)
-        text = _words.percent(each[0]) + (f" in {first}" if len(each) > 1 else "")
-        for years in horizons[:-1]:
-            sooner = results.estimates(f"{metric}_within_{years}", rule=rule)[0]
-            text += f" ({_words.percent(sooner)} by {first_year + years - 1})"
-        return text + (f", and {_words.percents(each)} across the {len(each)} {kind}" if len(each) > 1 else "")
+        if len(each) > 1:
+            return f"{_words.percent(each[0])} in {first}, and {_words.percents(each)} across the {len(each)} {kind}"
+        sooner = {years: results.estimate(f"{metric}_within_{years}", rule=rule) for years in horizons[:-1]}
+        asides = [f" ({_words.percent(share)} by {first_year + years - 1})" for years, share in sooner.items()]
+        return _words.percent(each[0]) + "".join(asides)
 
     text = f"""Under {subject}, the chance that the stock is at risk by population size at some time from {first_year}
         to {first_year + horizons[-1] - 1} is {chance("p_at_risk")}."""
@@ -111,7 +111,7 @@ def _columns(results: Results) -> dict[str, tuple[str, str]]:
 def _assumptions(p: dict[str, Any]) -> list[str]:
     last_year = p["start"]["year"] - 1
     points = [
-        """**The model is srwc's own,** and is no agency's assessment. The chances allow for luck and for what the
+        """**The model is our own,** and is no agency's assessment. The chances allow for luck and for what the
         record leaves uncertain, but not for the model being wrong.""",
         f"**No fish are counted after {last_year}.** Later years are simulated, whatever really happened.",
         _hatchery(p),

@@ -1,0 +1,72 @@
+"""A page as a PDF and a Word file. pandoc converts the page's own HTML, and Typst sets the PDF."""
+
+import subprocess
+import tempfile
+from collections.abc import Collection
+from importlib.util import find_spec
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from srwc_lib.errors import InputError, notify, unknown
+from srwc_lib.report.execute import BuildError
+
+if TYPE_CHECKING:
+    from srwc_lib.report.page import Page
+
+FORMATS = ("pdf", "docx")
+NEEDS_EXTRA = 'PDF and Word files need more packages: in the folder that srwc came in, run pip install ".[documents]"'
+TEMPLATES = Path(__file__).with_name("templates")
+
+
+def is_installed() -> bool:
+    return all(find_spec(package) for package in ("pypandoc", "typst", "docx"))
+
+
+def check(formats: Collection[str]) -> None:
+    for name in formats:
+        if name not in FORMATS:
+            raise unknown("format", name, FORMATS)
+    if formats and not is_installed():
+        raise InputError(NEEDS_EXTRA)
+
+
+def write(page: "Page", notice: str, stem: Path, formats: Collection[str]) -> None:
+    """Write `stem` with each of the endings in `formats`. `notice` is the banner of a quick look."""
+    from srwc_lib.report._on_paper import on_paper
+
+    for ending in formats:
+        target = stem.with_name(f"{stem.name}.{ending}")
+        with tempfile.TemporaryDirectory(prefix="srwc-") as scratch:
+            html = on_paper(page, notice, Path(scratch), for_word=ending == "docx")
+            (_word if ending == "docx" else _pdf)(html, Path(scratch), target)
+
+
+def _pdf(html: str, folder: Path, target: Path) -> None:
+    import typst
+
+    options = [f"--template={TEMPLATES / 'document.typ'}", f"--lua-filter={TEMPLATES / 'document.lua'}"]
+    _pandoc(html, folder, target, "--to=typst-smart", "--output=page.typ", *options)
+    try:
+        target.write_bytes(typst.compile(str(folder / "page.typ"), root=str(folder)))
+    except typst.TypstError as error:
+        raise BuildError(f"{target.name} cannot be typeset: {error}") from None
+
+
+def _word(html: str, folder: Path, target: Path) -> None:
+    from srwc_lib.report._word import lay_out
+
+    _pandoc(html, folder, target, "--output=page.docx")
+    lay_out(folder / "page.docx", target)
+
+
+def _pandoc(html: str, folder: Path, target: Path, *options: str) -> None:
+    """Run the pandoc of the extra's wheel, and not another version that the computer may have."""
+    import pypandoc
+
+    program = Path(pypandoc.__file__).with_name("files") / "pandoc"
+    command = [str(program), "--from=html", "--standalone", "--wrap=none", f"--data-dir={folder}", *options]
+    done = subprocess.run(command, input=html, cwd=folder, capture_output=True, encoding="utf-8")
+    if done.returncode:
+        raise BuildError(f"{target.name} cannot be written: {done.stderr.strip()}")
+    if done.stderr:
+        notify(f"{target.name}: {done.stderr.strip()}")

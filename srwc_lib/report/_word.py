@@ -1,0 +1,147 @@
+"""The look of a Word file that pandoc wrote: its page, styles, tables, contents and page numbers."""
+
+from itertools import pairwise
+from pathlib import Path
+from typing import Any
+
+from docx import Document
+from docx.enum.style import WD_STYLE_TYPE
+from docx.enum.table import WD_CELL_VERTICAL_ALIGNMENT
+from docx.enum.text import WD_ALIGN_PARAGRAPH, WD_TAB_ALIGNMENT, WD_TAB_LEADER
+from docx.oxml import parse_xml
+from docx.oxml.ns import nsdecls
+from docx.shared import Inches, Length, Pt, RGBColor
+
+SERIF, SANS, FIXED = "Times New Roman", "Arial", "Consolas"
+INK = RGBColor(0x22, 0x30, 0x3C)
+STYLES = {  # the font, then in points its size and the space before and after a paragraph
+    "Normal": (SERIF, 10.5, 0, 0),
+    "Body Text": (SERIF, 10.5, 0, 6),
+    "First Paragraph": (SERIF, 10.5, 4, 6),
+    "Compact": (SERIF, 10.5, 0, 3),
+    "Block Text": (SERIF, 10.5, 4, 6),
+    "Warning": (SERIF, 10.5, 4, 6),
+    "Summary": (SERIF, 9.5, 0, 3),
+    "Title": (SANS, 14, 0, 3),
+    "Date": (SERIF, 10.5, 0, 4),
+    "Heading 1": (SANS, 13, 12, 3),
+    "Heading 2": (SANS, 11, 10, 3),
+    "Heading 3": (SANS, 10, 8, 2),
+    "Contents": (SANS, 13, 12, 3),
+    "toc 1": (SERIF, 10.5, 3, 0),
+    "toc 2": (SERIF, 10.5, 0, 0),
+    "Captioned Figure": (SERIF, 10.5, 6, 2),
+    "Image Caption": (SERIF, 9, 0, 10),
+    "Table Caption": (SERIF, 9, 8, 4),
+    "Table Text": (SANS, 8, 1.5, 1.5),
+    "File Name": (SANS, 7, 4, 0),
+    "Source Code": (FIXED, 7, 2, 8),
+    "Small Print": (SERIF, 9, 0, 6),
+    "Equation Number": (SERIF, 10.5, 0, 6),
+    "Footer": (SERIF, 9, 0, 0),
+}
+BOLD = ("Title", "Heading 1", "Heading 2", "Heading 3", "Contents")
+STAYS_WITH_THE_NEXT = (*BOLD, "Captioned Figure", "Table Caption", "File Name", "toc 1", "toc 2")
+SHADED = {"Warning": "FDE3CF", "Source Code": "F6F8F9", "File Name": "F6F8F9"}
+SHORT_TABLE = 18  # rows, up to which a table stays on one page
+
+
+def lay_out(source: Path, target: Path) -> None:
+    document: Any = Document(str(source))
+    _set_styles(document)
+    _set_page(document)
+    for table in document.tables:
+        if table.rows[0].cells[-1].paragraphs[0].style.name == "Equation Number":
+            table.rows[0].cells[-1].vertical_alignment = WD_CELL_VERTICAL_ALIGNMENT.CENTER
+        else:
+            _rule_table(table, document.styles["Table Text"])
+    _set_lists(document)
+    _make_contents_a_field(document)
+    document.save(str(target))
+
+
+def _element(name: str, content: str = "", **attributes: object) -> Any:
+    given = "".join(f' w:{key}="{value}"' for key, value in attributes.items())
+    return parse_xml(f"<w:{name} {nsdecls('w')}{given}>{content}</w:{name}>")
+
+
+def _set_styles(document: Any) -> None:
+    existing = {style.name: style for style in document.styles}
+    for name, (font, size, before, after) in STYLES.items():
+        style = existing.get(name) or document.styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH)
+        style.element._remove_rPr()  # pandoc's fonts and colours
+        style.font.name, style.font.size, style.font.italic = font, Pt(size), False
+        style.font.bold, style.font.color.rgb = name in BOLD, INK if name in BOLD else None
+        if name in SHADED:
+            style.element._remove_pPr()
+            style.element.get_or_add_pPr().append(_element("shd", val="clear", color="auto", fill=SHADED[name]))
+        layout = style.paragraph_format
+        layout.space_before, layout.space_after = Pt(before), Pt(after)
+        layout.keep_with_next, layout.widow_control = name in STAYS_WITH_THE_NEXT, True
+        layout.keep_together = name.endswith("Caption") or name == "Source Code"
+        if name in ("Captioned Figure", "Footer", "Title", "Date"):
+            layout.alignment = WD_ALIGN_PARAGRAPH.CENTER
+        if name == "Equation Number":
+            layout.alignment = WD_ALIGN_PARAGRAPH.RIGHT
+        if name.startswith("toc "):
+            layout.left_indent = Inches(0.25 * (int(name[-1]) - 1))
+            layout.tab_stops.add_tab_stop(Inches(6.5), WD_TAB_ALIGNMENT.RIGHT, WD_TAB_LEADER.DOTS)
+    existing["Verbatim Char"].font.size = None  # code then takes the size of the text around it
+
+
+def _set_page(document: Any) -> None:
+    [section] = document.sections
+    section.page_width, section.page_height = Inches(8.5), Inches(11)
+    section.left_margin = section.right_margin = Inches(1)
+    section.top_margin = section.bottom_margin = Inches(0.8)
+    section.header_distance = section.footer_distance = Inches(0.4)
+    section.gutter = 0
+    footer = section.footer.paragraphs[0]
+    footer.style = document.styles["Footer"]
+    for words, field in (("Page ", "PAGE"), (" of ", "NUMPAGES")):
+        footer.add_run(words)
+        footer._p.append(_element("fldSimple", "<w:r><w:t>1</w:t></w:r>", instr=field))
+
+
+def _rule_table(table: Any, style: Any) -> None:
+    """A line under each row, a bold header, and no row split between pages. pandoc has set the header to repeat."""
+    rows = list(table.rows)
+    for number, row in enumerate(rows):
+        row._tr.get_or_add_trPr().insert(0, _element("cantSplit"))
+        size, colour = (8, "5A6670") if number in (0, len(rows) - 1) else (4, "DDE2E6")
+        for cell in row.cells:
+            border = f'<w:bottom w:val="single" w:sz="{size}" w:color="{colour}"/>'
+            cell._tc.get_or_add_tcPr().append(_element("tcBorders", border))
+            for paragraph in cell.paragraphs:
+                paragraph._p.style = style.style_id
+                if number == 0 or (len(rows) <= SHORT_TABLE and number < len(rows) - 1):
+                    paragraph.paragraph_format.keep_with_next = True
+                for run in paragraph.runs if number == 0 else ():
+                    run.bold = True
+
+
+def _set_lists(document: Any) -> None:
+    """pandoc indents a list deeply, and gives one in the summary the style of the main text."""
+    for indent in document.part.numbering_part.element.xpath(".//w:ind"):
+        indent.left, indent.hanging = Length(indent.left // 2), Inches(0.2)
+    summary, compact = document.styles["Summary"].style_id, document.styles["Compact"].style_id
+    for before, paragraph in pairwise(document.paragraphs):
+        if before._p.style == summary and paragraph._p.style == compact:
+            paragraph._p.style = summary
+
+
+def _make_contents_a_field(document: Any) -> None:
+    """Only Word knows where its pages break. It adds their numbers when the reader lets it update the field."""
+    styles = [style.style_id for style in document.styles if style.name.startswith("toc ")]
+    entries = [paragraph for paragraph in document.paragraphs if paragraph._p.style in styles]
+    if not entries:
+        return
+    opening = [
+        '<w:fldChar w:fldCharType="begin" w:dirty="true"/>',
+        '<w:instrText xml:space="preserve">TOC \\o "1-2" \\h \\z</w:instrText>',
+        '<w:fldChar w:fldCharType="separate"/>',
+    ]
+    for place, part in enumerate(opening, 1):  # after the paragraph's properties
+        entries[0]._p.insert(place, _element("r", part))
+    entries[-1]._p.append(_element("r", '<w:fldChar w:fldCharType="end"/>'))
+    entries[-1].paragraph_format.keep_with_next = False

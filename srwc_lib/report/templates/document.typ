@@ -1,0 +1,57 @@
+// The PDF's layout, as a pandoc template. Its fonts are those that come with Typst.
+#let (ink, soft, faint, paper) = ("#22303c", "#5a6670", "#dde2e6", "#f6f8f9").map(rgb)
+#let horizontalrule = line(length: 100%, stroke: faint)
+
+#set document(title: [$title$])
+#set page(
+  paper: "us-letter",
+  margin: (x: 1in, y: 0.8in),
+  footer: context align(center, text(9pt)[Page #counter(page).display("1 of 1", both: true)]),
+)
+#set text(font: "Libertinus Serif", size: 10.5pt, lang: "en", region: "US")
+#set par(leading: 0.52em, spacing: 0.9em)
+#set smartquote(enabled: false)
+#show link: set text(rgb("#0064a0"))
+#show title: set text(15pt, ink)
+#show heading: set text(ink)
+#show heading: set block(above: 1.3em, below: 0.7em)
+#show heading.where(level: 1): set text(14pt)
+#show heading.where(level: 2): set text(11.5pt)
+#show raw.where(block: true): it => block(
+  width: 100%, fill: paper, inset: 5pt, breakable: it.lines.len() > 30, text(6.3pt, it),
+)
+
+#set table(inset: (x: 4pt, y: 3.5pt), stroke: (_, row) => (bottom: if row == 0 { 0.7pt + soft } else { 0.4pt + faint }))
+#set table.hline(stroke: 0.7pt + soft)
+#set table.cell(breakable: false)
+#show table: set text(9pt, number-width: "tabular")
+#show table.cell.where(y: 0): set text(weight: "bold")
+#show table.cell.where(y: 0): set align(bottom)
+
+#let warning(body) = block(width: 100%, fill: rgb("#fde3cf"), inset: 7pt, body)
+#let small-print(body) = block(text(9pt, body))
+#let file-name(body) = block(sticky: true, below: 3pt, text(7.5pt, soft, body))
+#let table-caption(body) = block(sticky: true, breakable: false, above: 1.3em, below: 0.6em, text(9pt, body))
+#let image-caption(body) = block(above: 0.6em, width: 100%, align(left, text(9pt, body)))
+#let captioned(body) = block(breakable: false, width: 100%, above: 1.1em, below: 1.3em, align(center, body))
+#let contents(_) = block(breakable: false, above: 1.5em, outline(depth: 2, indent: 1.2em))
+#let summary(body) = context {
+  let room = 10.2in - here().position().y - 16pt
+  let sizes = (10.5pt, 10pt, 9.5pt, 9pt)
+  let fits(size) = measure(text(size, body), width: 6.5in).height <= room
+  text(sizes.filter(fits).at(0, default: sizes.first()), body)
+}
+#let whole-if-short(body) = context {
+  block(breakable: measure(body, width: 6.5in).height > 4.6in, below: 1.3em, body)
+}
+
+// An equation that would reach its number is set smaller.
+#let numbered(number, body) = context {
+  let room = 6.5in - measure(number).width - 10pt
+  let size = calc.min(1, room / calc.max(measure(body).width, 1pt)) * 1em
+  block(breakable: false, grid(columns: (1fr, auto), align: horizon, text(size, body), number))
+}
+
+#align(center)[#title() #block(above: 0.8em)[$date$]]
+
+$body$
