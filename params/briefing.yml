@@ -1,6 +1,6 @@
 # A briefing. Copy this file, change it, and run:  srwc briefing my-briefing.yml --out my-briefing
 # docs/briefing.md lists every key. This copy makes the report's pages on today's stock and on choosing a rule.
-title: "Sacramento River winter Chinook: the outlook, and some illustrative rules"
+title: "Sacramento winter Chinook: the outlook and some illustrative rules"
 record: public
 # updates: new-counts.csv   # a table of newer or corrected values, in the same folder as this file
 in_force: 2018

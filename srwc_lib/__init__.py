@@ -3,6 +3,7 @@
 import sys
 from typing import TYPE_CHECKING
 
+from srwc_lib._as_imported import Copier
 from srwc_lib.errors import InputError, notify
 from srwc_lib.machine import NO_RUNTIME, lacks_cpp_runtime
 from srwc_lib.moved import OldModules, on_demand
@@ -41,7 +42,7 @@ __getattr__ = on_demand(
         "files.requirements": "needs",
     },
 )
-sys.meta_path.insert(0, OldModules())
+sys.meta_path[:0] = [OldModules(), Copier()]
 
 if lacks_cpp_runtime():
     notify(NO_RUNTIME)  # no error, since what simulates nothing still works

@@ -41,7 +41,7 @@ def parser() -> argparse.ArgumentParser:
     command.add_argument("--out", type=Path, metavar="DIR", help="without it, the summary is printed")
     command.add_argument("--trials", type=count, help="in place of the file's")
     command.add_argument("--workers", type=count, help="threads (default: all cores, or one for up to 500 trials)")
-    command.add_argument("--no-cache", dest="cache", action="store_false", help="ignore saved results")
+    command.add_argument("--no-cache", dest="cache", action="store_false", help="redo and replace any saved work")
     command.add_argument("--scheduler", metavar="ADDRESS", help="simulate on this Dask cluster")
     command.add_argument("--trajectories", action="store_true", help="also write every year of every trial")
     command.set_defaults(action=commands.run_file)
@@ -57,7 +57,7 @@ def parser() -> argparse.ArgumentParser:
     command.add_argument(
         "--format", action="append", default=[], type=str.lower, choices=["pdf", "docx"], help="also write this file"
     )
-    command.add_argument("--no-cache", dest="cache", action="store_false", help="use nothing that was saved")
+    command.add_argument("--no-cache", dest="cache", action="store_false", help="redo and replace any saved work")
     command.add_argument("--open", action="store_true", help="then open it in your web browser")
     command.set_defaults(action=commands.report)
 
@@ -66,7 +66,7 @@ def parser() -> argparse.ArgumentParser:
     command.add_argument("--out", type=Path, metavar="DIR", help="default: FILE-report")
     command.add_argument("--trials", type=count, help="in place of the file's; fewer make a quick look")
     command.add_argument("--scheduler", metavar="ADDRESS", help="simulate on this Dask cluster")
-    command.add_argument("--no-cache", dest="cache", action="store_false", help="use nothing that was saved")
+    command.add_argument("--no-cache", dest="cache", action="store_false", help="redo and replace any saved work")
     command.add_argument("--open", action="store_true", help="then open it in your web browser")
     command.set_defaults(action=commands._briefing)
 

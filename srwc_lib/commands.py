@@ -4,6 +4,7 @@ import argparse
 import os
 import sys
 import webbrowser
+from contextlib import nullcontext
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -34,14 +35,15 @@ def _fish(name: str, given: str) -> float:
 
 def run_file(args: argparse.Namespace) -> None:
     from srwc_lib.engine import cluster, experiments, replay, results, runner
+    from srwc_lib.files import saved
     from srwc_lib.files.outputs import staged
 
     experiment = experiments.load(args.file, trials=args.trials)
     if args.trajectories and args.out is None:
         raise InputError("--trajectories needs --out")
     frames = replay.by_block(experiment) if args.trajectories else None
-    with cluster.connected(args.scheduler) as client:
-        simulate = partial(runner.run, experiment, workers=args.workers, cache=args.cache, client=client)
+    with cluster.connected(args.scheduler) as client, nullcontext() if args.cache else saved._afresh():
+        simulate = partial(runner.run, experiment, workers=args.workers, client=client)
         if args.out is None:
             return _print(simulate().summary)
         with staged(args.out, [*results.SAVED_NAMES, *([TRAJECTORIES] if frames else [])]) as draft:

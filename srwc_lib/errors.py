@@ -11,6 +11,10 @@ from typing import Any
 class InputError(ValueError):
     """Input that cannot be used. The message says where it is, what it is and what was expected."""
 
+    def _render_traceback_(self) -> list[str]:
+        """A notebook shows this in place of a traceback through the library."""
+        return [f"{type(self).__name__}: {self}"]
+
 
 def unknown(kind: str, name: object, valid: Iterable[object]) -> InputError:
     """The error for a name that is not among `valid`, with the nearest one that is."""

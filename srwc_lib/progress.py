@@ -17,8 +17,8 @@ class Progress:
 
     def __str__(self) -> str:
         share, elapsed = self.done / self.total, time.monotonic() - self.started
-        if share < 0.005:  # too little to judge the pace by
-            return "0% done"
+        if share < 0.2:  # too little to judge the pace by
+            return f"{share:.0%} done"
         return f"{share:.0%} done, about {_rounded(elapsed * (1 - share) / share)} left"
 
     def say(self, doing: str) -> None:

@@ -20,7 +20,7 @@ from srwc_lib import read_results
 from srwc_lib.moved import MOVED
 
 ROOT = Path(__file__).parents[1]
-RELEASES = ["e425628", "77866db"]
+RELEASES = ["e425628", "77866db", "9ccb69c"]
 LIST_FLAGS = """
 import json
 from srwc_lib.cli import parser
@@ -123,7 +123,6 @@ def test_every_function_class_and_method_is_still_there(release):
     assert [name for name in names if found(name) is None] == []
 
 
-@pytest.mark.parametrize("release", ["77866db"], indirect=True)  # which itself renamed some arguments of e425628
 def test_every_function_and_method_takes_its_old_arguments(release):
     functions = [
         (name, node)

@@ -10,16 +10,16 @@ jobs:
       matrix:
         python: ["3.11", "3.15"]  # the oldest, and the newest that the pins support
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v5
         with:
           fetch-depth: 0  # a test builds from an earlier release's notebooks
-      - uses: actions/setup-python@v5
+      - uses: actions/setup-python@v6
         with:
           python-version: ${{ matrix.python }}
       - run: make data
       - run: bash .ci/run
       - run: make report TRIALS=500
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v6
         with:
           name: quick-report-${{ matrix.python }}
           path: reports
@@ -30,10 +30,10 @@ jobs:
       matrix:
         python: ["3.11", "3.15"]
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v5
         with:
           fetch-depth: 0
-      - uses: actions/setup-python@v5
+      - uses: actions/setup-python@v6
         with:
           python-version: ${{ matrix.python }}
       - run: python tasks.py data

@@ -68,9 +68,9 @@ closed = autocorrelated.by_rule("share_years_closed")
 risk_rule_2, risk_rule_3, risk_rule_5 = risk["2"], risk["3"], risk["5"]
 closed_rule_5 = closed["5"]
 
-show.conclusion(f"""With fishing at the rate of 2000 to 2007, {risk_rule_2:.1%} of simulations have winter Chinook at
-    moderate or high risk of extinction in year {experiment.years}. The memo's choice, which lowers the allowed rate
-    when spawners are few, makes that {risk_rule_3:.1%}.""")
+show.conclusion(f"""When bad years come in spells, fishing at the rate of 2000 to 2007 leaves {risk_rule_2:.1%} of
+    simulations at moderate or high risk of extinction in year {experiment.years}. The memo's choice, which lowers the
+    allowed rate when spawners are few, makes that {risk_rule_3:.1%}.""")
 show.say(f"""Those are rules 2 and 3. With a rule that can close the fishery (rule 5) the share is {risk_rule_5:.1%},
     and the fishery is closed in {closed_rule_5:.0%} of years. In these simulations, juvenile survival has a correlation
     of {high_rho} from one year to the next.""")

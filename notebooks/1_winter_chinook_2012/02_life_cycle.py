@@ -131,12 +131,12 @@ show.table(fates, "One winter")
 # $$
 #
 # $$
-# [O_{\text{male},3},\, O_{\text{female},3},\, S_{\text{male},2},\, S_{\text{female},2}]_{\text{natural},\,t+1}
+# \big[O_{\text{male},3},\, O_{\text{female},3},\, S_{\text{male},2},\, S_{\text{female},2}\big]_{\text{natural},\,t+1}
 # \sim \text{Multinomial}(J_t;\; n_{2t}\,\mathbf{q}) \tag{4}
 # $$
 #
 # $$
-# [O_{\text{male},3},\, O_{\text{female},3},\, S_{\text{male},2},\, S_{\text{female},2}]_{\text{hatchery},\,t+1}
+# \big[O_{\text{male},3},\, O_{\text{female},3},\, S_{\text{male},2},\, S_{\text{female},2}\big]_{\text{hatchery},\,t+1}
 # \sim \text{Multinomial}(P_t;\; h\,n_{2t}\,\mathbf{q}) \tag{5}
 # $$
 #

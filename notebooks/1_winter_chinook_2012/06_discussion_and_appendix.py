@@ -135,12 +135,12 @@ expect.between(reduced["3"], 0.07, 0.11, "rule 3's share of years with any reduc
 # the natural fish and $\mathbf H$ the hatchery fish. $O$ is at sea and $S$ is spawning, by age.
 #
 # $$
-# \mathbf N = [\,J,\;\; O_3, O_4, S_2, S_3, S_4 \text{ (male)},\;\; O_3, O_4, S_2, S_3, S_4 \text{ (female)}\,]'
+# \mathbf N = \big[\,J,\;\; O_3, O_4, S_2, S_3, S_4 \text{ (male)},\;\; O_3, O_4, S_2, S_3, S_4 \text{ (female)}\,\big]'
 # \tag{A.8}
 # $$
 #
 # $$
-# \mathbf H = [\,P,\;\; O_3, O_4, S_2, S_3, S_4 \text{ (male)},\;\; O_3, O_4, S_2, S_3, S_4 \text{ (female)}\,]'
+# \mathbf H = \big[\,P,\;\; O_3, O_4, S_2, S_3, S_4 \text{ (male)},\;\; O_3, O_4, S_2, S_3, S_4 \text{ (female)}\,\big]'
 # \tag{A.9}
 # $$
 #

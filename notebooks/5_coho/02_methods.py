@@ -369,7 +369,7 @@ show.source(simulation.world, simulation.simulate)
 # $$
 #
 # $$
-# \text{NS} = 1 - \frac{\sum (\hat X_i - X_i)^2}{\sum (\bar X - X_i)^2} \tag{11}
+# \text{NS} = 1 - \frac{\sum_i \big(\hat X_i - X_i\big)^2}{\sum_i \big(\bar X - X_i\big)^2} \tag{11}
 # $$
 #
 # > **Our reading.** $\bar X$ could be the long-run mean or the trial's own. We use the trial's own in Eq. 10 and the

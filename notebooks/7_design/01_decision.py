@@ -16,7 +16,7 @@
 # %% [markdown] tags=["page-only"]
 # # Choosing a rule
 #
-# What would each of some harvest rules allow, and what would it do to endangered Sacramento River winter Chinook and to
+# What would other harvest rules allow, and what would they do to endangered Sacramento River winter Chinook and to
 # the fishery? This page is the second half of a briefing, after [Today's stock](../6_today/01_outlook.ipynb). It
 # compares the rules under each model of the stock, and leaves the weighing to the reader.
 
@@ -85,9 +85,8 @@ briefing_rules.show_each_rule(briefing, results)
 show.figure(briefing_figures.trade_off(briefing, results), "Risk against fishing")
 
 # %% [markdown] tags=["summary"]
-# **Risk against fishing.** Lower is safer for winter Chinook. In the left panel, a rule below the grey line has less
-# risk than a constant cap with the same mean impact rate. The right panel shows what that costs in closed or nearly
-# closed seasons.
+# **Risk against fishing.** Each rule's risk to winter Chinook, against its mean impact rate and its closed or nearly
+# closed seasons. On the left, a rule below the grey line is safer than a constant cap with as much fishing.
 
 # %% [markdown]
 # ## Caps by season

@@ -187,11 +187,11 @@ show.source(river.yearly_broodstock_target, river.eligible_broodstock, river.bro
 show.source(ocean.survival_after_heat, simulation.summer_of)
 
 # %% [markdown]
-# **Loss of fry, and depensation.** A share $L$ of every brood's fry dies (`fry_loss`). When fewer than $F^*$ females
+# **Loss of fry, and depensation.** A share $L$ of every brood's fry dies (`fry_loss`). When fewer than $F_D$ females
 # spawn (`depensation_females`), each also leaves fewer fry. The base case has neither.
 #
 # $$
-# \bar J'_b = \bar J_b\,(1 - L)\,\min(F_b / F^*,\; 1) \tag{F11}
+# \bar J'_b = \bar J_b\,(1 - L)\,\min(F_b / F_D,\; 1) \tag{F11}
 # $$
 
 # %%

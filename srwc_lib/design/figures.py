@@ -115,7 +115,8 @@ def show_scorecard(results: Results, label: str = "Scorecard", caption: str = ""
 
     Examples
     --------
-    >>> design.show_scorecard(results, "My rules", "With recent temperatures.")
+    >>> results = run(define("winter_chinook", rules=["2", "3"], trials=200))
+    >>> design.show_scorecard(results, "My rules", "With the parameters of the 2012 memo.")
     """
     key = """A trial is at risk if its last three runs, hatchery fish included, put it at moderate or high risk by
         population size. Years with a cap below 0.1 include those that the rule closes. Closures for the sake of other

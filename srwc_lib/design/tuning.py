@@ -30,6 +30,7 @@ class Tuning:
     choice; without a rule they are those of the safest candidate. `frontier` has every candidate as the search saw it.
     `others` has the worst scenario's value of each metric in `limits`, and of years closed. `edges` names the settings
     at which the choice is the least or the most tried, and `rivals` the experiment's own rules that do as well.
+    `too_close` names the candidates that fish more, but lie too near a limit for this many `trials` to decide.
     """
 
     rule: Any
@@ -43,6 +44,8 @@ class Tuning:
     edges: tuple[str, ...] = ()
     rivals: tuple[str, ...] = ()
     scenarios: int = 1
+    too_close: tuple[str, ...] = ()
+    trials: int = 0
 
     @property
     def confirmed(self) -> bool:
@@ -63,6 +66,13 @@ class Tuning:
         for metric, worst in self.others.items():
             closes = f"It closes the fishery in {up_to}{worst:.1%} of years."
             said.append(closes if metric == CLOSED else f"Its {metric} is {up_to}{worst:.4g}.")
+        if self.too_close:
+            more = " and fish more" if self.rule else ""
+            said.append(
+                f"These candidates may meet the limits{more}, but are too close to call with {self.trials:,} "
+                f"trials: {'; '.join(self.too_close)}. To decide, tune again with more trials, such as "
+                f"{10 * self.trials:,}."
+            )
         if self.edges:
             said.append(
                 f"It lies at the edge of the search in {' and '.join(self.edges)}, so a better one may lie beyond."
@@ -181,7 +191,15 @@ def tune(
     frontier = frontier.assign(**{f"worst_{m}": [worst(mine, m).value for mine in seen.values()] for m in limits})
 
     mine = frontier[frontier["candidate"]].set_index("rule")
-    best = _choose(mine[mine["within_limits"]], lambda name: within(at_full_size(rules[name], 1), MARGIN))
+    latest = dict(seen)  # the largest run of each candidate
+
+    def clears(name: str) -> bool:
+        latest[name] = at_full_size(rules[name], 1)
+        return within(latest[name], MARGIN)
+
+    best = _choose(mine[mine["within_limits"]], clears)
+    fishing_more = mine.index[mine["fishing"] > mine["fishing"][best]] if best else mine.index
+    too_close = [name for name in fishing_more if within(latest[name], -MARGIN)]
     final = at_full_size(rules[best or mine["risk"].idxmin()], 2)
     least = mean_fishing(final) if best else Estimate.exact(-math.inf)
 
@@ -205,6 +223,8 @@ def tune(
         _edges(settings[best], candidates) if best else (),
         tuple(rule.name for rule in experiment.rules if does_as_well(rule)),
         len(experiment.scenarios),
+        tuple(too_close),
+        experiment.trials,
     )
 
 

@@ -11,6 +11,7 @@ import pandas as pd
 from srwc_lib.display.vega import VEGA as VEGA
 from srwc_lib.display.vega import render
 from srwc_lib.engine.results import Results
+from srwc_lib.errors import unknown
 
 Chart = Any  # Altair has no one type for single, layered and faceted charts
 WIDTH = 620
@@ -43,6 +44,7 @@ def theme() -> Any:
             "view": {"continuousWidth": WIDTH, "continuousHeight": 260, "stroke": None},
             "axis": text | {"gridColor": "#edf0f2", "domainColor": GREY, "tickColor": GREY, "labelLimit": 280},
             "axisX": {"labelAngle": 0},
+            "axisXDiscrete": {"labelOverlap": True, "labelSeparation": 3},
             "legend": text | {"orient": "top", "labelLimit": 320, "titleLimit": 500, "symbolOpacity": 1},
             "header": text | {"labelFontWeight": "bold", "labelLimit": 400},
             "title": {"fontSize": 12, "color": INK},
@@ -73,10 +75,44 @@ def rule_colour(rules: Iterable[str], **options: Any) -> alt.Color:
 
 
 def x_axis(field: str, title: str | None, format: str = ",~f", **scale: Any) -> alt.X:
+    """A horizontal axis of numbers.
+
+    Parameters
+    ----------
+    field : str
+        The column of the chart's table.
+    title : str or None
+        The axis's title, with its unit.
+    format : str, optional
+        How to write its numbers, such as ".1%", or "d" for years.
+    **scale
+        Settings of Altair's `Scale`, such as `domain=[0, 1]`, `zero=False` or `type="log"`.
+
+    Examples
+    --------
+    >>> x = charts.x_axis("year", "Year", "d", zero=False)
+    """
     return alt.X(f"{field}:Q", title=title, axis=_axis(format, scale), scale=alt.Scale(**scale))
 
 
 def y_axis(field: str, title: str | None, format: str = ",~f", **scale: Any) -> alt.Y:
+    """A vertical axis of numbers.
+
+    Parameters
+    ----------
+    field : str
+        The column of the chart's table.
+    title : str or None
+        The axis's title, with its unit.
+    format : str, optional
+        How to write its numbers, such as ".1%", or "d" for years.
+    **scale
+        Settings of Altair's `Scale`, such as `domain=[0, 1]`, `zero=False` or `type="log"`.
+
+    Examples
+    --------
+    >>> y = charts.y_axis("risk", "Trials at risk", ".0%")
+    """
     return alt.Y(f"{field}:Q", title=title, axis=_axis(format, scale), scale=alt.Scale(**scale))
 
 
@@ -93,15 +129,47 @@ def in_order(values: Iterable[Any]) -> list[Any]:
 
 
 def lines(data: pd.DataFrame, x: alt.X, y: alt.Y, color: Any = None, **mark: Any) -> Chart:
-    """Lines whose points show their values when the pointer is near. `color` is a field or an encoding."""
+    """Draw lines whose points show their values when the pointer is near.
+
+    Parameters
+    ----------
+    data : pandas.DataFrame
+        A row for each point, as from `curves`.
+    x, y : axis
+        From `x_axis` and `y_axis`.
+    color : str or altair.Color, optional
+        The column that names each line.
+    **mark
+        Settings of Altair's `mark_line`, such as `strokeWidth=3`.
+
+    Examples
+    --------
+    >>> caps = charts.curves([0, 4000], {"Mine": [0.05, 0.2], "Constant": [0.2, 0.2]})
+    >>> chart = charts.lines(caps, charts.x_axis("x", "Forecast (fish)"), charts.y_axis("y", "Cap"), "series")
+    >>> show.figure(chart)
+    """
     if isinstance(color, str):
+        if color not in data:
+            raise unknown("column", color, data.columns)
         color = alt.Color(f"{color}:N", title=None, sort=in_order(data[color]))
     base = alt.Chart(data).encode(x, y, *([color] if color is not None else []))
     return base.mark_line(tooltip=None, **mark) + base.mark_circle(size=120, opacity=0, clip=True)
 
 
 def curves(x: Sequence[float] | Any, named: Mapping[str, Any]) -> pd.DataFrame:
-    """Several y series over one x, as the long table (x, y, series) that `lines` takes."""
+    """Put several series into the long table that `lines` takes, whose columns are `x`, `y` and `series`.
+
+    Parameters
+    ----------
+    x : list of float
+        The values that all the series share.
+    named : dict
+        Maps each series's name to its values, one for each of `x`.
+
+    Examples
+    --------
+    >>> table = charts.curves([0, 4000], {"Mine": [0.05, 0.2], "Constant": [0.2, 0.2]})
+    """
     return pd.concat([pd.DataFrame({"x": x, "y": y, "series": name}) for name, y in named.items()])
 
 
@@ -134,9 +202,12 @@ def panels(chart: Any, field: str, order: Iterable[Any], columns: int, height: i
 
 def labelled(results: Results, name: str, **only: Any) -> pd.DataFrame:
     """Rows of a table, with one `scenario` column in place of the grid's."""
+    table = results.table(name).drop(columns=results.grid)
     lengths = [len(tables[name]) for _, tables in results.cases]
-    table = results.table(name).drop(columns=results.grid).assign(scenario=np.repeat(results.scenario_names, lengths))
+    table = table.assign(scenario=np.repeat(results.scenario_names, lengths))
     for column, values in only.items():
+        if isinstance(values, str) and values not in set(table[column]):
+            raise unknown(column, values, table[column].unique())
         table = table[table[column].isin([values] if isinstance(values, str) else list(values))]
     return table
 

@@ -4,15 +4,18 @@ A guard has three outcomes. The statement holds; the run contradicts it, which p
 terminal; or the run has too few trials to tell.
 """
 
+import reprlib
 from collections.abc import Iterable, Mapping
 from html import escape
 from itertools import pairwise, product
 from math import isnan
 from typing import Any
 
+import numpy as np
+
 from srwc_lib.chance.estimates import Estimate
 from srwc_lib.display.outputs import emit, one_line
-from srwc_lib.errors import notify
+from srwc_lib.errors import InputError, notify
 
 __all__ = ["between", "increasing", "less", "that"]
 
@@ -82,7 +85,7 @@ def that(condition: object, statement: str) -> None:
     Parameters
     ----------
     condition : bool
-        True if the statement is.
+        True if the statement is. For a column of them, say which you mean, with `.all()` or `.any()`.
     statement : str
         What the text says, as a clause.
 
@@ -90,6 +93,9 @@ def that(condition: object, statement: str) -> None:
     --------
     >>> expect.that(rates.idxmax() == 1995, "the impact rate peaks in 1995")
     """
+    if not isinstance(condition, bool | np.bool_):
+        got = "a function; add its brackets" if callable(condition) else one_line(reprlib.repr(condition))
+        raise InputError(f"expect.that: expected one True or False, as from all(...) or .all(), but got {got}")
     _report([HOLDS if condition else FAILS], statement)
 
 

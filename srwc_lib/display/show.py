@@ -12,15 +12,17 @@ from pathlib import Path
 from typing import Any
 
 import pandas as pd
+from altair import TopLevelMixin
 
 from srwc_lib.chance.estimates import Estimate
 from srwc_lib.display import charts
+from srwc_lib.display._listings import about_an_edit, running_source
 from srwc_lib.display.outputs import emit, labelled_caption, literal, one_line
 from srwc_lib.display.tables import Format, brief, key_in_words, metrics, parameters, parameters_that_ran, table
 from srwc_lib.display.verdicts import basis, claims, edits, size, verdict
 from srwc_lib.engine.experiments import load, scenario_pages
 from srwc_lib.engine.results import Results
-from srwc_lib.errors import notify
+from srwc_lib.errors import InputError, notify
 from srwc_lib.files.datasets import DataFile
 from srwc_lib.files.workspace import NEEDS_DATA, have_data
 from srwc_lib.moved import on_demand
@@ -91,12 +93,15 @@ def source(*functions: Any) -> None:
     Parameters
     ----------
     *functions : function or class
-        Each is read from its own file, so the listing cannot differ from the code that runs.
+        If its file was edited after the kernel imported it, a warning says to restart the kernel.
 
     Examples
     --------
+    >>> from srwc_lib.winter_chinook.model import river
     >>> show.source(river.fry_per_female)
     """
+    for warning in filter(None, dict.fromkeys(map(about_an_edit, functions))):
+        say(f"> **⚠ {literal(warning)}**")
     code = listing(functions)
     files = ", ".join(dict.fromkeys(f"{function.__module__.replace('.', '/')}.py" for function in functions))
     names = [f"{function.__module__}:{function.__qualname__}" for function in functions]
@@ -106,7 +111,7 @@ def source(*functions: Any) -> None:
 
 
 def listing(functions: Any) -> str:
-    return "\n\n".join(textwrap.dedent(inspect.getsource(function)) for function in functions)
+    return "\n\n".join(map(running_source, functions))
 
 
 def figure(chart: Any, label: str = "", caption: str = "") -> None:
@@ -124,9 +129,19 @@ def figure(chart: Any, label: str = "", caption: str = "") -> None:
 
     Examples
     --------
-    >>> show.figure(figures.bars(results, "mean_escapement"), "Escapement")
+    >>> from srwc_lib.display import charts
+    >>> counts = charts.curves([2021, 2022, 2023], {"Made up": [900, 1400, 1100]})
+    >>> chart = charts.lines(counts, charts.x_axis("x", "Year", "d"), charts.y_axis("y", "Spawners"))
+    >>> show.figure(chart, "Counts", "Made-up counts of spawners.")
     """
-    drawn = charts.render(chart.to_dict(validate=False)) | {"text/plain": label or "Chart"}
+    if not isinstance(chart, TopLevelMixin):
+        advice = "; for a table, use show.table" if isinstance(chart, pd.DataFrame | pd.Series) else ""
+        raise InputError(f"show.figure: got a {type(chart).__name__}; expected an Altair chart{advice}")
+    try:
+        spec = chart.to_dict(validate=False)
+    except ValueError as error:  # as for a column that is not in the data
+        raise InputError(f"{label or 'the chart'} cannot be drawn: {one_line(error)}") from None
+    drawn = charts.render(spec) | {"text/plain": label or "Chart"}
     emit(drawn, caption=labelled_caption(label, caption), label=label)
     if caption:
         emit({"text/markdown": labelled_caption(label, caption)}, repeats_caption=True)

@@ -11,9 +11,11 @@ from typing import Any
 import pandas as pd
 
 from srwc_lib.chance.estimates import Estimate
+from srwc_lib.display._chart_checks import bad_format
 from srwc_lib.display.outputs import emit, labelled_caption, literal
 from srwc_lib.engine.results import Results
 from srwc_lib.engine.schema import Frozen
+from srwc_lib.errors import InputError
 from srwc_lib.files.outputs import to_csv
 
 Format = str | Callable[[Any], str]
@@ -48,6 +50,9 @@ def table(
     >>> risk = results.pivot("p_size_at_risk", rows="rule", columns="window")
     >>> show.table(risk, "Risk by rule", formats=".1%")
     """
+    if not isinstance(data, pd.DataFrame):
+        advice = "; use its .to_frame()" if isinstance(data, pd.Series) else ""
+        raise InputError(f"show.table: got a {type(data).__name__}; expected a pandas DataFrame{advice}")
     if any(data.index.names):
         data = data.reset_index()
         labels = data.columns[0]
@@ -55,11 +60,19 @@ def table(
         labels = None
     if not isinstance(formats, Mapping):
         formats = {name: formats for name in data.columns if formats and name != labels}
+    for format in formats.values():
+        _check_format(format)
     shown = pd.DataFrame({name: [_cell(value, formats.get(name)) for value in data[name]] for name in data.columns})
     shown.columns = [_heading(str(name)) for name in shown]
     text = "\n".join(" | ".join(map(str, row)) for row in [shown.columns, *shown.to_numpy()])
     notes = _for_a_spreadsheet(data, formats) | notes
     _emit_table({"text/html": _html(shown, notes.get("links", ())), "text/plain": text}, label, caption, **notes)
+
+
+def _check_format(given: Format | None) -> None:
+    """Refuse the forms '%.1f' and '{:.1f}'."""
+    if isinstance(given, str) and re.match(r"%[-+\d.,]*[dfeg]$|\{", given):
+        raise bad_format(given)
 
 
 def _emit_table(data: dict[str, str], label: str, caption: str, **notes: Any) -> None:

@@ -11,6 +11,7 @@ from typing import Any
 
 import vl_convert
 
+from srwc_lib.display import _chart_checks
 from srwc_lib.machine import check_room_for_charts
 
 VEGA = "application/vnd.vega.v5+json"  # the newest that JupyterLab draws by itself
@@ -24,6 +25,7 @@ _INHERITED = re.compile(
 
 def render(spec: dict[str, Any], **_: Any) -> dict[str, Any]:
     """A chart as a notebook's output."""
+    _chart_checks.check(spec)
     if BUILD_COMPILES in os.environ:
         return {UNCOMPILED: json.dumps(spec), "text/plain": "Chart"}
     return {VEGA: compiled(spec), "text/plain": "Chart"}

@@ -1,14 +1,21 @@
 """Running blocks of trials on a Dask cluster."""
 
+import pickle
+import sys
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
+from types import ModuleType
 from typing import Any
 
+from srwc_lib.engine.descriptions import is_installed, is_ours
 from srwc_lib.engine.studies import Case, find_study
 from srwc_lib.errors import InputError
 from srwc_lib.versions import versions
 
 TIMEOUT = 10  # seconds
+_PACKING = threading.Lock()
 
 
 @contextmanager
@@ -34,8 +41,40 @@ def identity(study: str) -> dict[str, str | None]:
     return versions() | {"python": "", "model": find_study(study).fingerprint()}
 
 
-def remote_block(expected: dict[str, str | None], case: Case, block: range) -> Any:
+def _packed(case: Case) -> bytes:
+    """A case with the code of the user's own modules in it, since a worker may not have them."""
+    import cloudpickle
+
+    with _PACKING:  # cloudpickle has one list of such modules for the whole process
+        listed = {"__main__", *cloudpickle.list_registry_pickle_by_value()}
+        own = [
+            module
+            for name, module in list(sys.modules.items())
+            if getattr(module, "__name__", None) == name and name not in listed and _is_the_users(module)
+        ]
+        for module in own:
+            cloudpickle.register_pickle_by_value(module)
+        try:
+            return cloudpickle.dumps(case)
+        except (TypeError, pickle.PicklingError) as error:
+            raise InputError(f"your function cannot be sent to the Dask workers: {error}") from None
+        finally:
+            for module in own:
+                cloudpickle.unregister_pickle_by_value(module)
+
+
+def _is_the_users(module: ModuleType) -> bool:
+    file = str(vars(module).get("__file__"))
+    in_a_package = {"site-packages", "dist-packages"} & set(Path(file).parts)
+    return file.endswith(".py") and not (in_a_package or is_ours(module.__name__) or is_installed(module.__name__))
+
+
+def remote_block(expected: dict[str, str | None], case: Case | bytes, block: range) -> Any:
     """Runs on a worker."""
-    if differing := [name for name, value in identity(case.study).items() if value != expected.get(name)]:
-        raise InputError(f"a Dask worker differs in its {' and '.join(differing)}; restart all from the same srwc")
-    return find_study(case.study).run_block(case, block)
+    try:
+        whole: Case = pickle.loads(case) if isinstance(case, bytes) else case
+        if differing := [name for name, value in identity(whole.study).items() if value != expected.get(name)]:
+            raise InputError(f"a Dask worker differs in its {' and '.join(differing)}; restart all from the same srwc")
+        return find_study(whole.study).run_block(whole, block)
+    except ModuleNotFoundError as error:
+        raise InputError(f"a Dask worker lacks the module '{error.name}'; install it on every worker") from None

@@ -5,15 +5,17 @@ import math
 from dataclasses import dataclass, replace
 from itertools import product
 from pathlib import Path
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 from pydantic import Field
 
+from srwc_lib.engine.results import Results
 from srwc_lib.engine.schema import Codes, Frozen, Whole
 from srwc_lib.engine.studies import Base, Case, Files, Study, find_study
 from srwc_lib.engine.trial_runs import try_out
 from srwc_lib.errors import InputError, located, notify_once, unknown
+from srwc_lib.files.workspace import current_project
 from srwc_lib.files.yaml_files import read_yaml
 
 REPLACEABLE = ("rules", "trials", "years", "seed", "title")
@@ -58,6 +60,10 @@ class Scenario:
     parameters: Any
 
 
+class _NotRunYet(InputError, AttributeError):
+    pass
+
+
 @dataclass(frozen=True)
 class Experiment:
     """Scenarios and rules, validated and ready to run. Every scenario runs every rule."""
@@ -70,6 +76,13 @@ class Experiment:
     seed: int
     rules: tuple[Any, ...]
     scenarios: tuple[Scenario, ...]
+
+    if not TYPE_CHECKING:  # so that mypy still knows what an experiment lacks
+
+        def __getattr__(self, name: str) -> Any:
+            if name == "inputs" or (name[0] != "_" and hasattr(Results, name)):
+                raise _NotRunYet("got an experiment; expected its results, which run(experiment) gives")
+            raise AttributeError(f"'Experiment' object has no attribute '{name}'")
 
     def cases(self) -> list[tuple[dict[str, Any], Case]]:
         """Each case, with the labels that mark its rows in the results."""
@@ -153,7 +166,8 @@ def load(path: str | Path, **changes: Any) -> Experiment:
     Parameters
     ----------
     path : str or Path
-        A YAML file. `docs/parameter-files.md` lists its keys.
+        A YAML file. `docs/parameter-files.md` lists its keys. If it is not found from the current folder, which in a
+        notebook is the notebook's own, it is sought from the project's.
     **changes
         Top-level keys to use in place of the file's, such as `trials`, `seed` or `rules`. Each replaces the whole
         of its key, so `parameters=` sets aside all of the file's `parameters`. A value of None changes nothing.
@@ -172,7 +186,9 @@ def load(path: str | Path, **changes: Any) -> Experiment:
     >>> experiment = load("params/example.yml", trials=200)
     >>> results = run(experiment)
     """
-    path = Path(path)
+    path, project = Path(path), current_project()
+    if project and not path.exists() and (project / path).is_file():
+        path = project / path
     with located(path):
         given = {key: value for key, value in changes.items() if value is not None}
         if _is_a_briefing(content := read_yaml(path)):
@@ -180,6 +196,15 @@ def load(path: str | Path, **changes: Any) -> Experiment:
                 "this is a briefing's file, so give it to 'srwc briefing'. A parameter file names its study"
             )
         return _build(Settings.parse({"title": path.stem} | content | given), path.parent)
+
+
+def _check_is_an_experiment(given: object) -> None:
+    if not isinstance(given, Experiment):
+        is_a_file = isinstance(given, str | Path)
+        got, how = (
+            (f"'{given}'", f"load('{given}')") if is_a_file else (type(given).__name__, "load(...) or define(...)")
+        )
+        raise InputError(f"got {got}; expected an experiment, from {how}")
 
 
 def _is_a_briefing(content: dict[str, Any]) -> bool:

@@ -19,6 +19,23 @@ from srwc_lib.versions import FORMAT_VERSION, versions
 Labels = dict[str, Any]
 
 
+class _NoSuchRule(InputError, KeyError):
+    __str__ = InputError.__str__
+
+
+class _ByRule(dict[str, Estimate]):
+    """A published rule is found by its number too, as it is everywhere else."""
+
+    def __missing__(self, rule: Any) -> Estimate:
+        if (name := _name_of(rule)) in self:
+            return self[name]
+        raise _NoSuchRule(str(unknown("rule", name, self)))
+
+
+def _name_of(rule: Any) -> str:
+    return str(getattr(rule, "name", getattr(rule, "__name__", rule)))
+
+
 @dataclass(frozen=True, repr=False)
 class Results:
     """What `run` returns: the tables of an experiment, and ways to pick numbers out of them.
@@ -161,8 +178,7 @@ class Results:
         >>> results.rule_name(3)
         '3'
         """
-        name = str(getattr(rule, "name", getattr(rule, "__name__", rule)))
-        known = self.rules
+        name, known = _name_of(rule), self.rules
         return name if name in known else next((k for k in known if k.casefold() == name.casefold()), name)
 
     def where(self, **wanted: Any) -> "Results":
@@ -276,7 +292,7 @@ class Results:
         >>> risk["3"] - risk["2"]
         """
         chosen = self.where(**wanted)
-        return {rule: chosen.estimate(metric, rule=rule) for rule in chosen.rules}
+        return _ByRule({rule: chosen.estimate(metric, rule=rule) for rule in chosen.rules})
 
     def pivot(self, metric: str, rows: str = "rule", columns: str | None = None) -> pd.DataFrame:
         """A metric as a table of estimates, for `show.table` and for arithmetic.

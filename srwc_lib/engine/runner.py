@@ -10,12 +10,12 @@ from typing import Any
 from tqdm import tqdm
 
 from srwc_lib.engine import cluster
-from srwc_lib.engine.experiments import Experiment
+from srwc_lib.engine.experiments import Experiment, _check_is_an_experiment
 from srwc_lib.engine.results import Results
 from srwc_lib.engine.sharing import Shared
 from srwc_lib.engine.store import Store
 from srwc_lib.engine.studies import Case, Study, Tables, find_study
-from srwc_lib.errors import InputError
+from srwc_lib.errors import InputError, notify
 from srwc_lib.files import saved
 from srwc_lib.files.workspace import saved_results_folder
 from srwc_lib.progress import Progress, in_terminal
@@ -53,6 +53,7 @@ def run(experiment: Experiment, *, workers: int | None = None, cache: bool = Tru
     >>> results = run(define("winter_chinook", rules=["2", "3"], trials=200))
     >>> results.by_rule("p_size_at_risk")
     """
+    _check_is_an_experiment(experiment)
     if workers is not None and workers < 1:
         raise InputError(f"workers: got {workers}; expected 1 or more")
     workers = workers or _usual_workers(experiment, client)
@@ -70,11 +71,13 @@ def run(experiment: Experiment, *, workers: int | None = None, cache: bool = Tru
         if client is None
         else partial(cluster.remote_block, cluster.identity(experiment.study))
     )
+    if client is not None and not client.nthreads():
+        notify("the Dask cluster has no workers, so this waits for one to join. Press Ctrl-C to stop")
     pool = ThreadPoolExecutor(workers) if client is None else client.get_executor(pure=False)
     with _closing(ThreadPoolExecutor(workers)) as cases, _closing(pool) as blocks:
 
         def obtain(case: Case) -> Tables:
-            compute = partial(_compute, study, case, simulate, blocks)
+            compute = partial(_compute, study, case, simulate, blocks, client is not None)
             return store.obtain(case, compute) if store else compute()
 
         finished = _with_progress(cases.map(obtain, distinct), len(distinct))
@@ -102,8 +105,9 @@ def _with_progress(finished: Iterator[Tables], total: int) -> Iterator[Tables]:
         yield tables
 
 
-def _compute(study: Study, case: Case, simulate: Callable[[Case, range], Any], executor: Executor) -> Tables:
-    return study.summarise(case, executor.map(partial(simulate, case), study.blocks(case)))
+def _compute(study: Study, case: Case, simulate: Callable[..., Any], executor: Executor, is_remote: bool) -> Tables:
+    sent = cluster._packed(case) if is_remote and case._uses_own_code else case
+    return study.summarise(case, executor.map(partial(simulate, sent), study.blocks(case)))
 
 
 @contextmanager

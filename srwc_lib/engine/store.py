@@ -18,7 +18,6 @@ import pandas as pd
 import pyarrow
 from pyarrow.parquet import ParquetFile, write_table
 
-from srwc_lib.engine.function_keys import function_key
 from srwc_lib.engine.studies import Case, Tables
 from srwc_lib.errors import notify
 from srwc_lib.files.saved import mark_used, only_one
@@ -47,11 +46,10 @@ class Store:
 
     def obtain(self, case: Case, compute: Callable[[], Tables]) -> Tables:
         """The saved tables of `case`, computed and saved first if need be."""
-        functions = function_key(case.equations, getattr(case.rule, "function", None))
-        if functions is None:
+        if case._uses_own_code:  # whatever such code depends on cannot be known
             return compute()
         inputs = _digest(describe(case, self.parameters_digest(case.parameters)))
-        identity = self.header | {"case": inputs, "functions": functions}
+        identity = self.header | {"case": inputs}
         entry = self.folder / _digest(identity)[:32]
         if tables := _read(entry, identity):
             return tables
@@ -59,8 +57,6 @@ class Store:
             if tables := _read(entry, identity):
                 return tables
             tables = compute()
-            if functions != function_key(case.equations, getattr(case.rule, "function", None)):
-                return tables  # running changed something that a function can see
             try:
                 _write(entry, identity, tables)
                 self.grew = True

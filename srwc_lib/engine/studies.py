@@ -31,6 +31,10 @@ class Case:
     def equations(self) -> Replacements:
         return getattr(self.parameters, "equations", ())
 
+    @property
+    def _uses_own_code(self) -> bool:
+        return bool(self.equations) or hasattr(self.rule, "function")
+
 
 @dataclass(frozen=True)
 class Files:
@@ -38,6 +42,11 @@ class Files:
 
     folder: Path = Path()
     missing: tuple[str, ...] = ()
+
+
+def _as_files(given: Files | Path | None) -> Files:
+    """The first release gave `resolve` only a folder."""
+    return given if isinstance(given, Files) else Files(Path(given or ""))
 
 
 @dataclass(frozen=True)

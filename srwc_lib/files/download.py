@@ -15,11 +15,14 @@ from tqdm import tqdm
 
 from srwc_lib.errors import InputError
 from srwc_lib.files.datasets import DataFile
-from srwc_lib.files.outputs import write_whole
+from srwc_lib.files.outputs import _naming_a_full_disk, write_whole
 
 GITHUB = "https://raw.githubusercontent.com"
 FIRST_ANSWER, TIMEOUT = 8, 30  # seconds for the server to answer at all, and of silence during a transfer
-BUSY, PAUSES = (429, 503), (1, 2, 4)  # a server that gives one of these answers is asked again after each pause
+BUSY, PAUSES = (
+    (429, 502, 503, 504),
+    (1, 2, 4),
+)  # a server that gives one of these answers is asked again after each pause
 
 
 def download(files: Iterable[DataFile], folder: Path, server: str = GITHUB) -> None:
@@ -69,7 +72,8 @@ def _wait_for_an_answer(url: str) -> None:
 
 
 def _fetch(url: str, checksum: str, target: Path) -> None:
-    with tempfile.TemporaryDirectory() as scratch:  # pooch's own file is one that only its owner may open
+    with tempfile.TemporaryDirectory() as scratch, _naming_a_full_disk(Path(scratch).parent):
+        # pooch's own file is one that only its owner may open, so it is copied
         for pause in (*PAUSES, None):
             try:
                 pooch.retrieve(url, checksum, target.name, scratch, downloader=pooch.HTTPDownloader(timeout=TIMEOUT))

@@ -1,6 +1,7 @@
 """Writing files so that nothing is lost: all or none of them, and never over a user's own."""
 
 import csv
+import errno
 import io
 import json
 import math
@@ -75,10 +76,22 @@ def write_whole(path: Path, content: bytes) -> None:
     """Replace one file in a single step, so that an interrupt leaves the old one as it was."""
     draft = path.with_name(f".{path.name}.{os.getpid()}.unfinished")
     try:
-        draft.write_bytes(content)
+        with _naming_a_full_disk(path.parent):
+            draft.write_bytes(content)
         draft.replace(path)
     finally:
         draft.unlink(missing_ok=True)
+
+
+@contextmanager
+def _naming_a_full_disk(folder: Path) -> Iterator[None]:
+    """The system's own message for a write that fails does not say where it was."""
+    try:
+        yield
+    except OSError as error:
+        if error.errno not in (errno.ENOSPC, errno.EDQUOT):
+            raise
+        raise OSError(f"{folder.absolute()}: the disk is full; make room there, and run again") from None
 
 
 @contextmanager
@@ -91,7 +104,7 @@ def staged(folder: Path, expected: Iterable[str], keep: Callable[[str], bool] = 
     _refuse_foreign(folder, expected)
     _remove_abandoned(folder)
     scratch = folder / f".unfinished-{uuid4().hex[:8]}"  # not tempfile's, whose files only their owner may open
-    with ExitStack() as held:
+    with _naming_a_full_disk(folder), ExitStack() as held:
         try:
             folder.mkdir(parents=True, exist_ok=True)
             held.enter_context(_owning(scratch))

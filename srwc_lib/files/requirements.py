@@ -18,10 +18,6 @@ DECLARATION = re.compile(r"^needs\(([^)]*)\)", re.MULTILINE)
 class Missing(InputError):
     """A notebook cannot run yet."""
 
-    def _render_traceback_(self) -> list[str]:
-        """IPython shows this in place of a traceback."""
-        return [str(self)]
-
 
 def needs(*wanted: str) -> None:
     """Declare what a notebook needs. Call it at the start of a line, before the notebook's work.

@@ -4,6 +4,7 @@ import gzip
 import os
 import re
 import shutil
+import tempfile
 import time
 import zlib
 from collections.abc import Callable, Iterator
@@ -31,6 +32,14 @@ class Entry(NamedTuple):
 
 def digest(*parts: object) -> str:
     return sha256(repr(parts).encode()).hexdigest()[:32]
+
+
+def _checksum(path: str) -> str | None:
+    """Of a file's content. None if there is no such file, or it cannot be read."""
+    try:
+        return sha256(Path(path).read_bytes()).hexdigest() if os.path.isfile(path) else None
+    except OSError:
+        return None
 
 
 def recall(kind: str, key: str) -> bytes | None:
@@ -75,6 +84,23 @@ def only_one(key: str) -> Iterator[None]:
         with suppress(OSError):
             held.enter_context(FileLock(saved_results_folder() / "locks" / key))
         yield
+
+
+@contextmanager
+def _afresh() -> Iterator[None]:
+    """Inside this block, saved work goes to an empty folder. What is done there then replaces its earlier copy."""
+    usual, named = saved_results_folder(), os.environ.get("SRWC_CACHE")
+    with tempfile.TemporaryDirectory(prefix="srwc-", ignore_cleanup_errors=True) as empty:
+        os.environ["SRWC_CACHE"] = empty
+        try:
+            yield
+        finally:
+            for entry in entries():
+                if (earlier := usual / entry.path.relative_to(empty)).exists():
+                    _remove(earlier)
+                    with suppress(OSError):  # a copy that is cut short fails its checksum
+                        shutil.move(entry.path, earlier)
+            os.environ.update(SRWC_CACHE=named) if named else os.environ.pop("SRWC_CACHE")
 
 
 def mark_used(path: Path) -> None:

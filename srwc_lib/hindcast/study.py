@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from srwc_lib.engine.fingerprints import watch
-from srwc_lib.engine.studies import Base, Case, Files, Study
+from srwc_lib.engine.studies import Base, Case, Files, Study, _as_files
 from srwc_lib.errors import InputError, notify, unknown
 from srwc_lib.files.workspace import NEEDS_DATA, have_data
 from srwc_lib.hindcast import bootstrap, fishery, parameters, public, summaries
@@ -17,8 +17,9 @@ TABLES = ("effort", "contact_rates", "regulations")
 WANTED = f"expected files for {', '.join(TABLES)}; or public, synthetic or public_or_synthetic"
 
 
-def resolve(values: dict[str, Any], files: Files) -> dict[str, Any]:
+def resolve(values: dict[str, Any], files: Files | Path | None = None, *, folder: Path | None = None) -> dict[str, Any]:
     """Replace the names of tables by their rows."""
+    files = _as_files(files or folder)
     found = dict(values)
     if "inputs" in values:
         found["inputs"] = _inputs(values["inputs"], files)

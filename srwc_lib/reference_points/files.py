@@ -31,16 +31,18 @@ STOCKS = {
 BROOD_YEAR = "brood(year|yr)?|by"
 RETURNS = "(total|adult)?returns?"
 BROODS = {
-    "year": Column((BROOD_YEAR, "year|yr", "(return|run|calendar)(year|yr)"), ("brood year", "year"), "--year-column"),
+    "year": Column(
+        (BROOD_YEAR, "year|yr", "(return|run|calendar|analysis)(year|yr)"), ("brood year", "year"), "--year-column"
+    ),
     "spawners": Column(
-        ("spawners", "(total)?(spawning|spawner)?esc(apement)?|totalspawners|spawner|parents?|s", "ssb|stock"),
+        ("spawners", "(total|net)?(spawning|spawner)?esc(apement)?|totalspawners|spawn(er)?|parents?|s", "ssb|stock"),
         ("spawners", "escapement", "S"),
         "--spawners-column",
     ),
     "recruits": Column(
         (
             "recruits",
-            "(total|adult)?(recruits|recruitment)|r|brood(year)?returns?",
+            "(total|adult)?(recruits?|recruitment)|r|brood(year)?returns?",
             ("rec", "comm|sport|troll|return"),
             RETURNS,
         ),
@@ -121,7 +123,7 @@ def broods_by_stock(
     with located(path):
         if not recruits_column:
             _check_by_brood(table)
-        found = groups(table, table.columns.get("year"), stock_column)
+        found = groups(table, table.columns.get("year"), stock_column, stock)
         found = {stock: one_group(found, stock, "stock")} if stock else found
         broods = {name: _broods(part, name if len(found) > 1 else "") for name, part in found.items()}
     table.announce()

@@ -1,6 +1,5 @@
 """From notebooks to self-contained HTML pages."""
 
-import gc
 import sys
 import warnings
 from typing import Any
@@ -10,9 +9,8 @@ from typing import Any
 UNWANTED = "rfc3987_syntax"
 sys.modules.setdefault(UNWANTED, None)  # type: ignore[arg-type]
 
-# Imports make many objects that last. Looking for garbage among them less often saves a seventh of that time.
+# A kernel's imports make many lasting objects. Looking for garbage among them less often saves a seventh of that time.
 NEW_OBJECTS = 50_000
-gc.set_threshold(NEW_OBJECTS)
 QUICK_START = f"__import__('sys').modules['{UNWANTED}'] = None; __import__('gc').set_threshold({NEW_OBJECTS})"
 
 # On Windows, pyzmq announces that it has added a thread to talk to the kernels. That works, and needs no action.

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from srwc_lib.errors import InputError, notify, unknown
+from srwc_lib.files.outputs import _naming_a_full_disk
 from srwc_lib.report.execute import BuildError
 
 if TYPE_CHECKING:
@@ -36,30 +37,31 @@ def write(page: "Page", notice: str, stem: Path, formats: Collection[str]) -> No
 
     for ending in formats:
         target = stem.with_name(f"{stem.name}.{ending}")
-        with tempfile.TemporaryDirectory(prefix="srwc-") as scratch:
+        with tempfile.TemporaryDirectory(prefix="srwc-") as scratch, _naming_a_full_disk(Path(scratch).parent):
             html = on_paper(page, notice, Path(scratch), for_word=ending == "docx")
-            (_word if ending == "docx" else _pdf)(html, Path(scratch), target)
+            content = (_word if ending == "docx" else _pdf)(html, Path(scratch), target.name)
+        target.write_bytes(content)
 
 
-def _pdf(html: str, folder: Path, target: Path) -> None:
+def _pdf(html: str, folder: Path, name: str) -> bytes:
     import typst
 
     options = [f"--template={TEMPLATES / 'document.typ'}", f"--lua-filter={TEMPLATES / 'document.lua'}"]
-    _pandoc(html, folder, target, "--to=typst-smart", "--output=page.typ", *options)
+    _pandoc(html, folder, name, "--to=typst-smart", "--output=page.typ", *options)
     try:
-        target.write_bytes(typst.compile(str(folder / "page.typ"), root=str(folder)))
+        return typst.compile(str(folder / "page.typ"), root=str(folder))
     except typst.TypstError as error:
-        raise BuildError(f"{target.name} cannot be typeset: {error}") from None
+        raise BuildError(f"{name} cannot be typeset: {error}") from None
 
 
-def _word(html: str, folder: Path, target: Path) -> None:
-    from srwc_lib.report._word import lay_out
+def _word(html: str, folder: Path, name: str) -> bytes:
+    from srwc_lib.report._word import laid_out
 
-    _pandoc(html, folder, target, "--output=page.docx")
-    lay_out(folder / "page.docx", target)
+    _pandoc(html, folder, name, "--output=page.docx")
+    return laid_out(folder / "page.docx")
 
 
-def _pandoc(html: str, folder: Path, target: Path, *options: str) -> None:
+def _pandoc(html: str, folder: Path, name: str, *options: str) -> None:
     """Run the pandoc of the extra's wheel, and not another version that the computer may have."""
     import pypandoc
 
@@ -67,6 +69,6 @@ def _pandoc(html: str, folder: Path, target: Path, *options: str) -> None:
     command = [str(program), "--from=html", "--standalone", "--wrap=none", f"--data-dir={folder}", *options]
     done = subprocess.run(command, input=html, cwd=folder, capture_output=True, encoding="utf-8")
     if done.returncode:
-        raise BuildError(f"{target.name} cannot be written: {done.stderr.strip()}")
+        raise BuildError(f"{name} cannot be written: {done.stderr.strip()}")
     if done.stderr:
-        notify(f"{target.name}: {done.stderr.strip()}")
+        notify(f"{name}: {done.stderr.strip()}")

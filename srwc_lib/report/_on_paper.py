@@ -28,6 +28,8 @@ PIXELS_PER_INCH, TALLEST = 116, 7.4  # at which a chart's labels are 7.5 points;
 WORD_SCALE = 3  # dots for each pixel of a chart, which makes over 300 to the inch
 LONG = 8  # headings, from which a document has a table of contents
 NUMBER = re.compile(r"\\tag\*?\{([^}]*)\}")
+OPENING = re.compile(r"\\[bB]igg?l?(?=[(\[]|\\\{)")
+CLOSING = re.compile(r"\\[bB]igg?r?(?=[)\]]|\\\})")
 CASES = re.compile(r"\\begin\{cases\}.*?\\end\{cases\}", re.S)
 
 
@@ -52,7 +54,7 @@ def on_paper(page: Page, notice: str, folder: Path, for_word: bool) -> str:
     for table in root.xpath("//table[not(ancestor::table)]"):
         fit_to_the_page(table)
     for element in root.find_class("math"):
-        _hand_over_equation(element)
+        _hand_over_equation(element, for_word)
     return html.tostring(root, encoding="unicode")
 
 
@@ -139,11 +141,10 @@ def _mark_summary(root: HtmlElement) -> None:
         heading.addnext(_styled("Summary", *list(parts)))
 
 
-def _hand_over_equation(element: HtmlElement) -> None:
+def _hand_over_equation(element: HtmlElement, for_word: bool) -> None:
     """pandoc reads TeX from a script. It drops a `\\tag`, so the number goes in a cell beside the equation."""
     is_display, tex = element.text_content().strip().startswith("$$"), element.text_content().strip()[2:-2]
-    numbers, tex = NUMBER.findall(tex), NUMBER.sub("", tex).replace("{,}", r"\text{,}").replace("</", "< /")
-    tex = CASES.sub(lambda cases: cases[0].replace("&", r"& \quad "), tex)  # or Typst runs the columns together
+    numbers, tex = NUMBER.findall(tex), _plainer(NUMBER.sub("", tex), for_word)
     script = tags.SCRIPT(tex, type="math/tex; mode=display" if is_display else "math/tex")
     element.text = ""
     if not numbers:
@@ -152,6 +153,18 @@ def _hand_over_equation(element: HtmlElement) -> None:
     widths = tags.COLGROUP(tags.COL(style="width: 87%"), tags.COL(style="width: 13%"))
     number = tags.TD(_styled("Equation Number", tags.P(f"({', '.join(numbers)})")))
     element.append(tags.TABLE(widths, tags.TR(tags.TD(tags.P(script)), number), tags.CLASS("equation")))
+
+
+def _plainer(tex: str, for_word: bool) -> str:
+    """The same equation, without the forms that pandoc converts badly."""
+    if len(OPENING.findall(tex)) == len(CLOSING.findall(tex)):  # brackets of a fixed size are not paired
+        tex = CLOSING.sub(r"\\right", OPENING.sub(r"\\left", tex))
+    tex = CASES.sub(lambda cases: cases[0].replace("&", r"& \quad "), tex)  # the columns would run together
+    tex = re.sub(r"(?<!\\)\\;", r"\\:", tex)  # this space would vanish
+    tex = tex.replace("{,}", r"\text{,}").replace("</", "< /")
+    if for_word:  # a small fraction would get a slash, so that ½x read as 1/2x
+        tex = re.sub(r"\\bar\b", r"\\overline", tex.replace(r"\tfrac", r"\frac"))
+    return tex
 
 
 def _styled(style: str, *content: HtmlElement) -> HtmlElement:

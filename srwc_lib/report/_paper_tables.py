@@ -8,9 +8,9 @@ from lxml.html import HtmlElement
 from lxml.html import builder as tags
 
 TEXT_WIDTH = 6.5  # inches, between the margins
-LETTERS_PER_INCH, PADDING = 16.5, 2.2  # in a table's type; the space around a cell's text, in letters
+LETTERS_PER_INCH, PADDING = 16.5, 3  # in a table's type; the space around a cell's text, in letters
 LINE = TEXT_WIDTH * LETTERS_PER_INCH
-LONGEST_WORD, LONGEST_CELL = 26, 70  # letters, beyond which a word or a cell asks for no more room
+LONGEST_WORD, LONGEST_CELL = 26, 160  # letters, beyond which a word or a cell asks for no more room
 ESTIMATE = re.compile(r"\S+ ± \S+")
 
 
@@ -41,7 +41,7 @@ def _widths(cells: tuple[HtmlElement, ...]) -> tuple[float, float]:
         words = [text] if ESTIMATE.fullmatch(text) else re.split(r"[ \n]|(?<=\w-)", text)
         is_wide_type = cell.tag == "th" or bool(cell.xpath(".//strong | .//code"))
         scale = 1.15 if is_wide_type else 1
-        least = max(least, scale * min(max(map(len, words)), LONGEST_WORD), min(len(text), LONGEST_CELL) / 4)
+        least = max(least, scale * min(max(map(len, words)), LONGEST_WORD), min(len(text) / 4, 18))
         wanted = max(wanted, least, scale * min(len(text) / (2 if cell.tag == "th" else 1), LONGEST_CELL))
     return least + PADDING, wanted + PADDING
 

@@ -1,5 +1,6 @@
 """The look of a Word file that pandoc wrote: its page, styles, tables, contents and page numbers."""
 
+import io
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
@@ -23,7 +24,7 @@ STYLES = {  # the font, then in points its size and the space before and after a
     "Warning": (SERIF, 10.5, 4, 6),
     "Summary": (SERIF, 9.5, 0, 3),
     "Title": (SANS, 14, 0, 3),
-    "Date": (SERIF, 10.5, 0, 4),
+    "Date": (SERIF, 10.5, 0, 6),
     "Heading 1": (SANS, 13, 12, 3),
     "Heading 2": (SANS, 11, 10, 3),
     "Heading 3": (SANS, 10, 8, 2),
@@ -46,7 +47,7 @@ SHADED = {"Warning": "FDE3CF", "Source Code": "F6F8F9", "File Name": "F6F8F9"}
 SHORT_TABLE = 18  # rows, up to which a table stays on one page
 
 
-def lay_out(source: Path, target: Path) -> None:
+def laid_out(source: Path) -> bytes:
     document: Any = Document(str(source))
     _set_styles(document)
     _set_page(document)
@@ -55,9 +56,12 @@ def lay_out(source: Path, target: Path) -> None:
             table.rows[0].cells[-1].vertical_alignment = WD_CELL_VERTICAL_ALIGNMENT.CENTER
         else:
             _rule_table(table, document.styles["Table Text"])
+            for following in table._tbl.xpath("following-sibling::*[self::w:p or self::w:tbl][1][self::w:p]"):
+                following.get_or_add_pPr().spacing_before = Pt(10)
     _set_lists(document)
     _make_contents_a_field(document)
-    document.save(str(target))
+    document.save(content := io.BytesIO())
+    return content.getvalue()
 
 
 def _element(name: str, content: str = "", **attributes: object) -> Any:
@@ -78,7 +82,7 @@ def _set_styles(document: Any) -> None:
         layout = style.paragraph_format
         layout.space_before, layout.space_after = Pt(before), Pt(after)
         layout.keep_with_next, layout.widow_control = name in STAYS_WITH_THE_NEXT, True
-        layout.keep_together = name.endswith("Caption") or name == "Source Code"
+        layout.keep_together = name.endswith("Caption")
         if name in ("Captioned Figure", "Footer", "Title", "Date"):
             layout.alignment = WD_ALIGN_PARAGRAPH.CENTER
         if name == "Equation Number":
@@ -93,8 +97,8 @@ def _set_page(document: Any) -> None:
     [section] = document.sections
     section.page_width, section.page_height = Inches(8.5), Inches(11)
     section.left_margin = section.right_margin = Inches(1)
-    section.top_margin = section.bottom_margin = Inches(0.8)
-    section.header_distance = section.footer_distance = Inches(0.4)
+    section.top_margin = section.bottom_margin = Inches(0.7)
+    section.header_distance = section.footer_distance = Inches(0.35)
     section.gutter = 0
     footer = section.footer.paragraphs[0]
     footer.style = document.styles["Footer"]

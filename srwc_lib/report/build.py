@@ -3,11 +3,10 @@
 import io
 import json
 import os
-import shutil
 import tempfile
 import zipfile
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -20,7 +19,7 @@ from srwc_lib.engine.results import SAVED_NAMES
 from srwc_lib.engine.runner import run
 from srwc_lib.errors import notify
 from srwc_lib.files import saved
-from srwc_lib.files.outputs import staged, write_whole
+from srwc_lib.files.outputs import _naming_a_full_disk, staged, write_whole
 from srwc_lib.files.workspace import current_project, data_folder, saved_results_folder, shipped_project
 from srwc_lib.report import _documents, contents, glossary
 from srwc_lib.report.execute import USUAL_TRIALS, Job, execute_all
@@ -46,7 +45,7 @@ def build_report(
     Each page is also written in each of the `formats`, "pdf" and "docx".
     """
     _documents.check(formats)
-    project = current_project() or shipped_project()
+    project = current_project() or _packaged_project()
     pages = contents.pages(project, only, trials)
     experiments = {} if only else contents.experiments(project, trials)
     scenarios = contents.scenarios(project, experiments, trials)
@@ -76,6 +75,14 @@ def build_report(
         writer.write_scenarios()
         write_index(draft, out, present, scenario_pages)
     return out / "index.html"
+
+
+def _packaged_project() -> Path:
+    advice = "To build your own, make a project with 'srwc init DIR'"
+    if Path("notebooks").is_dir():
+        advice = "To build the notebooks here, run 'srwc init .', which adds what is missing and replaces nothing"
+    notify(f"using the packaged notebooks, since a project needs notebooks/scenario.py and a folder params. {advice}")
+    return shipped_project()
 
 
 @dataclass
@@ -169,19 +176,17 @@ def build_own_report(
 def _shared(experiments: Iterable[Experiment], client: Any, cache: bool) -> Iterator[None]:
     """Let every kernel find the same folders, wherever it starts, and the results of a cluster if there is one.
 
-    Without `cache`, saved work goes to an empty folder that lasts for this build.
+    Without `cache`, nothing that was saved is used, and the new work replaces it.
     """
     most, before = saved.limit(), dict(os.environ)
-    folder = saved_results_folder() if cache else Path(tempfile.mkdtemp(prefix="srwc-"))
-    os.environ.update(SRWC_CACHE=str(folder), SRWC_DATA=str(data_folder()))
+    os.environ.update(SRWC_CACHE=str(saved_results_folder()), SRWC_DATA=str(data_folder()))
     try:
-        for experiment in experiments if client else ():
-            run(experiment, client=client)
-        yield
+        with nullcontext() if cache else saved._afresh():
+            for experiment in experiments if client else ():
+                run(experiment, client=client)
+            yield
         saved.prune(most)
     finally:
-        if not cache:
-            shutil.rmtree(folder, ignore_errors=True)
         for name in ("SRWC_CACHE", "SRWC_DATA"):
             os.environ.update({name: before[name]}) if name in before else os.environ.pop(name)
 
@@ -203,7 +208,11 @@ def _write_shared_script(folder: Path, inputs: Inputs) -> None:
 def _write_results(experiment: Experiment, folder: Path, inputs: Inputs) -> None:
     def packed() -> bytes:
         content = io.BytesIO()
-        with tempfile.TemporaryDirectory() as scratch, zipfile.ZipFile(content, "w") as archive:
+        with (
+            tempfile.TemporaryDirectory() as scratch,
+            _naming_a_full_disk(Path(scratch).parent),
+            zipfile.ZipFile(content, "w") as archive,
+        ):
             run(experiment).write(Path(scratch))
             for path in Path(scratch).rglob("*.*"):
                 archive.write(path, path.relative_to(scratch))

@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import groupby
 from multiprocessing.pool import ThreadPool
 from pathlib import Path
@@ -45,9 +46,9 @@ class Job:
     def is_quick_look(self) -> bool:
         return (self.parameters.get("trials") or USUAL_TRIALS) < USUAL_TRIALS
 
-    @property
+    @cached_property
     def usual_seconds(self) -> float:
-        return durations.usual_seconds(self.path, self.is_quick_look)
+        return durations.usual_seconds(self.path)
 
     def __str__(self) -> str:
         given = ", ".join(f"{key}={value}" for key, value in self.parameters.items() if value is not None)
@@ -163,7 +164,7 @@ class _Workers:
             notify(f"{job}: {warning}")
         if known := reuse.is_known(_code(notebook), seen):
             outputs = [cell.outputs for cell in _code_cells(notebook)]
-            self.inputs.keep(self.inputs.key(job.path, _code(notebook)), outputs, seen, kernel.started)
+            self.inputs.keep(self.inputs.key(job.path, _code(notebook)), outputs, seen)
         with self.lock:
             del self.busy[kernel]
             self.finished_work += job.usual_seconds

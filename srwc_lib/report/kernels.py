@@ -4,7 +4,6 @@ import json
 import logging
 import os
 import sys
-import time
 from typing import Any
 
 from jupyter_client import KernelManager
@@ -52,7 +51,7 @@ class Notices:
 
 class Kernel:
     def __init__(self, folder: str) -> None:
-        self.started, self.used = time.time(), False
+        self.used = False
         self.manager = KernelManager(
             kernel_spec_manager=OwnSpec(), client_class="jupyter_client.AsyncKernelClient", log=QUIET
         )

@@ -7,9 +7,11 @@ matches the stamp has been edited. The stamp travels with the file, so the files
 import os
 import re
 import shutil
+from difflib import SequenceMatcher
 from itertools import count
 from pathlib import Path
 from typing import Any, NamedTuple
+from urllib.parse import unquote
 
 import jupytext
 import nbformat
@@ -43,6 +45,11 @@ def notebooks_in(folder: Path, pattern: str = "*") -> list[Path]:
 def edited_half(path: Path) -> Path:
     """The file to build from. If that leaves the other half behind, say so."""
     choice = _choose(path)
+    if choice.path.suffix == ".py" and not _other(choice.path).exists() and _was_paired(choice.path):
+        notify_once(
+            f"{shown(_other(choice.path))} is gone, but {choice.path.name} is still built. To remove that notebook, "
+            "delete this file too. To get its other half back, open it in JupyterLab as a notebook and save it"
+        )
     if not choice.in_step:
         reason = "was edited" if choice.certain else "is the newer"
         notify_once(f"using {shown(choice.path)}, which {reason}; {_other(choice.path).name} differs from it")
@@ -60,7 +67,10 @@ def bring_in_step(path: Path) -> None:
             f"{shown(_other(choice.path))} is the older half; a copy of it is {shown(copy_aside(_other(choice.path)))}"
         )
     if choice.path == script:
+        pasted = [cell.get("attachments") for cell in notebook.cells]
         notebook = combine_inputs_with_outputs(notebook, read(stored))
+        for cell, pictures in zip(notebook.cells, pasted, strict=True):
+            cell.update({"attachments": pictures} if pictures else {})
     else:
         write_whole(script, jupytext.writes(notebook, _format_of(script)).encode())
     write_stored(notebook, stored)
@@ -83,9 +93,29 @@ def stamp_on_save(model: dict[str, Any], **_: Any) -> None:
 
 def read(path: Path) -> NotebookNode:
     try:
-        return jupytext.reads(path.read_text(encoding="utf-8-sig"), path.suffix)
+        notebook = jupytext.reads(path.read_text(encoding="utf-8-sig"), path.suffix)
     except Exception as error:  # the readers raise many kinds
         raise InputError(f"{shown(path)}: this cannot be read as a notebook ({error})") from None
+    pasted_into = [cell for cell in notebook.cells if cell.cell_type == "markdown" and "attachment:" in cell.source]
+    if pasted_into and path.suffix == ".py" and _other(path).is_file():
+        _restore_pictures(pasted_into, read(_other(path)))
+    return notebook
+
+
+def _restore_pictures(cells: list[NotebookNode], stored: NotebookNode) -> None:
+    """Only the `.ipynb` can hold a pasted picture. If several share a name, a cell's is in the cell most like it."""
+    holders = [cell for cell in stored.cells if cell.get("attachments")]
+    for cell in cells:
+        names = unquote(cell.source)
+        having = [held for held in holders if any(f"attachment:{name}" in names for name in held.attachments)]
+        having.sort(key=lambda held: SequenceMatcher(None, held.source, cell.source).ratio(), reverse=True)
+        for held in having:
+            for name, picture in held.attachments.items():
+                if f"attachment:{name}" in names:
+                    cell.setdefault("attachments", {}).setdefault(name, picture)
+        if having:
+            holders.remove(having[0])
+            holders.append(having[0])  # so that cells of the same text take their pictures in turn
 
 
 def digest(notebook: Any) -> str:
@@ -122,6 +152,11 @@ def _choose(path: Path) -> Choice:
         )
     stored_is_newer = stored.stat().st_mtime > script.stat().st_mtime
     return Choice(stored if stored_is_newer else script, in_step=False, certain=False)
+
+
+def _was_paired(script: Path) -> bool:
+    """Jupytext gives its own files a header."""
+    return script.is_file() and bool(re.search(rb"^# +jupytext:", script.read_bytes(), re.MULTILINE))
 
 
 def _other(half: Path) -> Path:

@@ -1,4 +1,4 @@
-"""Runs inside a report's kernel, and notes every file that a notebook reads and where a cell failed."""
+"""Runs inside a report's kernel. It notes each file that a notebook reads, as it is then, and where a cell failed."""
 
 import json
 import os
@@ -6,14 +6,16 @@ import re
 import site
 import sys
 import sysconfig
+import threading
 import traceback
+from importlib.machinery import EXTENSION_SUFFIXES, ExtensionFileLoader, FileFinder, SourceFileLoader
 from typing import Any
 
 from IPython import get_ipython
 from IPython.display import display
 
 from srwc_lib.errors import InputError
-from srwc_lib.files.saved import KINDS
+from srwc_lib.files.saved import KINDS, _checksum
 from srwc_lib.files.workspace import PACKAGE, import_from_project, saved_results_folder
 
 _INSTALLED = {*map(sysconfig.get_path, ("stdlib", "platstdlib", "purelib", "platlib")), *site.getsitepackages()[-1:]}
@@ -25,10 +27,28 @@ _NOT_INPUTS = re.compile(  # the versions stand for installed packages, and save
 _read: set[str] = set()
 _written: set[str] = set()
 _outside: list[str] = []
+_checksums: dict[str, str | None] = {}  # of each file when it was first read
+_busy = threading.local()
+
+
+class _FromSource(SourceFileLoader):
+    """Python trusts a compiled copy whose source has the same size and time, so the user's modules never get one."""
+
+    def path_stats(self, path: str) -> Any:
+        raise OSError
+
+
+def _find_own_modules(folder: str) -> FileFinder:
+    path = os.path.join(os.path.abspath(folder), "")
+    if not os.path.isdir(path) or not _is_input(path) or path.startswith(os.path.join(PACKAGE, "")):
+        raise ImportError  # so that Python's own finder takes it
+    return FileFinder(folder, (ExtensionFileLoader, EXTENSION_SUFFIXES), (_FromSource, [".py"]))
 
 
 def start() -> None:
     import_from_project()
+    sys.path_hooks.insert(0, _find_own_modules)
+    sys.path_importer_cache.clear()
     sys.addaudithook(_note)
     if shell := get_ipython():
         shell.events.register("post_run_cell", _note_failure)
@@ -37,11 +57,25 @@ def start() -> None:
 def _note(event: str, arguments: tuple[Any, ...]) -> None:
     if event == "open" and not isinstance(arguments[0], int):
         writes = arguments[2] & (os.O_WRONLY | os.O_RDWR)
-        (_written if writes else _read).add(os.path.abspath(os.fsdecode(arguments[0])))
+        path = os.path.abspath(os.fsdecode(arguments[0]))
+        if writes:
+            _written.add(path)
+        elif _is_input(path) and not getattr(_busy, "reading", False):
+            _read.add(path)
+            _note_checksum(path)
     elif event == "socket.connect" and sys._getframe(1).f_code.co_name.endswith("socketpair"):
         return  # on Windows, asyncio connects a pair of sockets to each other
     elif event in ("urllib.Request", "socket.connect", "sqlite3.connect"):
         _outside.append(event)
+
+
+def _note_checksum(path: str) -> None:
+    if path not in _checksums:
+        _busy.reading = True  # or this read would be noted too
+        try:
+            _checksums[path] = _checksum(path)
+        finally:
+            _busy.reading = False
 
 
 def _note_failure(result: Any) -> None:
@@ -85,11 +119,16 @@ def finish() -> None:
     }
     left_behind = [path for path in list(_written) if _is_input(path) and os.path.isfile(path)]
     record: dict[str, Any] = {
-        "read": sorted(filter(_is_input, list(_read))),
+        "read": sorted(_read),
         "modules": modules,
         "effects": left_behind + _outside,
     }
-    record["trials"] = _trials_used()
+    inputs = [*record["read"], *modules.values()]
+    for path in inputs:  # a few modules were loaded before `start`
+        _note_checksum(path)
+    record |= {"checksums": {path: _checksums[path] for path in inputs}, "trials": _trials_used()}
+    for path in _checksums.keys() - set(modules.values()):  # the next run in this kernel reads these anew
+        del _checksums[path]
     for noted in (_read, _written, _outside):
         noted.clear()
     print(json.dumps(record))

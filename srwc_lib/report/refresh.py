@@ -1,6 +1,7 @@
 """`make notebooks`: run each notebook and store its outputs in its `.ipynb`, with a picture for each chart."""
 
 import sys
+from collections.abc import Sequence
 from itertools import count
 from pathlib import Path
 from typing import Any
@@ -66,8 +67,9 @@ def scripts_at(place: Path) -> list[Path]:
     return found
 
 
-def main(places: list[str]) -> None:
-    paths = [path for place in places or ["notebooks"] for path in scripts_at(Path(place))]
+def main(places: Sequence[str] = (), *, folders: Sequence[str] = ()) -> None:
+    """`folders` is the first release's name for `places`."""
+    paths = [path for place in places or folders or ["notebooks"] for path in scripts_at(Path(place))]
     for path in list(paths):
         pairs.bring_in_step(path)
         if wanted := lacking(pairs.read(path)):

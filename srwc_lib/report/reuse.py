@@ -10,7 +10,6 @@ import json
 import os
 import sys
 from functools import cache, cached_property
-from hashlib import sha256
 from pathlib import Path
 from typing import Any
 
@@ -66,18 +65,14 @@ class Inputs:
         unchanged = record and all(self.checksum(path) == value for path, value in record["inputs"].items())
         return record["outputs"] if unchanged else None
 
-    def keep(self, key: str, outputs: list[Any], seen: dict[str, Any], started: float) -> None:
-        paths = {*seen["read"], *seen["modules"].values()}
-        inputs = {path: checksum(path) for path in paths}
-        if not any(os.path.isfile(path) and os.path.getmtime(path) >= started for path in paths):  # edited meanwhile
-            saved.keep("notebooks", key, json.dumps({"inputs": inputs, "outputs": outputs}).encode())
+    def keep(self, key: str, outputs: list[Any], seen: dict[str, Any], started: float = 0) -> None:
+        """Each file counts as it was when the kernel read it, so `started` no longer matters."""
+        if "checksums" in seen:
+            saved.keep("notebooks", key, json.dumps({"inputs": seen["checksums"], "outputs": outputs}).encode())
 
 
 def checksum(path: str) -> str | None:
-    try:
-        return sha256(Path(path).read_bytes()).hexdigest()
-    except OSError:
-        return None
+    return saved._checksum(path)
 
 
 def own_modules(seen: dict[str, Any]) -> dict[str, str]:

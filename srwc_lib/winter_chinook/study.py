@@ -10,7 +10,7 @@ import numpy as np
 from srwc_lib.chance import distributions, draws
 from srwc_lib.chance.distributions import check_beta
 from srwc_lib.engine.fingerprints import watch
-from srwc_lib.engine.studies import Base, Case, Files, Study
+from srwc_lib.engine.studies import Base, Case, Files, Study, _as_files
 from srwc_lib.equations import equations_of
 from srwc_lib.errors import InputError, located, notify_once
 from srwc_lib.files.tables import read_table
@@ -94,8 +94,9 @@ def simplify(case: Case) -> Case:
     return replace(case, parameters=case.parameters.model_copy(update=unused))
 
 
-def resolve(values: dict[str, Any], files: Files) -> dict[str, Any]:
+def resolve(values: dict[str, Any], files: Files | Path | None = None, *, folder: Path | None = None) -> dict[str, Any]:
     """Replace the names of files by the numbers in them."""
+    files = _as_files(files or folder)
     if isinstance(values.get("posterior"), str | Path):
         values = values | {"posterior": read_posterior(files.folder / values["posterior"], files.missing)}
     if isinstance(begun := values.get("start"), dict) and isinstance(begun.get("state"), str | Path):

@@ -67,7 +67,7 @@ def test_the_sections_come_in_order_and_the_summary_has_every_rule(nine):
     summary = prose(nine).partition("We fit the model to the record")[0]
     assert all(name in summary for name in ODD_NAMES + LONG_NAMES)
     assert f"{ODD_NAMES[1]}. It changes the risk by too little" in summary
-    assert summary.count("the fleet may be unable to use") == 2
+    assert summary.count("The fleet may be unable to use") == 2
 
 
 def test_no_sentence_names_a_rule_that_is_not_in_the_file_or_gives_a_verdict(nine):

@@ -24,6 +24,12 @@ NOT_FOR_USE = re.compile(  # in any column
     r"|not (yet|all|fully) (\w+ )?returned|out of (the )?water|dewatered",
     re.I,
 )
+_BAD_AT_CDEC = re.compile("N|v", re.I)  # in its column DATA_FLAG: an error in the data, or out of the valid range
+_OF_FLAGS = re.compile(r"(data|qa|qc|qaqc|quality)?(flags?|qualifiers?)|x?\d+cd")  # the last is USGS's
+_HARMLESS_FLAG = re.compile(  # approved, provisional, estimated or revised, as the agencies write them
+    r"(([aper]|approved|provisional|preliminary|estimated?|revised|final|good|ok|pass(ed)?|none|na|0|false)\b\W*)*",
+    re.I,
+)
 DOUBTFUL = re.compile(
     r"\b(incomplete|partial|suspect|unreliable|forecast|projected|preseason|no (survey|count|data|estimate)"
     r"|not (surveyed|counted|sampled|monitored|operated))\b",
@@ -46,6 +52,8 @@ def not_for_use(table: Table) -> tuple[Array, str]:
         elif TO_OMIT.fullmatch(key(heading)):
             counts_fish = any(text.isdecimal() and text.strip("01") for text in texts)
             rows = marked(texts, YES, whole=True) & (not counts_fish)
+        elif key(heading) == "dataflag":
+            rows = marked(texts, _BAD_AT_CDEC, whole=True)
         else:
             rows = np.zeros(len(texts), bool)
         if OF_QUALITY.search(key(heading)):
@@ -65,10 +73,14 @@ def vouches_for_rows(table: Table) -> bool:
 
 
 def tell_of_doubts(table: Table, used: Array, labels: Array) -> None:
-    """Name the rows that are `used` though a note casts doubt on them. `labels` are their years or dates."""
+    """Name the rows that are `used` in spite of a note, or of a flag that we do not know. `labels` are their dates."""
     for heading, texts in table.others:
-        if (rows := marked(texts, DOUBTFUL) & used).any():
+        rows = marked(texts, DOUBTFUL)
+        if _OF_FLAGS.fullmatch(key(heading)):
+            rows |= ~marked(texts, _HARMLESS_FLAG, whole=True)
+        if (rows := rows & used).any():
+            said = listed(dict.fromkeys(repr(texts[row][:60]) for row in np.flatnonzero(rows)), most=3)
             notify(
-                f"{table.source}: '{heading}' says {texts[rows.argmax()][:60]!r}, but the row is used "
+                f"{table.source}: '{heading}' says {said}, but the row is used "
                 f"({listed(dict.fromkeys(labels[rows]))}). To leave a value out, empty its cell"
             )

@@ -45,11 +45,14 @@ IDENTIFIER = re.compile(r"(\w+ )*\w*(id|no|number|code)")
 NO_COLUMN = "none"
 
 
-def groups(table: Table, keys: Sequence[object] | None, column: str | None = None) -> dict[str, Table]:
+def groups(
+    table: Table, keys: Sequence[object] | None, column: str | None = None, name: str | None = None
+) -> dict[str, Table]:
     """The table's rows by stock or station. `keys` are the years or dates, and `column` a heading that the user gave.
 
     Without one, a column divides the table if its heading says so, or if it holds a few names that either share keys
     or follow one another in blocks. A doubtful one gets a notice. A table with no such column is one group, named "".
+    If the user asked for a `name`, the column that holds it comes before any such guess.
     """
     if column and column.casefold() != NO_COLUMN:
         found = [(heading, texts) for heading, texts in table.others if key(heading) == key(column)]
@@ -58,6 +61,7 @@ def groups(table: Table, keys: Sequence[object] | None, column: str | None = Non
     else:
         judged = [] if column else [(h, texts, _holds_names(h, texts, keys)) for h, texts in table.others]
         found = [(heading, texts) for heading, texts, verdict in judged if verdict]
+        found = _holding(name, table, found, keys) if name and not column else found
         doubts = [f"'{heading}' differs between rows" for heading, _, verdict in judged if verdict is None]
         doubts += [
             f"line {line} divides the rows" for line, _ in table.comments if table.lines[0] < line < table.lines[-1]
@@ -78,6 +82,20 @@ def groups(table: Table, keys: Sequence[object] | None, column: str | None = Non
     for row, label in enumerate(labels):
         rows.setdefault(label, []).append(row)
     return {label: table.rows(own) for label, own in rows.items()}
+
+
+def _holding(
+    name: str, table: Table, guessed: list[tuple[str, list[str]]], keys: Sequence[object] | None
+) -> list[tuple[str, list[str]]]:
+    """The column with this name in it, and any other that tells apart runs or places under that name."""
+    holder = next((item for item in [*guessed, *table.others] if _same(name) in _distinct(item[1])), None)
+    if holder is None:
+        return guessed
+    own_keys = [
+        when for when, text in zip(keys or (), _filled_down(holder[1]), strict=False) if _same(text) == _same(name)
+    ]
+    repeats = len(set(own_keys)) < len(own_keys)
+    return [holder, *(item for item in guessed if item != holder and (repeats or _speaks_of_stocks(item[0])))]
 
 
 def one_group(found: dict[str, Table], name: str | None, kind: str) -> Table:

@@ -92,7 +92,8 @@ def positions(header: list[str], columns: Mapping[str, Column]) -> dict[str, int
         column, first = columns[name], header[places[0]]
         if len(places) > 1:
             both = f"'{first}' and '{header[places[1]]}' (columns {places[0] + 1} and {places[1] + 1})"
-            raise InputError(f"{both} could both be '{name}'; {column.remedy}")
+            remedy = "rename one" if first == header[places[1]] else column.remedy
+            raise InputError(f"{both} could both be '{name}'; {remedy}")
         doubt = column.matches(header)[0][1]
         if rivals := [
             h for place, h in enumerate(header) if doubt and place not in taken and re.search(doubt, words(h))

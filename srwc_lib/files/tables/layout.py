@@ -4,12 +4,13 @@ import re
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import lru_cache
-from itertools import chain, islice, zip_longest
+from itertools import accumulate, chain, islice, zip_longest
 from pathlib import Path
 
 from srwc_lib.errors import InputError, located, notify
-from srwc_lib.files.cells import bare, decimal_marks, year
+from srwc_lib.files.cells import BLANKS, bare, decimal_marks, year
 from srwc_lib.files.tables.grids import Grid, grids
+from srwc_lib.files.tables.groups import _or_above
 from srwc_lib.files.tables.headings import Column, Columns, as_columns, key, positions, words
 from srwc_lib.files.tables.table import Table, listed
 
@@ -65,6 +66,7 @@ def read_table(
         if len(sheets := dict.fromkeys(f"'{grid.sheet}'" for grid, *_ in found)) > 1:
             raise InputError(f"{' and '.join(sheets)} each hold such a table; choose one with --sheet")
         grid, top, position, header = found[0]
+        _refuse_series_side_by_side(top[position - 1][1] if position else [], top[position][1], header, wanted)
         places = positions(header, wanted)
         table = _body(chain(top[position + 1 :], grid.rows), header, places, grid, str(path), keep)
     unusual = {
@@ -109,12 +111,38 @@ def _header(
         joined = [f"{upper} {lower}".strip() for upper, lower in pairs]
         chosen = [place for column in columns.values() if not column.given for place in column.candidates(row)[:1]]
         qualified = any(place and PART.fullmatch(words(pairs[place][0])) for place in chosen)
-        for header in [joined] if qualified else (row, joined, [lower or upper for upper, lower in pairs]):
+        either = [lower or upper for upper, lower in pairs]
+        spanned = [f"{upper} {lower}".strip() for upper, lower in zip(_spanning(above, row), row, strict=True)]
+        for header in [joined] if qualified else (row, joined, either, spanned):
             present = {name for name, column in columns.items() if column.matches(header)}
             if present and present.union(optional) >= set(columns):
                 return position, header
         above = row
     return None
+
+
+def _spanning(above: list[str], row: list[str]) -> list[str]:
+    """The label over each cell of `row`. A merged cell gives its label once, at the left."""
+    return list(accumulate((above + [""] * len(row))[: len(row)], _or_above))
+
+
+def _refuse_series_side_by_side(
+    above: list[str], row: list[str], header: list[str], columns: Mapping[str, Column]
+) -> None:
+    """Rivers or stations may each have a block of columns under their name. The first must not pass for them all."""
+    labels = _spanning(above, row)
+    for name, column in columns.items():
+        chosen = [place for place in column.candidates(header) if place < len(row) and header[place] == row[place]]
+        if not chosen or (column.given and len(chosen) == 1) or not labels[chosen[0]] or name in ("year", "date"):
+            continue
+        heading = key(row[chosen[0]])
+        alike = [p for p, cell in enumerate(row) if p in chosen or (len(heading) > 2 and heading in key(cell))]
+        series = {labels[place]: f"{labels[place]} {row[place]}" for place in reversed(alike) if labels[place]}
+        if len(series) > 1:
+            flag, _, form = column.option.partition(" ")
+            ways = [f'{flag} "{(form or "HEADING").replace("HEADING", whole)}"' for whole in reversed(series.values())]
+            remedy = f"choose one with {' or '.join(ways)}" if flag else "keep one of them in the file"
+            raise InputError(f"holds {', '.join(reversed(series))} side by side; {remedy}")
 
 
 def _no_header(rows: list[list[str]], columns: Mapping[str, Column], optional: Collection[str]) -> InputError:
@@ -140,12 +168,12 @@ def _body(rows: Rows, header: list[str], places: dict[str, int], grid: Grid, sou
     spare = spare if grid.separator == "," else []
     yearly = "date" not in places and not places.keys().isdisjoint(["year", "stock", "spawners"])
     for line, row in rows:
-        if yearly and len(kept) >= MOST_YEARLY_ROWS:
-            raise InputError(f"has over {MOST_YEARLY_ROWS:,} rows; expected at most one a year for each stock")
+        if yearly and len(kept) > MOST_YEARLY_ROWS:
+            break
         cells = len(row)
         if kept and cells == width and not in_notes and row[lead] != header[lead] and not NOT_PLAIN_DATA.match(row[0]):
-            sums_years = "year" in places and _is_many_years(row[places["year"]])
-            if not sums_years and not (spare and _split_number(row, spare)):
+            when = row[places["year"]] if "year" in places else ""
+            if not (_is_many_years(when) or _is_a_label(when)) and not (spare and _split_number(row, spare)):
                 kept.append((line, tuple(row)))  # the quick way, which nearly every row takes
                 continue
         first = next(filter(None, row), "")
@@ -173,10 +201,14 @@ def _body(rows: Rows, header: list[str], places: dict[str, int], grid: Grid, sou
                 doubtful.append(f"{line} ({first[:40]!r})")
         elif row[lead] == header[lead] != "" and not _has_data(row, first, places):
             raise InputError(f"line {line}: a second table begins, with other headings; keep one table in a file")
+        elif kept and "year" in places and _is_a_label(row[places["year"]]):
+            summaries.append((line, row))
         elif grid.separator and (any(row[width:]) or _split_number(row, spare)):
             raise InputError(f"line {line} has more cells than the header; is a '{grid.separator}' inside a value?")
         else:
             kept.append((line, tuple(row)))
+    if yearly and len(kept) > MOST_YEARLY_ROWS:
+        raise InputError(f"has over {MOST_YEARLY_ROWS:,} rows; expected at most one a year for each stock")
     if named := _named_like_summaries(summaries, places, keep, source):
         kept = sorted(kept + named)
     _tell_of_summaries(summaries, named, source)
@@ -245,6 +277,12 @@ def _is_many_years(text: str) -> bool:
     """A word such as Total, or five years or more, as in PFMC's averages. A shorter span could be a mistyped season."""
     years = re.fullmatch(r"([12]\d{3}) ?[-–] ?([12]\d{3})", text)
     return bool(SUMMARY.fullmatch(text)) or bool(years and int(years[2]) - int(years[1]) >= 4)
+
+
+@lru_cache(maxsize=4096)
+def _is_a_label(text: str) -> bool:
+    """Words in place of a year, such as "Lower goal"."""
+    return bool(re.fullmatch(r"[^\W\d]{3}\D*", text)) and text.casefold() not in BLANKS
 
 
 def _has_data(row: list[str], first: str, places: dict[str, int]) -> bool:

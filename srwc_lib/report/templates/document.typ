@@ -5,12 +5,13 @@
 #set document(title: [$title$])
 #set page(
   paper: "us-letter",
-  margin: (x: 1in, y: 0.8in),
+  margin: (x: 1in, y: 0.7in),
   footer: context align(center, text(9pt)[Page #counter(page).display("1 of 1", both: true)]),
 )
 #set text(font: "Libertinus Serif", size: 10.5pt, lang: "en", region: "US")
 #set par(leading: 0.52em, spacing: 0.9em)
 #set smartquote(enabled: false)
+#show quote.where(block: true): it => block(inset: (left: 1em), stroke: (left: 1pt + faint), it.body)
 #show link: set text(rgb("#0064a0"))
 #show title: set text(15pt, ink)
 #show heading: set text(ink)
@@ -36,7 +37,7 @@
 #let captioned(body) = block(breakable: false, width: 100%, above: 1.1em, below: 1.3em, align(center, body))
 #let contents(_) = block(breakable: false, above: 1.5em, outline(depth: 2, indent: 1.2em))
 #let summary(body) = context {
-  let room = 10.2in - here().position().y - 16pt
+  let room = 10.3in - here().position().y - 6pt
   let sizes = (10.5pt, 10pt, 9.5pt, 9pt)
   let fits(size) = measure(text(size, body), width: 6.5in).height <= room
   text(sizes.filter(fits).at(0, default: sizes.first()), body)
@@ -53,5 +54,6 @@
 }
 
 #align(center)[#title() #block(above: 0.8em)[$date$]]
+#v(2pt)
 
 $body$

@@ -66,7 +66,11 @@ def river_spawners(returns: Array, taken: Array) -> Array:
 
 @equation
 def fry_per_female(females: Values, eggs: Values, max_survival: Values, density_dependence: Values) -> Values:
-    """Eq. 16 (Eq. 15 of O'Farrell 2017): the Beverton-Holt curve."""
+    """Eq. 16 (Eq. 15 of O'Farrell 2017): the Beverton-Holt curve.
+
+    >>> river.fry_per_female(females=0, eggs=5000, max_survival=0.3, density_dependence=1e-8)
+    1500.0
+    """
     return max_survival * eggs / (1 + density_dependence * eggs * females)
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, fields
 from itertools import islice, repeat
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -100,10 +100,16 @@ def yearly_summers(p: Parameters, rng: Stream) -> Iterator[Summer]:
     return (summer_of(year, summer, dict(p.degree_days_by_year)) for year, summer in enumerate(drawn, p.first_year))
 
 
+def _each_year(first_year: int, summers: Iterable[Values | None]) -> Iterator[tuple[int, Any]]:
+    """Count the years from 0, each with its summer. Any equation of the user's that asks is told which year it is."""
+    for t, summer in enumerate(summers):
+        announce(year=first_year + t, degree_days=summer)
+        yield t, summer
+
+
 def yearly_max_survival(p: Parameters, rng: Stream, summers: Iterable[Summer] = ()) -> Iterator[Values]:
     """Each year's θ1: fixed in the 2012 model, and set by that summer's temperature in the 2017 one."""
-    for year, summer in enumerate(summers or yearly_summers(p, rng), p.first_year):
-        announce(year=year, degree_days=summer)
+    for _, summer in _each_year(p.first_year, summers or yearly_summers(p, rng)):
         if summer is None:
             yield start.usual_max_survival(p)
         else:
@@ -117,8 +123,7 @@ def yearly_juvenile_survival(
     step = ocean.next_juvenile_survival if p.juvenile_survival_family == "beta" else ocean.next_lognormal_survival
     moments = p.juvenile_survival_mean, p.juvenile_survival_cv, p.juvenile_survival_autocorrelation
     n2 = np.full((years, len(rng.trials)), p.juvenile_survival_mean)
-    for t in range(years):
-        announce(year=p.first_year + t, degree_days=summers[t] if summers else None)
+    for t, _ in _each_year(p.first_year, (summers or [None] * years)[:years]):
         previous = n2[t - 1] if t > 0 else last
         if previous is not None:
             n2[t] = step(previous, *moments, rng.at("year", t + 1).at("juvenile survival"))
@@ -128,8 +133,7 @@ def yearly_juvenile_survival(
 def with_heat_carryover(n2: Array, summer_before: Summer, summers: list[Summer], p: Parameters) -> Array:
     """Each year's n2 after the effect of heat. A year's juveniles were eggs in the summer before."""
     survival = n2.copy()
-    for t, summer in enumerate(summers):
-        announce(year=p.first_year + t, degree_days=summer)
+    for t, _ in _each_year(p.first_year, summers):
         as_eggs = summers[t - 1] if t > 0 else summer_before
         if as_eggs is not None:
             survival[t] = ocean.survival_after_heat(n2[t], as_eggs, p.heat_carryover)
@@ -149,7 +153,7 @@ class World(NamedTuple):
 
 def world(stated: Parameters, years: int, rng: Stream) -> World:
     """Draw each trial's parameters, its fish in year 1, and its good and bad years."""
-    announce(year=stated.first_year - 1, degree_days=start.usual_degree_days(stated))
+    next(_each_year(stated.first_year - 1, [start.usual_degree_days(stated)]))  # the first fish come from a usual year
     p = stated.model_copy(update=drawn_values(stated, rng.at("parameters")))
     if p.start:
         stock, last_juveniles, last_n2 = start.fitted_stock(p.start, rng.at("parameters"))
@@ -175,9 +179,8 @@ def simulate(
     history = History.empty(years, trials)
     manager = Memory(stated, years, trials)
 
-    for t in range(years):
+    for t, _ in _each_year(p.first_year, summers[:years]):
         chance = rng.at("year", t + 1)
-        announce(year=p.first_year + t, degree_days=summers[t])  # for any equation of your own that asks
 
         # Adults return to the river, are counted, and spawn.
         returns = stock.spawners.sum(axis=0)  # all ages together

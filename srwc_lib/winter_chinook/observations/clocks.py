@@ -54,6 +54,12 @@ def local_times(table: Table, dates: Array, zone: str | None) -> tuple[Array, Ar
     if len(np.unique(dates)) == len(dates) or not minutes.any():  # daily values, though stamped 00:00 UTC
         return dates, minutes
     offsets = _offsets(table)
+    if np.isnan(offsets).all() and any(key(heading) == "monitoringlocationid" for heading, _ in table.others):
+        notify(
+            f"{table.source}: its times name no zone, but USGS gives continuous data in UTC, so they are read as UTC. "
+            "If you have made them local, give --time-zone UTC to leave them as they are"
+        )
+        offsets = np.zeros(len(offsets))
     to_move = ~np.isnan(offsets) if zone else offsets == 0
     if not to_move.any():
         if zone:

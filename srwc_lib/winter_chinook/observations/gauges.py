@@ -86,7 +86,7 @@ def _daily(gauge: Gauge) -> pd.Series:
         table = readings.with_whole_dates(table)
         times = table.columns.get("time", table.columns["date"])
         moments = list(zip(table.columns["date"], times, strict=True))
-        table = one_group(groups(table, moments, gauge.station_column), gauge.station, "station")
+        table = one_group(groups(table, moments, gauge.station_column, gauge.station), gauge.station, "station")
         readings.check_one_sensor(table)
         dates = table.dates("date", daily=True, order=gauge.date_order)
         dates, minutes = clocks.local_times(table, dates, gauge.time_zone)

@@ -17,6 +17,7 @@ from srwc_lib.files.tables.table import listed
 from srwc_lib.winter_chinook.observations import clocks
 
 WARMEST = 35  # °C, above which a reading cannot be river water
+_MOST_IMPOSSIBLE = 0.05  # of the readings. A gauge has a few spikes, but more point to the wrong column or unit
 LONGEST_GAP, SLOWEST_LOGGER, DAY = 6 * 60, 12 * 60, 24 * 60  # minutes
 AGENCY_CODES = ("BRT", "ART", "m", "***", "Eqp", "Ice", "Ssn", "Dis", "Mnt", "Dry", "Rat")  # CDEC's and USGS's blanks
 
@@ -69,6 +70,8 @@ COLUMNS = {
 OPTIONAL = ("time", "year", "month", "unit", "measure")
 USGS_STATISTICS = {1: "maximum", 2: "minimum", 3: "mean", 6: "sum", 8: "median", 11: "instantaneous"}
 OTHER_STATISTIC = re.compile(r"(?i)\b(air|max|min|median|range|sum\b|sd\b|std|7dadm|statistic \d)")
+_A_MEAN = re.compile(r"(daily[ _]?)?(mean|avg|ave|average)", re.I)
+_A_READING = re.compile(rf"{_A_MEAN.pattern}|inst\w*|raw|observed|value|", re.I)  # or an empty cell
 
 
 def columns_to_read(date_column: str | None, temperature_column: str | None) -> dict[str, Column]:
@@ -92,15 +95,19 @@ def means_of_water(table: Table, or_medians: bool = False) -> Table:
         meanings = {text: _statistic(text, key(heading).startswith("stat")) for text in set(texts)}
         kinds = [meanings[text] for text in texts]
         wanted, medians = ~marked(kinds, OTHER_STATISTIC), marked(kinds, re.compile("(?i)median"))
-        if {"mean", "instantaneous"} <= set(meanings.values()):
+        if key(heading).startswith("stat"):
+            wanted = marked(kinds, _A_READING, whole=True)
+        if (means := marked(kinds, _A_MEAN, whole=True)).any() and (wanted & ~means).any():
             notify(f"{table.source}: using the daily means, and not the instantaneous readings")
-            wanted = np.array(kinds) == "mean"
+            wanted = means
         if not wanted.any() and medians.any() and or_medians:
             notify(f"{table.source}: it has no daily means, so its medians are used")
             wanted = medians
         if not wanted.any():
             held = ", ".join(text if text == kind else f"{text} ({kind})" for text, kind in sorted(meanings.items()))
             remedy = f". To use the medians, give --column {table.headings['temperature']}" if medians.any() else ""
+            if not marked(kinds, OTHER_STATISTIC).any():
+                remedy = ". If that is what the rows hold, delete that column"
             raise InputError(f"'{heading}' holds {held}; expected mean temperatures of water{remedy}")
         table = table.only(wanted)
     return table
@@ -176,13 +183,12 @@ def daily_celsius(table: Table, dates: Array, unit: str | None, minutes: Array |
     values = table.numbers("temperature", blanks=True, unit="°? ?[CF]")
     if np.isnan(values).all():
         raise InputError("the temperature column is empty")
+    fahrenheit = _in_fahrenheit(table, values, unit)
+    values = _without_impossible(table, values, fahrenheit)
     if (events := np.isnan(values) & pd.Series(dates).duplicated(keep=False).to_numpy()).any():  # as a logger notes
         table, dates, minutes, values = table.only(~events), dates[~events], minutes[~events], values[~events]
-    fahrenheit = _in_fahrenheit(table, values, unit)
-    celsius = np.where(fahrenheit, (values - 32) / 1.8, values)
-    expected = f"river water in °{'F' if fahrenheit.any() else 'C'}, or an empty cell"
-    table.refuse((values == 0) & fahrenheit, "temperature", f"{expected}. If 0 marks a gap, give --missing=0")
-    table.refuse((celsius < -1) | (celsius > WARMEST), "temperature", expected)
+        fahrenheit = fahrenheit[~events]
+    celsius = _celsius(values, fahrenheit)
     if len(zeros := np.flatnonzero(celsius == 0)):
         notify(
             f"{table.source}: {len(zeros)} readings are exactly 0 °C, from line {table.lines[zeros[0]]} on, and are "
@@ -193,6 +199,27 @@ def daily_celsius(table: Table, dates: Array, unit: str | None, minutes: Array |
     readings = _without_repeats(table, pd.DataFrame({"day": dates, "minute": minutes, "celsius": celsius}))
     years = readings.sort_values(["day", "minute"]).groupby(readings["day"].dt.year)
     return pd.concat([_daily_means(year, table.source) for _, year in years])
+
+
+def _celsius(values: Array, fahrenheit: Array) -> Array:
+    return np.where(fahrenheit, (values - 32) / 1.8, values)
+
+
+def _without_impossible(table: Table, values: Array, fahrenheit: Array) -> Array:
+    """With the few readings emptied that cannot be of river water. If there are many, the table is refused."""
+    celsius = _celsius(values, fahrenheit)
+    impossible = (celsius < -1) | (celsius > WARMEST)
+    expected = f"river water in °{'F' if fahrenheit.any() else 'C'}"
+    if impossible.sum() > _MOST_IMPOSSIBLE * np.isfinite(values).sum():
+        expected += ", or an empty cell"
+        table.refuse((values == 0) & fahrenheit, "temperature", f"{expected}. If 0 marks a gap, give --missing=0")
+        table.refuse(impossible, "temperature", expected)
+    if impossible.any():
+        notify(
+            f"{table.source}: left out, as impossible for {expected}: {impossible.sum():,} readings, such as "
+            f"{values[impossible][0]:g} (line {listed(np.array(table.lines)[impossible])})"
+        )
+    return np.where(impossible, np.nan, values)
 
 
 def _without_flagged(table: Table, dates: Array) -> Table:

@@ -9,7 +9,7 @@ import pandas as pd
 
 from srwc_lib.errors import InputError, located, notify, unknown
 from srwc_lib.files.tables import Column, Table, read_table
-from srwc_lib.files.tables.counts import check_scale
+from srwc_lib.files.tables.counts import check_scale, unread_numbers
 from srwc_lib.files.tables.groups import groups, one_group
 from srwc_lib.winter_chinook.observations.record_checks import doubts, refuse_impossible
 from srwc_lib.winter_chinook.observations.status import ESCAPEMENT, YEAR
@@ -33,6 +33,10 @@ OF_THE_HATCHERY = ("hatchery_origin", "presmolts")  # a stock without one may le
 OPTIONAL = (*OF_THE_HATCHERY, "broodstock", "fry_cv", "cap", "forecast", "jacks")
 ABOUT_A_HATCHERY = re.compile(r"(?i)hatch|smolt|releas|stocked|stocking|planted|clip|(?<![a-z])p?ho[rs](?![a-z])|nfh")
 MOST_YEARS = 200
+_WHOSE_LIFE_CYCLE = (
+    "The fit assumes the life cycle of Sacramento River winter Chinook: returns at ages 2 to 4, that stock's "
+    "maturation, and no river fishery. For another stock, use a general model such as salmonMSE"
+)
 _HEADINGS = {"year": YEAR} | {name: Column.of(name) for name in COLUMNS} | {"escapement": ESCAPEMENT}
 
 
@@ -53,8 +57,11 @@ def read_record(
         wanted[name] = wanted[name].named(heading)
     table = read_table(path, wanted, OPTIONAL, sheet=sheet, missing=missing, keep=stock)
     with located(path):
-        record = _from_table(one_group(groups(table, table.columns["year"], stock_column), stock, "stock"))
+        record = _from_table(one_group(groups(table, table.columns["year"], stock_column, stock), stock, "stock"))
     table.announce()
+    unused = [heading for heading, texts in table.others if heading and not np.isnan(unread_numbers(texts)).all()]
+    if unused := [f"'{heading}'" for heading in unused if heading != stock_column]:
+        notify(f"{path}: these columns are not used: {', '.join(unused)}. {_WHOSE_LIFE_CYCLE}")
     for notice in doubts(record.set_index("year")):
         notify(f"{path}: {notice}")
     return record

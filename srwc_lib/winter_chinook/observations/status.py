@@ -22,7 +22,7 @@ from srwc_lib.winter_chinook.model.parameters import WINSHIP_2012, Parameters
 YEAR = Column(
     (
         "year",
-        "(run|return|spawn|spawning|escapement|calendar)(year|yr)|endyear.*",
+        "(run|return|spawn|spawning|escapement|calendar|analysis)(year|yr)|endyear.*",
         "(winter)?spawnperiod",
         "yr|years|brood(year|yr)?|by",  # a brood is named for the year in which its parents spawned
         "season",
@@ -35,8 +35,8 @@ ESCAPEMENT = Column(
     (
         "escapement",
         "totalsacsystem",
-        "(total|annual|estimated)?((spawning|spawner)?esc(ape?ment)?|spawners|spawner(abundance|count))(estimate|total)?"
-        "|numberofspawners|s",
+        "(total|annual|estimated|net)?((spawning|spawner)?esc(ape?ment)?|spawners|spawner(abundance|count))"
+        "(estimate|total)?|numberofspawners|spawn|s",
         ("populationestimate|annual", "escap|spawn"),
         ("(natural|wild|adult|inriver)+(spawning|origin)?(spawners|escapement)", "escap|spawn|total|hatchery"),
         ("runsize|total|count", "escap|spawn|harvest|catch|landing|exploit"),  # these may include the catch
@@ -64,7 +64,7 @@ def read_escapement(
     columns = {"year": YEAR.named(year_column), name: ESCAPEMENT.named(column)}
     table = read_table(path, columns, sheet=sheet, missing=missing, keep=stock)
     with located(path):
-        table = one_group(groups(table, table.columns["year"], stock_column), stock, "stock")
+        table = one_group(groups(table, table.columns["year"], stock_column, stock), stock, "stock")
         years = table.years("year")
         table.refuse_repeats(years)
         fish = table.numbers(name, counts=True, blanks=True, unit="fish")

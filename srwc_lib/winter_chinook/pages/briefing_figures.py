@@ -24,7 +24,7 @@ _MEASURES = {
     "rate": "mean_realized_impact_within_25",
     "low": "share_years_below_de_minimis_within_25",
 }
-_WIDTH, _HEIGHT = 310, 185  # of a panel, in pixels
+_WIDTH, _HEIGHT = 310, 170  # of a panel, in pixels
 _OWN_COLOUR = alt.Color("colour:N", scale=None)
 
 
@@ -66,6 +66,8 @@ def trade_off(briefing: Briefing, results: Results) -> Chart:
         down = (risks[1] - points["risk"]) / np.ptp(risks) * _HEIGHT
         places = _label_places(np.column_stack([across, down]), points["label"].tolist())
         labels = points.assign(x=places[:, 0], y=places[:, 1], x2=across, y2=down)
+        if field == "low":  # the constant caps crowd together here, and the left panel names them
+            labels["label"] = labels["label"].where(labels["colour"] != GREY, "")
         at = alt.X("x:Q", scale=None), alt.Y("y:Q", scale=None)
         # A constant cap is below 0.1 in every season or in none, so nothing joins those two groups.
         groups = caps.assign(order=_CONSTANT_CAPS, group=caps["low"].round() if field == "low" else 0)
@@ -91,7 +93,7 @@ def trade_off(briefing: Briefing, results: Results) -> Chart:
     key = pd.concat([rules, pd.DataFrame([{"label": "—", "name": "Constant caps, as labelled", "colour": GREY}])])
     words = f"Risk to winter Chinook in {_period(results)} against fishing, in the base case"
     title = alt.Title(words, anchor="start", fontSize=13)
-    return alt.vconcat(alt.hconcat(left, right, spacing=14), _key(key), spacing=8).properties(title=title)
+    return alt.vconcat(alt.hconcat(left, right, spacing=14), _key(key), spacing=4).properties(title=title)
 
 
 def _label_places(points: Array, labels: list[str]) -> Array:
@@ -116,11 +118,11 @@ def _key(entries: pd.DataFrame) -> Chart:
     columns = 2 if entries["name"].str.len().max() <= 46 else 1
     rows = -(-len(entries) // columns)
     column, row = np.divmod(np.arange(len(entries)), rows)
-    base = alt.Chart(entries.assign(x=column * (_WIDTH + 30), y=17 * row + 8))
+    base = alt.Chart(entries.assign(x=column * (_WIDTH + 30), y=15 * row + 6))
     base = base.encode(alt.X("x:Q", scale=None), alt.Y("y:Q", scale=None))
     labels = base.mark_text(align="left", fontSize=12, fontWeight=600, tooltip=None).encode(_OWN_COLOUR, text="label")
     names = base.mark_text(align="left", fontSize=12, dx=20, color=INK, tooltip=None).encode(text="name")
-    return (labels + names).properties(width=2 * _WIDTH, height=17 * rows)
+    return (labels + names).properties(width=2 * _WIDTH, height=15 * rows)
 
 
 def _signal(rule: AnyRule) -> str:

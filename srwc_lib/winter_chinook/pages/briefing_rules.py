@@ -21,7 +21,7 @@ from srwc_lib.winter_chinook.pages.briefings import Briefing
 
 _RISK, _RATE = "p_at_risk_within_25", "mean_realized_impact_within_25"
 _CLOSED = "share_years_closed_within_25"
-_UNUSABLE = f"It allows caps above {FULL_CAP}, which the fleet may be unable to use."
+_UNUSABLE = f"The fleet may be unable to use its caps above {FULL_CAP}."
 
 
 def show_coming_season(briefing: Briefing) -> None:
@@ -67,7 +67,7 @@ def show_each_rule(briefing: Briefing, results: Results) -> None:
         lines.append(f"- {one_line(' '.join(sentences))}")
     others = _changes(briefing, results, _RISK).iloc[1:, 0].tolist()
     which = "other rule" if len(others) == 1 else f"{len(others)} other rules"
-    finding = others and f"Under the {which}, the base case's risk in percentage points is {_range_of(others)}."
+    finding = others and f"Under the {which}, the base case's risk is {_range_of(others, ' percentage points')}."
     emit({"text/markdown": "\n".join(lines)}, adds_to_conclusion=finding or "")
 
 
@@ -80,13 +80,13 @@ def _change_in_risk(changes: list[Estimate]) -> str:
     return f"{text}." if len(changes) == 1 else f"{text} ({_range_of(changes)} across the models)."
 
 
-def _range_of(changes: list[Estimate]) -> str:
+def _range_of(changes: list[Estimate], unit: str = "") -> str:
     """Changes in points, with their direction in words."""
     low, high = (round(100 * end.value, 1) for end in (min(changes), max(changes)))
     if low < 0 < high:
-        return f"{-low:.1f} lower to {high:.1f} higher"
+        return f"{-low:.1f}{unit} lower to {high:.1f} higher"
     least, most = sorted([abs(low), abs(high)])
-    return _words.span(f"{least:.1f}", f"{most:.1f}") + (" lower" if low < 0 else " higher")
+    return _words.span(f"{least:.1f}", f"{most:.1f}") + unit + (" lower" if low < 0 else " higher")
 
 
 def _other_risks_raised(briefing: Briefing, results: Results, name: str) -> list[str]:

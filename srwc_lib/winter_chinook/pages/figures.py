@@ -212,9 +212,25 @@ def cap_changes(results: Results) -> alt.FacetChart:
 
 
 def bars(results: Results, metric: str, title: str = "", format: str = "") -> alt.FacetChart:
-    """One metric by rule."""
-    title, format = (title, format) if title else HEADLINES[metric]
-    chart = charts.rule_bars(labelled(results, "summary", metric=metric), title, format)
+    """Draw one metric as a bar for each rule, in a panel for each scenario.
+
+    Parameters
+    ----------
+    results : Results
+        What `run` returned, or a part of it from `Results.where`.
+    metric : str
+        A name from the column `metric` of the summary.
+    title, format : str, optional
+        The axis's title, and how to write its numbers, such as ".1%" or ",.0f".
+
+    Examples
+    --------
+    >>> results = run(define("winter_chinook", rules=["2", "3"], trials=200))
+    >>> show.figure(figures.bars(results, "p_size_at_risk", "Trials at risk", ".1%"))
+    """
+    table = labelled(results, "summary", metric=metric)
+    usual_title, usual_format = HEADLINES.get(metric, (metric, ",.3r"))
+    chart = charts.rule_bars(table, title or usual_title, format or usual_format)
     return _with_autocorrelation(_windows_in_words(chart), results)
 
 
