@@ -68,6 +68,8 @@ def waits(full: bool) -> Iterator[tuple[str, float]]:
             yield "The whole report, cold, with the public data", to_the_end
             yield "Of that, until the memo's page can be opened", to_the_memo
         yield "The report, nothing changed", seconds(*report)
+        memo = [*report, "--only", "winter_chinook_2012", "--format", "pdf", "--format", "docx", "--out", "memo"]
+        yield "The memo's PDF and Word files, with nothing to run", seconds(*memo)
         notebook = project / "notebooks" / "1_winter_chinook_2012" / "01_summary.py"
         notebook.write_bytes(notebook.read_bytes() + b"\n# %% [markdown]\n# One more sentence.\n")
         yield "The report, one sentence edited", seconds(*report)

@@ -1,5 +1,6 @@
 """What Shift-Tab shows for the functions that users call."""
 
+import ast
 import doctest
 import inspect
 import re
@@ -13,6 +14,8 @@ from srwc_lib import Results, design
 from srwc_lib.display import expect, show
 from srwc_lib.engine.experiments import Experiment
 from srwc_lib.winter_chinook.observations.fit import fit_life_cycle
+
+ROOT = Path(__file__).parents[1]
 
 
 def exported_functions(module):
@@ -34,8 +37,21 @@ ENGINE = {
     "Experiment.only": Experiment.only,
     "Experiment.replace": Experiment.replace,
 }
+
+
+def taught_by_start_here():
+    """Its imports, and each function of the library that it names."""
+    tree, names = ast.parse((ROOT / "notebooks" / "start_here.py").read_bytes()), {}
+    exec(ast.unparse([node for node in tree.body if isinstance(node, ast.ImportFrom)]), names)
+    named = {ast.unparse(node) for node in ast.walk(tree) if isinstance(node, ast.Attribute | ast.Name)}
+    found = {name: eval(name, dict(names)) for name in sorted(named) if name.partition(".")[0] in names}
+    return names, {name: value for name, value in found.items() if inspect.isfunction(value)}
+
+
+IMPORTED, TAUGHT = taught_by_start_here()
 CALLED_BY_USERS = {
     **ENGINE,
+    **{name: function for name, function in TAUGHT.items() if not hasattr(function, "replaceable")},
     **exported_functions(show),
     **exported_functions(expect),
     **exported_functions(design),
@@ -71,12 +87,14 @@ def test_the_docstring_has_an_example_in_valid_python(name):
         compile(example.source, name, "exec")
 
 
-@pytest.mark.parametrize("name", ENGINE)
+@pytest.mark.parametrize("name", ENGINE | TAUGHT)
 def test_the_example_runs_and_gives_what_it_shows(name, tmp_path, monkeypatch):
-    shutil.copytree(Path(__file__).parents[1] / "params", tmp_path / "params")
+    shutil.copytree(ROOT / "params", tmp_path / "params")
     monkeypatch.chdir(tmp_path)
-    names = {name: getattr(srwc_lib, name) for name in srwc_lib.__all__}
-    for example in doctest.DocTestParser().get_examples(sections(ENGINE[name])["Examples"]):
+    names = {name: getattr(srwc_lib, name) for name in srwc_lib.__all__} | IMPORTED
+    examples = doctest.DocTestParser().get_examples(inspect.getdoc((ENGINE | TAUGHT)[name]))
+    assert examples
+    for example in examples:
         if example.want:
             assert repr(eval(example.source, names)) == example.want.strip()
         else:

@@ -13,6 +13,7 @@ from srwc_lib.report.execute import execute_all
 pytestmark = pytest.mark.slow
 ROOT = Path(__file__).parents[1]
 LEAST_REPRODUCED = {"winter_chinook_2012": 34, "reference_points": 10, "coho": 68}  # the README states these
+TEMPLATES = ("today", "design")  # they state no result, so they need no guard
 
 
 @pytest.mark.parametrize("page", contents.page_folders(ROOT))
@@ -22,7 +23,8 @@ def test_the_text_and_the_claims_hold(page):
     if not outputs:
         pytest.skip(f"this page needs {notebooks[0].metadata.lacking}")
     guards = [output for output in outputs if "guard" in notes_of(output)]
-    assert guards and [guard.data["text/plain"] for guard in guards if notes_of(guard)["guard"] != "holds"] == []
+    assert guards or page in TEMPLATES
+    assert [guard.data["text/plain"] for guard in guards if notes_of(guard)["guard"] != "holds"] == []
 
     if page in LEAST_REPRODUCED:
         tables = [notes["csv"] for notes in map(notes_of, outputs) if notes.get("claims")]

@@ -9,7 +9,10 @@ import socket
 import subprocess
 import sys
 import time
+from itertools import pairwise
 from pathlib import Path
+from urllib.parse import unquote, urlsplit
+from urllib.request import url2pathname
 
 import nbformat
 import pandas as pd
@@ -72,6 +75,7 @@ def report(shell, tmp_path_factory):
 def test_the_index_links_every_page_and_marks_a_quick_look(report):
     index = (report / "index.html").read_text(encoding="utf-8")
     assert re.findall(r'href="(\w+)\.html"', index) == [*PAGES, "glossary"]
+    assert index.count("<img") == len(PAGES) or "left out" in index
     assert PAGES[0] == "winter_chinook_2012" and "Quick look" in index
     assert "contradicts" not in index and "were changed" not in index
 
@@ -103,7 +107,30 @@ def test_each_page_draws_offline(report, browse, name):
     assert [n for n in FIGURES.get(name, []) if page.locator(f"#figure-{n} .chart").count() != 1] == []
     page.set_viewport_size({"width": 390, "height": 800})
     assert page.evaluate("document.documentElement.scrollWidth") <= 390
+    edges = page.evaluate("[...document.querySelectorAll('.chart svg')].map(svg => svg.getBoundingClientRect().right)")
+    assert max(edges) <= 390
     assert faults == []
+
+
+def test_every_link_leads_somewhere_and_every_page_can_be_reached_and_left(report, chromium):
+    page, seen, waiting = chromium.new_context(java_script_enabled=False).new_page(), {}, [report / "index.html"]
+    while waiting:
+        if (path := waiting.pop()) in seen:
+            continue
+        page.goto(path.as_uri())
+        addresses = page.locator("a[href]:not([download])").evaluate_all("links => links.map(link => link.href)")
+        local = [urlsplit(address) for address in addresses if address.startswith("file:")]
+        links = {(Path(url2pathname(link.path)), unquote(link.fragment)) for link in local}
+        seen[path] = links, page.locator("[id]").evaluate_all("all => all.map(each => each.id)"), page.title()
+        waiting += [target for target, _ in links if target.suffix == ".html"]
+    assert set(seen) == set(report.rglob("*.html"))
+    assert len({title for *_, title in seen.values()}) == len(seen)
+    for path, (links, *_) in seen.items():
+        assert [(to, place) for to, place in links if not to.is_file() or (place and place not in seen[to][1])] == []
+        assert path.name == "index.html" or (report / "index.html", "") in links
+    for name, following in pairwise(PAGES):
+        assert (report / f"{following}.html", "") in seen[report / f"{name}.html"][0]
+    assert (report / "winter_chinook_2012.html", "") in seen[report / "scenarios" / "winship2012-1.html"][0]
 
 
 def test_a_quick_look_says_that_it_leaves_out_the_retrospective(report):
@@ -119,6 +146,7 @@ def test_the_shipped_briefing_builds_outside_any_project(shell, browse, public_d
     page, faults = browse(tmp_path / "out" / "index.html")
     assert page.locator(".chart:has(svg .role-mark > *)").count() == page.locator(".chart").count() > 0
     assert "from 2026 to 2050" in page.inner_text("main") and "Quick look" in page.inner_text("body") and faults == []
+    assert not list(tmp_path.glob("out/briefing.*"))  # this environment lacks the documents extra
     caps = pd.read_csv(tmp_path / "out" / "caps.csv").query("rule == '2018'").set_index("season")["cap"]
     assert caps.loc[2018:2022].round(3).tolist() == [0.144, 0.157, 0.2, 0.2, 0.2]  # as PFMC (2022) published them
 
@@ -168,7 +196,8 @@ def test_the_tutorial(shell, tmp_path):
         elif language == "sh":
             for line in (line for line in block.splitlines() if not line.startswith("cd ")):
                 printed += shell(line, tmp_path / "salmon" if (tmp_path / "salmon").exists() else tmp_path)
-    assert "meets the limit" in printed and "equations = Ricker" in printed
+    assert "full_at = 4000, top = 0.3. On a fresh seed it meets" in printed and "too close to call" not in printed
+    assert "equations = Ricker" in printed
     assert "gentle" in (tmp_path / "salmon" / "mine-report" / "index.html").read_text(encoding="utf-8")
 
 

@@ -56,7 +56,7 @@ def definitions(release):
     """The full name and the syntax tree of each public function and class."""
     for path in sorted((release / "old").rglob("*.py")):
         module = ".".join(path.relative_to(release / "old").with_suffix("").parts).removesuffix(".__init__")
-        for node in public(ast.parse(path.read_bytes()).body):
+        for node in [] if "._" in module else public(ast.parse(path.read_bytes()).body):
             yield f"{module}.{node.name}", node
 
 

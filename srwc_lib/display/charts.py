@@ -8,6 +8,7 @@ import altair as alt
 import numpy as np
 import pandas as pd
 
+from srwc_lib.display._chart_checks import NUMBER_FORMAT, bad_format
 from srwc_lib.display.vega import VEGA as VEGA
 from srwc_lib.display.vega import render
 from srwc_lib.engine.results import Results
@@ -230,7 +231,9 @@ def rule_bars(table: pd.DataFrame, title: str, format: str) -> alt.FacetChart:
     base = alt.Chart(ranges.assign(low=ranges["low"].clip(lower=0))).encode(
         alt.Y("rule:N", sort=rules, title="Rule"), tooltip=value_tooltip(format, "rule", "scenario")
     )
-    trimmed = format[:-1] + "~" + format[-1]
+    if not NUMBER_FORMAT.fullmatch(format):
+        raise bad_format(format)
+    trimmed = format if "~" in format else format[:-1] + "~" + format[-1]
     bars = base.mark_bar().encode(x_axis("value", title, trimmed), rule_colour(rules, legend=None))
     errors = base.mark_rule(color=INK).encode(x_axis("low", title, trimmed), x2="high:Q")
     chart = panels(bars + errors, "scenario", scenarios, min(len(scenarios), 3), 22 * len(rules))

@@ -164,11 +164,12 @@ def metrics(results: Results, columns: Mapping[str, tuple[str, str]], label: str
     --------
     >>> show.metrics(results, {"p_size_at_risk": ("At risk", ".1%")}, "Risk by rule")
     """
+    found = {heading: results.estimates(metric) for metric, (heading, _) in columns.items()}
     rows = pd.DataFrame([labels for labels, _ in results.cases])
     rows = rows[[key for key in rows if key == "rule" or rows[key].nunique() > 1]]
     rows.columns = [key_in_words(key) for key in rows]
-    for metric, (heading, _) in columns.items():
-        rows[heading] = results.estimates(metric)
+    for heading, estimates in found.items():
+        rows[heading] = estimates
     table(rows, label, caption and f"{caption} Each ± is one Monte Carlo standard error.", dict(columns.values()))
 
 

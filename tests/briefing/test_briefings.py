@@ -7,8 +7,10 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
+from docx import Document
 from markupsafe import Markup
 from openpyxl import load_workbook
+from pypdf import PdfReader
 
 from srwc_lib.cli import main
 from srwc_lib.winter_chinook.observations import fit as fitting
@@ -101,6 +103,15 @@ def test_names_stay_text_and_every_figure_is_drawn(nine, browse):
     assert page.locator("main img, main .math, main i").count() == 0
     assert page.locator(".chart:has(svg .role-mark > *)").count() == page.locator(".chart").count() == 7
     assert all(name in page.locator("#risk-against-fishing svg").text_content() for name in ODD_NAMES + LONG_NAMES)
+
+
+def test_the_documents_keep_every_name_and_leave_out_the_code(nine):
+    pdf = "".join(page.extract_text() for page in PdfReader(nine / "briefing.pdf").pages)
+    word = "".join(Document(nine / "briefing.docx").element.xpath("//w:t/text()"))
+    assert all(name in word for name in [*ODD_NAMES, *LONG_NAMES, "# A *made-up* <i>stock</i> $5"])
+    assert all(name.removesuffix(" 鮭") in " ".join(pdf.split()) for name in ODD_NAMES)  # which needs a font here
+    assert not re.search(r"show\.|Explorer|Download", pdf + word)
+    assert len(Document(nine / "briefing.docx").inline_shapes) == 6
 
 
 def test_a_collapsing_stock_under_one_rule_and_one_model(tmp_path):

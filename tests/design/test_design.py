@@ -1,3 +1,6 @@
+import re
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -199,3 +202,17 @@ def test_a_change_of_exactly_the_size_that_matters_counts_in_both_directions():
     decision.risk.loc["lucky"] = Estimate.exact(0.24) - 0.22  # 0.01999999999999999
     decision.risk.loc["alike"] = Estimate.exact(0.22) - 0.24
     assert decision.worse.loc["lucky"].all() and decision.better.loc["alike"].all()
+
+
+def test_tuning_names_the_candidates_that_were_too_close_to_call(tmp_path, monkeypatch, write):
+    """The tutorial's code, from a notebook's folder and with its file's own few trials."""
+    text = (Path(__file__).parents[2] / "docs" / "tutorial.md").read_text(encoding="utf-8")
+    write(re.findall(r"```yaml\n(.*?)```", text, re.S)[0], "mine.yml")
+    write("", "params/none")
+    monkeypatch.chdir(write("", "notebooks/scenario.py").parent)
+    printed = []
+    exec(re.findall(r"```python\n(.*?)```", text, re.S)[-1].replace(", trials=20_000", ""), {"print": printed.append})
+    [tuned] = printed
+    assert tuned.settings == {"full_at": 4000, "top": 0.2} and "full_at = 4000, top = 0.3" in tuned.too_close
+    assert "full_at = 2000, top = 0.3" not in tuned.too_close  # which clearly fails
+    assert "too close to call with 2,000 trials" in str(tuned) and "such as 20,000" in str(tuned)

@@ -1,5 +1,6 @@
 """A cluster of two worker processes on this machine."""
 
+import importlib
 import os
 import threading
 import time
@@ -36,6 +37,26 @@ def test_a_replaced_equation_goes_to_the_workers_and_does_not_stay(client):
     spread = run(experiment, client=client, cache=False)
     assert spread.summary.equals(run(experiment, cache=False).summary)
     assert len({e.value for e in spread.estimates("mean_escapement")}) == 2
+
+
+def test_a_rule_from_the_users_own_modules_goes_by_value(client, write, monkeypatch):
+    write("CAP = 0.07", "my_settings.py")
+    module = "import my_settings\ndef mine():\n    return my_settings.CAP\n"
+    module += "def late():\n    import my_settings\n    return my_settings.CAP\n"
+    monkeypatch.syspath_prepend(write(module, "my_rules.py").parent)
+    rules = importlib.import_module("my_rules")
+    experiment = define("winter_chinook", trials=20, years=32, rules=[rules.mine])
+    assert run(experiment, client=client).estimate("mean_cap").value == pytest.approx(0.07)
+    with pytest.raises(InputError, match="my_settings"):
+        run(experiment.replace(rules=[rules.late]), client=client)
+
+
+def test_a_cluster_with_no_workers_says_that_it_waits(capsys):
+    options = {"n_workers": 0, "processes": False, "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    with distributed.LocalCluster(**options) as cluster, distributed.Client(cluster) as empty:
+        threading.Timer(2, cluster.scale, [1]).start()
+        assert run(define("reference_points"), client=empty, cache=False).cases
+    assert "has no workers" in capsys.readouterr().err
 
 
 def test_killing_a_worker_midway_changes_nothing(client):

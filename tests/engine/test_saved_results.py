@@ -5,11 +5,11 @@ import os
 import shutil
 import subprocess
 import sys
-import time
+import types
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 import pytest
 
@@ -91,33 +91,28 @@ def test_two_runs_at_once_share_the_work(computed):
     assert one.equals(other) and len(computed) == 3
 
 
-def test_a_function_is_reused_until_something_that_it_reaches_changes(computed):
-    limits = {"top": 0.2}
+@pytest.mark.parametrize("part", ["rules", "equations"])
+def test_a_case_with_the_users_function_is_never_saved(computed, store, part):
+    settings = types.ModuleType("settings")
+    own = {
+        "rules": [lambda spawners, given=settings: given.CAP],
+        "equations": {"impact_at_age": lambda *_, given=settings: given.CAP},
+    }
+    found = []
+    for settings.CAP in (0.1, 0.1, 0.2):
+        found.append(small(**{part: own[part]}))
+    assert found[0].equals(found[1]) and not found[0].equals(found[2])
+    assert len(computed) == 3 and saved.entries() == []
 
-    def helper(fish):
-        return np.minimum(fish / 20_000, limits["top"])
 
-    rules = [lambda spawners: helper(spawners)]
-    first = small(rules=rules)
-    assert small(rules=rules).equals(first) and len(computed) == 1
-    limits["top"] = 0.1
-    assert not small(rules=rules).equals(first) and len(computed) == 2
-
-
-def test_a_function_that_could_read_or_remember_anything_is_never_reused(computed, write):
-    file, calls = write("0.1", "rate.txt"), []
-    for rule in [
-        lambda: float(file.read_text()),
-        lambda: float(np.loadtxt(file)) if calls is None else 0.1,
-        lambda: 0.1 + 0 * np.random.default_rng().random(),
-        lambda: 0.1 + 0 * time.time(),
-        lambda: calls.append(1) or 0.1,
-    ]:
-        computed.clear()
-        for _ in range(2):
-            calls.clear()
-            small(rules=[rule])
-        assert len(computed) == 2
+def test_no_cache_replaces_what_was_saved(srwc, write, monkeypatch):
+    file, compute = write("study: winter_chinook\nrules: [3]\ntrials: 20\nyears: 32"), runner._compute
+    with monkeypatch.context() as patch:  # something that the key cannot see
+        patch.setattr(runner, "_compute", lambda study, case, *rest: compute(study, replace(case, seed=9), *rest))
+        stale = srwc("run", file)[1]
+    assert srwc("run", file)[1] == stale
+    fresh = srwc("run", file, "--no-cache")[1]
+    assert fresh != stale and srwc("run", file)[1] == fresh
 
 
 def test_the_least_recently_used_go_first_and_nothing_else_is_touched(store, srwc, monkeypatch, computed):

@@ -1,5 +1,6 @@
 """The download, against a server on this machine."""
 
+import errno
 import os
 import shutil
 import ssl
@@ -115,7 +116,7 @@ def test_a_download_is_as_open_to_others_as_any_new_file(srwc, server, write, tm
 
 @pytest.mark.parametrize(
     "refusals, code, pauses",
-    [([429], 0, [1]), ([503, 429, 503], 0, [1, 2, 4]), ([503] * 4, 1, [1, 2, 4]), ([404], 1, []), ([500], 1, [])],
+    [([429], 0, [1]), ([502, 429, 504], 0, [1, 2, 4]), ([503] * 4, 1, [1, 2, 4]), ([404], 1, []), ([500], 1, [])],
 )
 def test_only_a_busy_server_is_asked_again(srwc, server, monkeypatch, tmp_path, refusals, code, pauses):
     slept = []
@@ -125,6 +126,17 @@ def test_only_a_busy_server_is_asked_again(srwc, server, monkeypatch, tmp_path, 
     assert (exit_code, slept, len(server.asked)) == (code, pauses, len(pauses) + 1)
     assert (tmp_path / "a/b.csv").exists() == (code == 0)
     assert (f"answered {refusals[-1]}" in err) == (code == 1)
+
+
+def test_a_full_disk_is_named(srwc, server, monkeypatch, tmp_path, write):
+    def full(*_, **__):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    file = write("study: reference_points")
+    monkeypatch.setattr(Path, "write_bytes", full)
+    monkeypatch.setattr(Path, "write_text", full)
+    assert f"{tmp_path / 'a'}: the disk is full" in srwc("data", "--mirror", server.url)[2]
+    assert f"{tmp_path / 'out'}: the disk is full" in srwc("run", file, "--out", tmp_path / "out")[2]
 
 
 def test_a_mirror_that_is_no_address_is_refused(srwc, server):

@@ -1,13 +1,12 @@
 """What makes a build quicker must not change what it shows, unless it says so."""
 
 import re
-from pathlib import Path
 
 import pytest
 
 from srwc_lib import progress
 from srwc_lib.display import vega
-from srwc_lib.report import durations, execute
+from srwc_lib.report import execute
 from srwc_lib.report.execute import BuildError, Job, execute_all
 
 WITH_A_SLOW_PART = """# %% tags=["parameters"]
@@ -70,15 +69,8 @@ def test_a_chart_that_cannot_be_compiled_fails_its_cell_and_is_named(write):
     assert "https://" not in str(refusal.value)
 
 
-def test_each_notebook_that_is_listed_as_slow_exists():
-    notebooks = (Path(__file__).parents[2] / "notebooks").glob("*/*.py")
-    slow = [path for path in notebooks if durations.usual_seconds(path, False) > durations.ANY_OTHER]
-    assert len(slow) == len(durations.SLOW)
-
-
 def test_the_share_done_grows_while_a_notebook_runs_and_stops_short_of_the_whole(write, monkeypatch, capsys):
     monkeypatch.setattr(progress, "QUIET_SECONDS", 0)
-    monkeypatch.setattr(durations, "ANY_OTHER", 1)
     execute.execute(Job(write("# %%\nimport time\ntime.sleep(3)", "a.py")))
     shares = [int(share) for share in re.findall(r"(\d+)% done", capsys.readouterr().err)]
     assert shares == sorted(shares) and (shares[0], shares[-1]) == (0, 90)

@@ -1,5 +1,7 @@
 """A page is reused only while nothing that made it has changed."""
 
+import compileall
+import gzip
 import json
 import os
 import shutil
@@ -71,13 +73,16 @@ def project(tmp_path_factory):
     return folder
 
 
-def build(folder, *flags):
+def settings_for(folder):
     paths = {"PYTHONPATH": str(folder / "library"), "JUPYTER_PATH": str(folder / "jupyter")}
-    settings = os.environ | paths | {"SRWC_DATA": str(folder / "data"), "SRWC_CACHE": str(folder / "saved")}
+    return os.environ | paths | {"SRWC_DATA": str(folder / "data"), "SRWC_CACHE": str(folder / "saved")}
+
+
+def build(folder, *flags):
     done = subprocess.run(
         [sys.executable, "-m", "srwc_lib.cli", "report", *flags],
         cwd=folder,
-        env=settings,
+        env=settings_for(folder),
         capture_output=True,
         text=True,
     )
@@ -126,8 +131,42 @@ def test_a_notebook_is_not_reused_once_a_file_that_it_looked_for_is_there(projec
     assert "found 7.0" in (project / "reports" / "looks.html").read_text(encoding="utf-8")
 
 
-def test_no_cache_runs_it_anyway(project):
-    assert build(project, "--only", "other", "--no-cache")[0] == 1
+def test_a_helper_replaced_at_the_same_size_and_time_is_read_anew(project):
+    helper = project / "helper.py"
+    for value in (31, 32):
+        helper.write_text(f"VALUE = {value}")
+        os.utime(helper, (1e9, 1e9))
+        if value == 31:
+            compileall.compile_file(helper, force=True, quiet=1)
+        assert f"helper {value}" in build(project, "--only", "page")[1]
+
+
+def test_an_older_file_moved_in_during_a_build_shows_in_the_next(project):
+    folder = project / "notebooks" / "4_slow"
+    folder.mkdir()
+    for name, text in {"count.txt": "wrong", "corrected.txt": "right"}.items():
+        (project / name).write_text(text)
+    os.utime(project / "corrected.txt", (1e9, 1e9))
+    waiting = (
+        "print('count', open('../../count.txt').read())\nimport sys\nprint('srwc: read', file=sys.stderr, flush=True)\n"
+    )
+    (folder / "a.py").write_text(f"# %%\n{waiting}\n# %%\nsum(range(10**8))\n")
+    command = [sys.executable, "-m", "srwc_lib.cli", "report", "--only", "slow"]
+    with subprocess.Popen(command, cwd=project, env=settings_for(project), stderr=subprocess.PIPE, text=True) as first:
+        for line in first.stderr:
+            if line == "srwc: read\n":
+                (project / "corrected.txt").replace(project / "count.txt")
+    assert "count wrong" in (project / "reports" / "slow.html").read_text(encoding="utf-8")
+    build(project, "--only", "slow")
+    assert "count right" in (project / "reports" / "slow.html").read_text(encoding="utf-8")
+
+
+def test_no_cache_runs_it_anyway_and_replaces_what_was_saved(project):
+    for path in (project / "saved" / "notebooks").glob("*.gz"):
+        path.write_bytes(gzip.compress(gzip.decompress(path.read_bytes()).replace(b'"other\\n"', b'"stale\\n"')))
+    for flags, ran, shown in [([], 0, "stale"), (["--no-cache"], 1, "other"), ([], 0, "other")]:
+        assert build(project, "--only", "other", *flags)[0] == ran
+        assert f"<pre>{shown}" in (project / "reports" / "other.html").read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize(

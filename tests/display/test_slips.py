@@ -1,0 +1,141 @@
+"""A slip in a notebook gets one plain message, and a listing shows the code that runs."""
+
+import importlib
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import altair as alt
+import numpy as np
+import pandas as pd
+import pytest
+import vl_convert
+
+import srwc_lib
+from srwc_lib import InputError, define, design, run, trajectories
+from srwc_lib.display import _listings, charts, expect, show, vega
+from srwc_lib.report import execute
+from srwc_lib.report.kernels import Kernel
+from srwc_lib.winter_chinook.pages import figures, overview
+
+EXPERIMENT = define("winter_chinook", base="ofarrell2017", rules=[2018, 2], trials=20, years=32)
+COUNTS = pd.DataFrame({"year": range(1990, 2025), "fish": 100})
+YEAR, FISH = charts.x_axis("year", "Year"), charts.y_axis("fish", "Fish")
+
+
+@pytest.fixture(scope="module")
+def results():
+    return run(EXPERIMENT)
+
+
+@pytest.mark.parametrize(
+    "slip, message",
+    [
+        (lambda r: figures.bars(r, "p_size_at_rsik", "Risk", ".1%"), "did you mean 'p_size_at_risk'"),
+        (lambda r: figures.bars(r, "mean_escapment"), "did you mean 'mean_escapement'"),
+        (lambda r: r.by_rule("mean_cap")[2081], "unknown rule '2081'"),
+        (lambda r: run("mine.yml"), r"expected an experiment, from load\('mine.yml'\)"),
+        (lambda r: trajectories(r), "got Results; expected an experiment"),
+        (lambda r: design.show_scorecard(EXPERIMENT), r"run\(experiment\)"),
+        (lambda r: figures.bars(EXPERIMENT, "mean_cap"), r"run\(experiment\)"),
+        (lambda r: show.metrics(EXPERIMENT, {"mean_cap": ("Cap", ".1f")}), r"run\(experiment\)"),
+        (lambda r: EXPERIMENT.summary, r"run\(experiment\)"),
+        (lambda r: show.figure(COUNTS), "for a table, use show.table"),
+        (lambda r: show.table(COUNTS["fish"]), "to_frame"),
+        (lambda r: show.figure(charts.lines(COUNTS, charts.x_axis("yaer", ""), FISH)), "did you mean 'year'"),
+        (lambda r: show.figure(alt.Chart(COUNTS).mark_bar().encode(x="yaer")), "yaer"),
+        (lambda r: charts.lines(COUNTS, YEAR, FISH, "series"), "unknown column 'series'"),
+        (lambda r: show.figure(charts.lines(COUNTS, YEAR, charts.y_axis("fish", "", "%.1f"))), "got '%.1f'"),
+        (lambda r: show.figure(figures.bars(r, "mean_cap", "Cap", "%.1f")), "got '%.1f'"),
+        (lambda r: show.table(COUNTS, formats="%.1f"), "got '%.1f'"),
+    ],
+)
+def test_a_slip_is_named(results, slip, message):
+    with pytest.raises(InputError, match=message):
+        slip(results)
+
+
+def test_a_published_rule_is_found_by_its_number(results):
+    caps = results.by_rule("mean_cap")
+    assert caps[2018] is caps["2018"] and list(caps) == ["2018", "2"]
+    with pytest.raises(KeyError):
+        caps["mine"]
+
+
+def test_a_notebook_shows_the_message_and_no_traceback(write):
+    path = write("# %%\nfrom srwc_lib import run\nrun('mine.yml')", "a.py")
+    notebook, kernel = execute._prepared(execute.Job(path)), Kernel(str(path.parent))
+    try:
+        kernel.run(notebook)
+    finally:
+        kernel.close()
+    [error] = [output for output in notebook.cells[0].outputs if output.output_type == "error"]
+    assert error.traceback == ["InputError: got 'mine.yml'; expected an experiment, from load('mine.yml')"]
+
+
+@pytest.mark.parametrize(
+    "condition",
+    [[False, False], (x for x in [False]), float("nan"), COUNTS["fish"].all, COUNTS["fish"] > 0, "no", None],
+)
+def test_a_guard_takes_only_true_or_false(condition):
+    with pytest.raises(InputError, match="expected one True or False"):
+        expect.that(condition, "it is so")
+
+
+def test_a_guard_takes_numpys_own_true_and_false(capsys):
+    expect.that(np.True_, "one is so")
+    expect.that(np.False_, "the other is so")
+    said = capsys.readouterr().err
+    assert "the other is so" in said and "one is so" not in said
+
+
+def test_a_bar_charts_years_do_not_print_over_one_another():
+    chart = alt.Chart(COUNTS).mark_bar().encode(x="year:O", y="fish:Q")
+    svg = vl_convert.vega_to_svg(vega.compiled(chart.to_dict()))
+    shown = [year for year in COUNTS["year"] if f'opacity="1">{year}<' in svg]
+    assert len(shown) > 5 and min(np.diff(shown)) > 1
+
+
+@pytest.mark.parametrize("name", ["constructor", "toString", "__proto__"])
+def test_a_rule_may_have_a_name_that_javascript_reserves(name):
+    results = run(EXPERIMENT.replace(rules=[2, {"name": name, "points": [[0, 0.1]]}]))
+    for chart in (design.explorer(results), figures.bars(results, "mean_cap")):
+        assert name in vl_convert.vega_to_svg(vega.compiled(chart.to_dict(validate=False)))
+
+
+def test_no_rule_is_called_the_safest_when_all_tie(monkeypatch):
+    said = []
+    monkeypatch.setattr(show, "say", said.append)
+    overview.findings(run(define("winter_chinook", rules=[0, 2], trials=20, years=32)))
+    assert "no difference in risk" in said[-1] and "Lowest risk" not in said[-1]
+    assert "no less fishing, than rule 0." in said[-1]
+
+
+EDIT_WITH_A_KERNEL_OPEN = """
+from pathlib import Path
+from srwc_lib.winter_chinook.model import river
+file = Path(river.__file__)
+file.write_text("# a new line\\n" + file.read_text("utf-8").replace("eggs / (1 +", "eggs / (2 +"), "utf-8")
+from srwc_lib.display import show
+show.source(river.fry_per_female)
+"""
+
+
+def test_a_listing_shows_the_running_code_and_says_to_restart(tmp_path):
+    shutil.copytree(Path(srwc_lib.__file__).parent, tmp_path / "srwc_lib")
+    settings = os.environ | {"PYTHONUTF8": "1"}
+    shown = subprocess.check_output(
+        [sys.executable, "-c", EDIT_WITH_A_KERNEL_OPEN], cwd=tmp_path, env=settings
+    ).decode()
+    assert "eggs / (1 +" in shown and "(2 +" not in shown and "Restart the kernel" in shown
+
+
+def test_a_listing_of_the_users_own_module_warns_once_that_is_edited(write, monkeypatch):
+    path = write("def mine():\n    return 1\n", "my_listed_module.py")
+    monkeypatch.syspath_prepend(path.parent)
+    function = importlib.import_module("my_listed_module").mine
+    assert _listings.about_an_edit(function) == ""
+    path.write_text("def mine():\n    return 2\n")
+    assert "Restart the kernel" in _listings.about_an_edit(function)
