@@ -235,7 +235,7 @@ def _size_notice(notebooks: list[NotebookNode], asked: int | None) -> str:
     """A page's banner. It goes by what the notebooks say of their size, or else by the trials that they really used."""
     if stated := _notes(notebooks, "quick_look"):
         return quick_look_notice(min(filter(None, stated), default=None))
-    used = sorted({size for sizes in _notes(notebooks, "trials_used") for size in sizes})
+    used = sorted({size for notebook in notebooks for size in notebook.metadata.get("trials_used", [])})
     if not asked or not used:
         return ""
     sentences = [quick_look_notice(asked)] if asked in used and asked < USUAL_TRIALS else []

@@ -70,7 +70,8 @@ def execute_all(
     ready: list[tuple[Job, NotebookNode]] = []
     waiting: list[tuple[Job, NotebookNode]] = []
     for job, notebook in zip(jobs, notebooks, strict=True):
-        outputs = inputs.recall(inputs.key(job.path, _code(notebook))) if earlier else None
+        record = inputs._record(inputs.key(job.path, _code(notebook))) if earlier else {}
+        outputs, notebook.metadata.trials_used = record.get("outputs"), record.get("trials", [])
         (waiting if outputs is None and _code(notebook) else ready).append((job, notebook))
         for number, cell in enumerate(_code_cells(notebook)):
             cell.execution_count, cell.outputs = number + 1, from_dict(outputs[number]) if outputs else []
@@ -160,6 +161,7 @@ class _Workers:
             raise BuildError(f"{job}, {failed}")
         if seen is None:
             raise BuildError(f"{job} stopped before its last cell, and gave no reason")
+        notebook.metadata.trials_used = seen["trials"]
         for warning in warnings(notebook):
             notify(f"{job}: {warning}")
         if known := reuse.is_known(_code(notebook), seen):

@@ -79,21 +79,13 @@ class Kernel:
         finally:
             if client.kc:
                 client.kc.stop_channels()
-        code = [
-            pair for pair in zip(notebook.cells, progress.nb.cells[1:], strict=False) if pair[0].cell_type == "code"
-        ]
-        for cell, ran in code:
-            cell.outputs = [_with_chart_compiled(output) for output in ran.outputs]
-            if ran.metadata.papermill.get("exception"):
-                _note_as_an_error(cell)
-        if not (printed := _printed(progress.nb.cells[-1], "stdout")):
-            return None
-        seen = json.loads(printed.splitlines()[-1])
-        if code and seen["trials"]:
-            code[-1][0].outputs.append(
-                v4.new_output("display_data", metadata={"srwc": {"trials_used": seen["trials"]}})
-            )
-        return seen
+        for cell, ran in zip(notebook.cells, progress.nb.cells[1:], strict=False):
+            if cell.cell_type == "code":
+                cell.outputs = [_with_chart_compiled(output) for output in ran.outputs]
+                if ran.metadata.papermill.get("exception"):
+                    _note_as_an_error(cell)
+        printed = _printed(progress.nb.cells[-1], "stdout")
+        return json.loads(printed.splitlines()[-1]) if printed else None
 
     def close(self) -> None:
         if self.manager.has_kernel:

@@ -6,7 +6,8 @@ import mistune
 from jinja2 import Environment, PackageLoader
 from markupsafe import Markup
 
-_markdown = mistune.create_markdown(escape=True, plugins=["math", "table"])
+_renderer = mistune.HTMLRenderer(escape=True, allow_harmful_protocols=("attachment:",))  # that of a pasted picture
+_markdown = mistune.create_markdown(renderer=_renderer, plugins=["math", "table"])
 
 
 def markdown(text: str) -> str:

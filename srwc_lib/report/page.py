@@ -128,7 +128,7 @@ class Page:
         self._take_note(notes)
         if output.get("name") == "stderr" or notes.get("guard") == HOLDS:
             return
-        if notes.keys() & {"repeats_caption", "quick_look", "changes", "edits", "trials_used"}:
+        if notes.keys() & {"repeats_caption", "quick_look", "changes", "edits"}:
             return  # each has a place of its own on the page
         label = notes.get("label", "")
         caption = (captions or {}).get(label, notes.get("caption", ""))

@@ -28,9 +28,7 @@ def with_text_outputs(path: Path, executed: NotebookNode) -> NotebookNode:
         cell.id = f"cell-{number}"
         if cell.cell_type == "code":
             cell.execution_count = next(counts)
-            cell.outputs = [
-                output for output in ran.outputs if output.get("name") != "stderr" and output.get("data") != {}
-            ]
+            cell.outputs = [output for output in ran.outputs if output.get("name") != "stderr"]
             for output in cell.outputs:
                 if "data" in output:
                     _lighten(output, earlier)

@@ -61,14 +61,18 @@ class Inputs:
 
     def recall(self, key: str) -> list[Any] | None:
         """The outputs of each code cell, if they still hold."""
+        return self._record(key).get("outputs")
+
+    def _record(self, key: str) -> dict[str, Any]:
         record = json.loads(saved.recall("notebooks", key) or "null")
         unchanged = record and all(self.checksum(path) == value for path, value in record["inputs"].items())
-        return record["outputs"] if unchanged else None
+        return record if unchanged else {}
 
     def keep(self, key: str, outputs: list[Any], seen: dict[str, Any], started: float = 0) -> None:
         """Each file counts as it was when the kernel read it, so `started` no longer matters."""
         if "checksums" in seen:
-            saved.keep("notebooks", key, json.dumps({"inputs": seen["checksums"], "outputs": outputs}).encode())
+            record = {"inputs": seen["checksums"], "outputs": outputs, "trials": seen["trials"]}
+            saved.keep("notebooks", key, json.dumps(record).encode())
 
 
 def checksum(path: str) -> str | None:

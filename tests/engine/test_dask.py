@@ -52,7 +52,7 @@ def test_a_rule_from_the_users_own_modules_goes_by_value(client, write, monkeypa
 
 
 def test_a_cluster_with_no_workers_says_that_it_waits(capsys):
-    options = {"n_workers": 0, "processes": False, "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    options = {"n_workers": 0, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
     with distributed.LocalCluster(**options) as cluster, distributed.Client(cluster) as empty:
         threading.Timer(2, cluster.scale, [1]).start()
         assert run(define("reference_points"), client=empty, cache=False).cases
