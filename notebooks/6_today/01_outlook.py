@@ -61,9 +61,9 @@ briefing_stock.show_basis(briefing, outlook)
 own_outlook.show_headline(outlook, briefing.in_force)
 
 # %% [markdown] tags=["summary"]
-# The stock is *at risk* when three spawning runs in a row add up to 2,500 fish or fewer, which does not mean extinct.
-# Fish of *natural origin* hatched in the river. The *base case* is our own model of the life cycle, fitted to the
-# stock's record. It is no agency's assessment.
+# Sacramento River winter Chinook are *at risk* when three spawning runs in a row add up to 2,500 fish or fewer, which
+# does not mean extinct. Fish of *natural origin* hatched in the river. The *base case* is our own model of the life
+# cycle, fitted to the stock's record. It is no agency's assessment.
 
 # %% tags=["summary", "nbval-ignore-output"]
 briefing_stock.show_range(briefing, outlook)
@@ -130,7 +130,7 @@ own_outlook.show_runs_to_come(outlook, briefing.in_force)
 # ### The risk under each model
 #
 # The record cannot settle some questions about the future, so each *model* gives its own answers. The twelve standard
-# models combine the answers to three. A briefing may leave some of those models out, or add its own.
+# models combine the answers to three. The figure below has the models that we ran.
 #
 # - **Does heat harm the fish after the egg stage?** In the base case a hot summer only kills eggs. With *heat
 #   carry-over* it also lowers that brood's survival to age 2, and we fit the record anew with that effect.

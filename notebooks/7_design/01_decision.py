@@ -86,7 +86,7 @@ show.figure(briefing_figures.trade_off(briefing, results), "Risk against fishing
 
 # %% [markdown] tags=["summary"]
 # **Risk against fishing.** Each rule's risk to winter Chinook, against its mean impact rate and its closed or nearly
-# closed seasons. On the left, a rule below the grey line is safer than a constant cap with as much fishing.
+# closed seasons. Grey marks constant caps. On the left, a rule below them is safer for the same fishing.
 
 # %% [markdown]
 # ## Caps by season
@@ -106,8 +106,8 @@ briefing_rules.show_caps(briefing)
 
 # %% [markdown]
 # **Caps by season.** The cap on the impact rate of winter Chinook that each rule would have allowed, beside the cap
-# that was really set. The last row is the coming season. A dash marks a value that is not on record, or that cannot be
-# worked out.
+# that was really set, whose sources are in the last section. The last row is the coming season. A dash marks a value
+# that is not on record, or that cannot be worked out.
 
 # %% tags=["nbval-ignore-output"]
 signals = briefing_rules.signals(briefing)
@@ -246,6 +246,7 @@ briefing_sources.show_record(briefing)
 #   and steelhead in the Sacramento-San Joaquin Basin. San Francisco Estuary and Watershed Science 5(1).
 # - O'Farrell, M. R. (2017). Sacramento River winter Chinook management strategy evaluation: methods supplement.
 #   National Marine Fisheries Service, Santa Cruz.
+# - Pacific Fishery Management Council (PFMC, 2022 and 2024). Preseason Report I, Table II-2.
 # - Winship, A. J., M. R. O'Farrell and M. S. Mohr (2012). Management strategy evaluation for Sacramento River winter
 #   Chinook salmon. National Marine Fisheries Service, Santa Cruz.
 #

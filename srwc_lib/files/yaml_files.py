@@ -7,17 +7,23 @@ from typing import Any
 from ruamel.yaml import YAML, YAMLError
 from ruamel.yaml.constructor import DuplicateKeyError
 
-from srwc_lib.errors import InputError
+from srwc_lib.errors import InputError, notify_once
 from srwc_lib.files.text_files import UNREADABLE, decode, read_bytes
 
 MAX_BYTES = 1_000_000
 BACKSLASHES = "a backslash inside double quotes is an escape, so write a Windows path in single quotes or with /"
 MAX_VALUES = 500_000  # aliases can make a small file expand without bound
+_CUT_SHORT = re.compile(r"""[^#]*\b(title|name): +[^"'#{}\s][^#,{}]* #\S""")  # as in "title: Item #3"
 
 
 def read_yaml(path: Path) -> dict[str, Any]:
     """The mapping in a YAML 1.2 file, in which `3e-8` is a number and a repeated key is an error."""
     text = decode(read_bytes(path, MAX_BYTES)).replace("\xa0", " ")
+    for number, line in enumerate(text.splitlines(), 1):
+        if _CUT_SHORT.match(line):
+            notify_once(
+                f"WARNING: {path}: line {number}: all after the # is a comment. To keep it, put the text in quotes"
+            )
     try:
         content = YAML(typ="safe", pure=True).load(text)
     except YAMLError as error:

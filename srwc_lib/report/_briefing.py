@@ -43,6 +43,7 @@ def build_briefing(
         (draft / "index.html").write_bytes(_html([document], notice, inputs))
         _write_documents([document], notice, draft / "briefing", formats)
         write_workbook(document, draft / "tables.xlsx")
+    notify(f"{out} also has {', '.join(name for name in expected if name != 'index.html')}")
     return out / "index.html"
 
 

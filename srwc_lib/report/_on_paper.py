@@ -9,7 +9,7 @@ import re
 from base64 import b64decode
 from datetime import date
 from functools import lru_cache
-from itertools import takewhile
+from itertools import count, takewhile
 from pathlib import Path
 from typing import Any
 
@@ -35,7 +35,7 @@ CASES = re.compile(r"\\begin\{cases\}.*?\\end\{cases\}", re.S)
 
 def on_paper(page: Page, notice: str, folder: Path, for_word: bool) -> str:
     """The figures are written into `folder`."""
-    blocks = [block for block in page.blocks if _belongs_on_paper(block)]
+    blocks = _numbered([block for block in page.blocks if _belongs_on_paper(block)])
     for number, block in enumerate(blocks):
         if block["kind"] == "chart":
             blocks[number] = block | _drawn(block, folder / f"chart-{number}", for_word)
@@ -63,6 +63,21 @@ def _belongs_on_paper(block: dict[str, Any]) -> bool:
         "bind" in each for each in json.loads(block["spec"]).get("signals", [])
     )
     return not (block["kind"] == "code" or block.get("is_code") or block.get("screen_only") or has_menus)
+
+
+def _numbered(blocks: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    """A meeting cites figures and tables by number. A page that follows a paper's numbers gets no others."""
+    if any(re.match(r"(Figure|Table) \S*\d", block.get("label", "")) for block in blocks):
+        return blocks
+    counts, numbered = {"chart": count(1), "table": count(1)}, []
+    for block in blocks:
+        if block["kind"] in counts and block["caption"]:
+            number = f"{'Figure' if block['kind'] == 'chart' else 'Table'} {next(counts[block['kind']])}."
+            block = block | {
+                "caption": Markup(str(block["caption"]).replace("<p>", f"<p><strong>{number}</strong> ", 1))
+            }
+        numbered.append(block)
+    return numbered
 
 
 @lru_cache(maxsize=64)  # the second format finds a page's charts here

@@ -140,6 +140,8 @@ def _make_contents_a_field(document: Any) -> None:
     entries = [paragraph for paragraph in document.paragraphs if paragraph._p.style in styles]
     if not entries:
         return
+    if document.element.xpath(f"//w:pStyle[@w:val='{document.styles['Summary'].style_id}']"):
+        document.styles["Contents"].paragraph_format.page_break_before = True  # a briefing's summary has its own page
     opening = [
         '<w:fldChar w:fldCharType="begin" w:dirty="true"/>',
         '<w:instrText xml:space="preserve">TOC \\o "1-2" \\h \\z</w:instrText>',

@@ -2,11 +2,9 @@
 
 import multiprocessing
 import threading
-import time
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
-from functools import cached_property
 from itertools import groupby
 from multiprocessing.pool import ThreadPool
 from pathlib import Path
@@ -46,7 +44,7 @@ class Job:
     def is_quick_look(self) -> bool:
         return (self.parameters.get("trials") or USUAL_TRIALS) < USUAL_TRIALS
 
-    @cached_property
+    @property
     def usual_seconds(self) -> float:
         return durations.usual_seconds(self.path)
 
@@ -104,9 +102,8 @@ class _Workers:
 
     def __init__(self, inputs: reuse.Inputs, waiting: list[tuple[Job, NotebookNode]]) -> None:
         self.inputs, self.waiting, self.stopped = inputs, waiting, False
-        self.progress = Progress(sum(job.usual_seconds for job, _ in waiting))
-        self.finished_work = 0.0
-        self.begun_at: dict[Job, float] = {}
+        self.progress = Progress(sum(len(_code(notebook)) for _, notebook in waiting))
+        self.finished_cells = self.begun = 0
         self.busy: dict[Kernel, Job] = {}
         self.idle: list[tuple[Path, Kernel]] = []
         self.lock = threading.Lock()
@@ -136,17 +133,15 @@ class _Workers:
                 self.progress.say_if_quiet(f"still at {' and '.join(job.path.name for job in self.busy.values())}")
 
     def _update_progress(self) -> None:
-        now = time.monotonic()
-        under_way = [durations.done_so_far(job.usual_seconds, now - self.begun_at[job]) for job in self.busy.values()]
-        self.progress.done = self.finished_work + sum(under_way)
+        self.progress.done = self.finished_cells + sum(kernel._cells_done() for kernel in self.busy)
 
     def _one(self, job: Job, notebook: NotebookNode) -> tuple[Job, NotebookNode]:
         with self.lock:
             if self.stopped:
                 return job, notebook
-            self.begun_at[job] = time.monotonic()
+            self.begun += 1
             self._update_progress()
-            self.progress.say(f"running {len(self.begun_at)} of {len(self.waiting)}: {job}")
+            self.progress.say(f"running {self.begun} of {len(self.waiting)}: {job}")
             path, kernel = self.idle.pop() if self.idle else (None, None)
             if kernel and path != job.path:
                 kernel.close()
@@ -169,7 +164,7 @@ class _Workers:
             self.inputs.keep(self.inputs.key(job.path, _code(notebook)), outputs, seen)
         with self.lock:
             del self.busy[kernel]
-            self.finished_work += job.usual_seconds
+            self.finished_cells += len(_code(notebook))
             if known and not reuse.own_modules(seen):
                 self.idle.append((job.path, kernel))
             else:

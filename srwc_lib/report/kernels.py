@@ -52,6 +52,7 @@ class Notices:
 class Kernel:
     def __init__(self, folder: str) -> None:
         self.used = False
+        self._running: list[NotebookNode] = []  # papermill's copy of the cells, which it marks as it goes
         self.manager = KernelManager(
             kernel_spec_manager=OwnSpec(), client_class="jupyter_client.AsyncKernelClient", log=QUIET
         )
@@ -74,9 +75,11 @@ class Kernel:
             progress, km=self.manager, log=QUIET, stderr_file=Notices(), startup_timeout=120
         )
         progress.notebook_start()
+        self._running = progress.nb.cells[1:-1]
         try:
             client.execute()
         finally:
+            self._running = []
             if client.kc:
                 client.kc.stop_channels()
         for cell, ran in zip(notebook.cells, progress.nb.cells[1:], strict=False):
@@ -86,6 +89,10 @@ class Kernel:
                     _note_as_an_error(cell)
         printed = _printed(progress.nb.cells[-1], "stdout")
         return json.loads(printed.splitlines()[-1]) if printed else None
+
+    def _cells_done(self) -> int:
+        code = [cell for cell in self._running if cell.cell_type == "code"]
+        return sum(cell.metadata.papermill.get("status") == "completed" for cell in code)
 
     def close(self) -> None:
         if self.manager.has_kernel:

@@ -167,3 +167,18 @@ def test_a_definition_is_made_from_the_rule(file):
         "0 below 500 fish, stepping to 0.1 at 500, level up to 900, rising to 0.3 at 4,000"
     )
     assert "above 0.2" in row["Its cap"] and pd.isna(row.iloc[-1])
+
+
+@pytest.mark.parametrize(
+    "title, updates, notice",
+    [
+        ("Item #3", "year,cap\n2026,0.2", "line 1: all after the # is a comment"),
+        ("Fine # a comment", "year,escapement\n2016,4350", "for 2016: escapement 1,547 by 4,350"),
+        ("'Item #3'", "year,forecast\n2027,2200", "taken to be 2027, though 2026 has no run, forecast or cap"),
+    ],
+)
+def test_a_likely_slip_gets_a_notice(public_data, write, capsys, title, updates, notice):
+    write(updates, "new.csv")
+    load_briefing(write(f"title: {title}\nupdates: new.csv\nmodels: base"))
+    said = capsys.readouterr().err
+    assert notice in said and ("comment" in said) == ("comment" in notice)

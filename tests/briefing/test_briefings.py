@@ -111,6 +111,7 @@ def test_the_documents_keep_every_name_and_leave_out_the_code(nine):
     assert all(name in word for name in [*ODD_NAMES, *LONG_NAMES, "# A *made-up* <i>stock</i> $5"])
     assert all(name.removesuffix(" 鮭") in " ".join(pdf.split()) for name in ODD_NAMES)  # which needs a font here
     assert not re.search(r"show\.|Explorer|Download", pdf + word)
+    assert "Figure 1. Risk against fishing." in word and "Table 1. Criteria." in word
     assert len(Document(nine / "briefing.docx").inline_shapes) == 6
 
 

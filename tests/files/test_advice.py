@@ -29,6 +29,7 @@ def july(heading, *rows):
         ("usgs_from_r.csv", ("--end", "07-03"), [6, 0], "USGS gives continuous data in UTC"),
         ("spikes.csv", JUNE, [8, 0], "impossible for river water in °F: 3 readings"),
         ("statistic_rows.csv", ("--end", "07-06"), [18, 0], ""),
+        (STATISTICS.replace("avg", "Mean daily").replace("max", "mean max"), ("--end", "07-06"), [18, 0], ""),
         (STATISTICS.replace("diff", "p90"), ("--end", "07-06"), [18, 0], ""),
     ],
 )

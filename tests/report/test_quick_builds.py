@@ -71,6 +71,6 @@ def test_a_chart_that_cannot_be_compiled_fails_its_cell_and_is_named(write):
 
 def test_the_share_done_grows_while_a_notebook_runs_and_stops_short_of_the_whole(write, monkeypatch, capsys):
     monkeypatch.setattr(progress, "QUIET_SECONDS", 0)
-    execute.execute(Job(write("# %%\nimport time\ntime.sleep(3)", "a.py")))
+    execute.execute(Job(write("# %%\nimport time\n" + "# %%\ntime.sleep(1.2)\n" * 3, "a.py")))
     shares = [int(share) for share in re.findall(r"(\d+)% done", capsys.readouterr().err)]
-    assert shares == sorted(shares) and (shares[0], shares[-1]) == (0, 90)
+    assert shares[0] == 0 and {25, 50, 75} <= set(shares) <= {0, 25, 50, 75}

@@ -22,7 +22,7 @@
   width: 100%, fill: paper, inset: 5pt, breakable: it.lines.len() > 30, text(6.3pt, it),
 )
 
-#set table(inset: (x: 4pt, y: 3.5pt), stroke: (_, row) => (bottom: if row == 0 { 0.7pt + soft } else { 0.4pt + faint }))
+#set table(inset: (x: 5pt, y: 3.5pt), stroke: (_, row) => (bottom: if row == 0 { 0.7pt + soft } else { 0.4pt + faint }))
 #set table.hline(stroke: 0.7pt + soft)
 #set table.cell(breakable: false)
 #show table: set text(9pt, number-width: "tabular")

@@ -72,7 +72,7 @@ class Parameters(Frozen):
     recruitment_cv: Number = about("CV_J", "Year-to-year CV of fry about the curve", 0.105, ge=0, le=10)
     fry_loss: Share = about("L", "Share of each brood's fry lost to a further cause, such as lack of thiamine", 0.0)
     depensation_females: Number = about(
-        "F^*", "Females in the river below which each leaves fewer fry; 0 for no depensation", 0.0, ge=0, le=10**8
+        "F_D", "Females in the river below which each leaves fewer fry; 0 for no depensation", 0.0, ge=0, le=10**8
     )
     juvenile_survival_mean: Share = about(r"\mu_{n_2}", "Mean survival from fry to the end of age 2", 0.0037)
     juvenile_survival_cv: Number = about("CV_{n_2}", "Year-to-year CV of that survival", 0.836, ge=0, le=100)

@@ -39,7 +39,11 @@ def updated(record: pd.DataFrame, path: Path, missing: Iterable[object] = ()) ->
 
     changes = pd.DataFrame({"was": before.reindex(cells.index).stack(), "now": cells.stack()})
     changes = changes[changes["now"].notna() & (changes["now"] != changes["was"])]
-    return whole, changes.rename_axis(["year", "column"]).reset_index().sort_values("year", kind="stable")
+    changes = changes.rename_axis(["year", "column"]).reset_index().sort_values("year", kind="stable")
+    for year, replaced in changes.dropna().groupby("year"):  # which a mistyped year would do too
+        values = [f"{row.column} {row.was:,.10g} by {row.now:,.10g}" for row in replaced.itertuples()]
+        notify(f"{path}: replaces values that the record has for {year}: {'; '.join(values)}")
+    return whole, changes
 
 
 def _refuse_unread_numbers(table: Table) -> None:

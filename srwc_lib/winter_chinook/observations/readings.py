@@ -70,8 +70,8 @@ COLUMNS = {
 OPTIONAL = ("time", "year", "month", "unit", "measure")
 USGS_STATISTICS = {1: "maximum", 2: "minimum", 3: "mean", 6: "sum", 8: "median", 11: "instantaneous"}
 OTHER_STATISTIC = re.compile(r"(?i)\b(air|max|min|median|range|sum\b|sd\b|std|7dadm|statistic \d)")
-_A_MEAN = re.compile(r"(daily[ _]?)?(mean|avg|ave|average)", re.I)
-_A_READING = re.compile(rf"{_A_MEAN.pattern}|inst\w*|raw|observed|value|", re.I)  # or an empty cell
+_A_MEAN = re.compile(r"mean|avg|average|^ave$", re.I)
+_A_READING = re.compile(rf"{_A_MEAN.pattern}|^inst|raw|observed|value|^$", re.I)  # or an empty cell
 
 
 def columns_to_read(date_column: str | None, temperature_column: str | None) -> dict[str, Column]:
@@ -96,10 +96,10 @@ def means_of_water(table: Table, or_medians: bool = False) -> Table:
         kinds = [meanings[text] for text in texts]
         wanted, medians = ~marked(kinds, OTHER_STATISTIC), marked(kinds, re.compile("(?i)median"))
         if key(heading).startswith("stat"):
-            wanted = marked(kinds, _A_READING, whole=True)
-        if (means := marked(kinds, _A_MEAN, whole=True)).any() and (wanted & ~means).any():
-            notify(f"{table.source}: using the daily means, and not the instantaneous readings")
-            wanted = means
+            wanted &= marked(kinds, _A_READING)
+            if (means := wanted & marked(kinds, _A_MEAN)).any() and (wanted & ~means).any():
+                notify(f"{table.source}: using the daily means, and not the instantaneous readings")
+                wanted = means
         if not wanted.any() and medians.any() and or_medians:
             notify(f"{table.source}: it has no daily means, so its medians are used")
             wanted = medians

@@ -42,7 +42,11 @@ def show_coming_season(briefing: Briefing) -> None:
         details.append(f"""The record has no official forecast for {season}, which can be very different, so do not set
             the cap from ours.""")
     if pd.notna(real := briefing.record.set_index("year")["cap"].get(season)):
-        details.append(f"The cap really set for {season} is {_cap(real)}.")
+        details.append(
+            f"The cap really set for {season} is {_cap(real)}, and the simulations keep it under every rule."
+        )
+    elif source == _seasons.OFFICIAL and briefing.rules[0].uses("forecast"):
+        details.append("The simulations make their own forecasts, so they do not start from this cap.")
     text = f"**{headline}** {one_line(' '.join(details))}".strip()
     emit({"text/markdown": text}, conclusion=headline)
 
@@ -61,7 +65,7 @@ def show_each_rule(briefing: Briefing, results: Results) -> None:
             sentences += _other_risks_raised(briefing, results, name)
         sentences.append(f"Its mean impact rate is {rate:.3f}, and it {_closures(closed)}.")
         if not is_in_force:
-            sentences.append(f"Its cap for {season} {'is not yet known' if pd.isna(cap) else f'is {_cap(cap)}'}.")
+            sentences.append(f"Its cap for {season} {'is not yet known' if pd.isna(cap) else f'would be {_cap(cap)}'}.")
         if _curve(rule)["cap"].max() > FULL_CAP:
             sentences.append(_UNUSABLE)
         lines.append(f"- {one_line(' '.join(sentences))}")

@@ -8,6 +8,7 @@ from srwc_lib.display import show
 from srwc_lib.display.outputs import one_line
 from srwc_lib.display.tables import brief
 from srwc_lib.files import _published
+from srwc_lib.winter_chinook.model.parameters import Parameters
 from srwc_lib.winter_chinook.model.temperature import Droughts
 from srwc_lib.winter_chinook.observations import public_record
 from srwc_lib.winter_chinook.pages import _briefing_file, _words
@@ -57,7 +58,7 @@ def models(briefing: Briefing) -> pd.DataFrame:
 def _change_in_words(name: str, value: object) -> str:
     if name == "fry_loss" and isinstance(value, int | float):
         return f"{value:.0%} of every brood's fry die"
-    return f"{name} is {brief(value)}"
+    return f"{Parameters.model_fields[name].description or name}: {brief(value)}"
 
 
 def show_climate(briefing: Briefing) -> None:
@@ -80,7 +81,11 @@ def show_record(briefing: Briefing) -> None:
     covered = f"The record's counts cover {fit.record['year'].min()} to {fit.record['year'].max()}."
     if settings.record == "public":
         credit = show.credit(*public_record.FILES)
-        show.say(" ".join([f"{covered} It is srwc's public record. {credit}", *_caveats(briefing)]))
+        source = "It is the public record that comes with the srwc software."
+        if len(briefing._changes):
+            source = """The values in the table of updates below were supplied by this briefing's author. The others are
+                from the public record that comes with the srwc software."""
+        show.say(one_line(" ".join([covered, source, credit, *_caveats(briefing)])))
         _show_copied_figures(briefing)
     else:
         show.say(f"{covered} It is the file {show.literal(Path(settings.record).name)}.")
@@ -139,4 +144,4 @@ def _show_gaps(record: pd.DataFrame) -> None:
             rows.append((_COLUMNS[name], _words.years(record.index[record[name].isna()]), treatment))
     if rows:
         table = pd.DataFrame(rows, columns=["Quantity", "Unknown in", "In the fit"])
-        show.table(table, "Gaps", "The record's empty cells, and what the fit does about them.")
+        show.table(table, "Gaps", "The values that the fit could use but the record lacks, and what it does instead.")

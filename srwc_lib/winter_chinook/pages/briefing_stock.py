@@ -43,7 +43,7 @@ def show_range(briefing: Briefing, results: Results) -> None:
 
 
 def show_recent_runs(briefing: Briefing) -> None:
-    """The hatchery's share of recent runs, how much rests on the last one, and what is not known about it."""
+    """The hatchery's share of recent runs, how much rests on the last one, what is unknown, and what was updated."""
     runs = briefing.record.set_index("year").dropna(subset="escapement")
     last_year, shares = runs.index[-1], (runs["hatchery_origin"] / runs["escapement"]).dropna().tail(_RECENT_RUNS)
     if shares.empty:
@@ -55,10 +55,14 @@ def show_recent_runs(briefing: Briefing) -> None:
         ]
     _, sizes = _outlook_without_last_run(briefing)
     before = _words.percent(_share_at_risk(sizes, max(HORIZONS)))
-    sentences.append(f"Without the counts of {last_year}, the base case's chance for all fish would be {before}.")
+    sentences.append(f"Without the counts of {last_year}, the base case's chance of being at risk would be {before}.")
     if pd.isna(runs.at[last_year, "jacks"]):
         sentences.append(f"""The ages of the {last_year} run are unknown. A count of its jacks (age-2 fish) would
             narrow the outlook for {last_year + 1}.""")
+    if len(changes := briefing._changes):
+        replaced = _words.years(set(changes.dropna()["year"])) if changes["was"].count() else ""
+        among = f", and replaced earlier ones for {replaced}" if replaced else ""
+        sentences.append(f"This briefing's author supplied values for {_words.years(set(changes['year']))}{among}.")
     show.say(one_line(" ".join(sentences)))
 
 

@@ -12,7 +12,7 @@ from srwc_lib.design.decisions import run_models
 from srwc_lib.engine.experiments import Experiment, Scenario, define
 from srwc_lib.engine.results import Results
 from srwc_lib.engine.studies import Files
-from srwc_lib.errors import InputError, located, notify_once
+from srwc_lib.errors import InputError, located, notify, notify_once
 from srwc_lib.files import saved
 from srwc_lib.files.yaml_files import read_yaml
 from srwc_lib.winter_chinook.model import fitted_start
@@ -246,6 +246,7 @@ def _read_tables(settings: Settings, folder: Path) -> tuple[pd.DataFrame, pd.Dat
             if settings.updates:
                 with located("updates"):
                     record, changes = _updates.updated(record, folder / settings.updates, settings.missing)
+            _tell_of_a_skipped_season(record)
     except InputError as error:
         if any(flag in str(error) for flag in ("--column", "--sheet", "--stock")):
             raise InputError(f"{error}. A briefing takes no such flag, so make that change in the table") from None
@@ -254,3 +255,11 @@ def _read_tables(settings: Settings, folder: Path) -> tuple[pd.DataFrame, pd.Dat
     for name in filter(None, [settings.record, settings.updates]):
         text = text.replace(str(folder / name), Path(name).name)  # a document names no folder of its author's
     return record, changes, tuple(line.removeprefix("srwc: ") for line in text.splitlines())
+
+
+def _tell_of_a_skipped_season(record: pd.DataFrame) -> None:
+    known = record.set_index("year")
+    if known["escapement"].notna().any():
+        coming, managed = _seasons.coming_season(record), known[["forecast", "cap"]].dropna(how="all").index
+        if coming - 1 > known["escapement"].last_valid_index() and coming - 1 not in managed:
+            notify(f"the coming season is taken to be {coming}, though {coming - 1} has no run, forecast or cap yet")
