@@ -93,7 +93,7 @@ show.figure(evidence_figures.frontier(searches, in_the_search, within=0.01), "Th
 # frontier. Right: the rules whose mean impact rate is within 0.01 of the 2018 rule's, against the seasons they close.
 #
 # For each floor and top, we pick the safest of those rules. A rule gets no credit for simply fishing a little less.
-# We adjust its risk by about 0.6 points for each 0.01 of difference in the impact rate, which is the effect of changing
+# We adjust its risk by about 0.7 points for each 0.01 of difference in the impact rate, which is the effect of changing
 # a constant cap. The best of many noisy results is partly lucky, so the table judges the picks on fresh random numbers.
 # That noise can also make us pass over a rule that is better by half a point or so.
 
@@ -144,7 +144,7 @@ removed = best.set_index(["knowledge", "top", "floor"])["removed"].sort_index()
 closed = best.set_index(["knowledge", "top", "floor"])["closed"].sort_index()
 real, perfect = removed["Real signals"], removed["Perfect forecast"]
 
-expect.between(slope, 0.5, 0.75, "0.01 of impact rate costs about 0.6 points of risk")
+expect.between(slope, 0.6, 0.85, "0.01 of impact rate costs about 0.7 points of risk")
 expect.between(max(real[0.2]), 0.5, 2.5, "with a top of 0.2 the best rule removes one or two points")
 expect.between(real[0.25, 0], 2, 4, "with a top of 0.25 the best rule removes about three points")
 expect.between(real[0.35, 0], 4, 6.1, "with a top of 0.35 the best rule removes about five points")
@@ -218,7 +218,7 @@ show.table(table.rename_axis(["Model", "Rule"]), "The illustrations", formats=fo
 #
 # - **In the worst model no rule keeps the stock from being at risk.** Each removes a point at most. The two rules on
 #   the last run still remove about three points of *high* risk there, partly because they fish less.
-# - **Counting all fish, none of the three clearly raises the risk under any model.** But with heat carry-over and
+# - **Counting all fish, none of the three clearly raises the risk under any model.** But in some of the models with
 #   droughts, the two rules on the last run raise the risk to natural-origin fish, by up to about a point.
 # - **A top of 0.35 allows very hard fishing.** That rule's impact rate passes 0.35 in about one season in five. No
 #   season since 2000 has come near that.
@@ -238,8 +238,8 @@ expect.less(risk, 0.8, "no illustration clearly raises the risk under any model"
 expect.between(risk[WORST], -1.3, 0.8, "each rule removes a point at most in the worst model")
 expect.between(high_risk.loc[on_past_runs, WORST], -4.2, -2.3, "those on the last run remove about three of high risk")
 expect.less(rate.loc[on_past_runs, WORST], 0, "the rules on the last run fish less than the 2018 rule there")
-dry = natural_risk.loc[on_past_runs, "Heat carry-over, droughts"]
-expect.between(dry, 0, 1.7, "with carry-over and droughts they raise natural-origin risk by up to about a point")
+dry = natural_risk.loc[on_past_runs].filter(regex="[Dd]roughts").apply(max, axis="columns")
+expect.between(dry, 0, 1.7, "in some models with droughts they raise natural-origin risk by up to about a point")
 expect.between((hardest > 0.35).mean(), 0.16, 0.26, "a top of 0.35 passes that rate in about one season in five")
 expect.less(briefing.record["impact_rate"].max(), 0.3, "no season since 2000 has come near 0.35")
 expect.between(from_perfect_counts, -0.005, 0.005, "perfect counts change that rule's risk by under half a point")
