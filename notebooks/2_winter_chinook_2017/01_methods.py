@@ -256,7 +256,7 @@ show.figure(charts.panels(chart, "series", summers, columns=3, height=140), "The
 # sea. Each pair gives one possible return, and the forecast is the median of the 200:
 #
 # $$
-# E_3^0 = \text{median}\Big[(\hat J + hP)\; n_2\; n_3\; \tfrac12 \sum_s (1 - m_{s2})\, m_{s3}\Big]
+# E_3^0 = \text{median}\Big[(\hat J + hP)\; n_2\; n_3\; \tfrac12 \sum_s \big(1 - m_{s2}\big)\, m_{s3}\Big]
 # $$
 #
 # $P$ is the number of pre-smolts, and each survives $h$ times as well as a fry. $n_3$ is survival through the next

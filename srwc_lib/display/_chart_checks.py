@@ -1,4 +1,4 @@
-"""Slips that Vega would draw as an empty chart, without a word."""
+"""What Vega would draw as an empty or an unreadable chart, without a word."""
 
 import re
 from collections.abc import Iterator
@@ -8,6 +8,7 @@ from srwc_lib.errors import InputError, unknown
 
 NUMBER_FORMAT = re.compile(r"(.?[<>=^])?[-+( ]?[$#]?0?\d*,?(\.\d+)?~?[a-zA-Z%]?")  # D3's, which is close to Python's
 ADDS_ONLY_WHAT_IT_NAMES = {"filter", "calculate", "aggregate", "joinaggregate", "window"}  # among the transforms
+LETTER, NARROWEST_BAR, WIDEST = 7, 20, 700  # pixels
 
 
 def check(spec: dict[str, Any]) -> None:
@@ -21,6 +22,23 @@ def check(spec: dict[str, Any]) -> None:
             for part in _parts(channel):
                 if "formatType" not in part and not NUMBER_FORMAT.fullmatch(str(part.get("format", ""))):
                     raise bad_format(part["format"])
+
+
+def make_room_for_labels(spec: dict[str, Any]) -> None:
+    """The theme keeps the labels of categories level. Widen their bars to fit them, or else turn the labels upright."""
+    rows = [row for table in spec.get("datasets", {}).values() if isinstance(table, list) for row in table]
+    for layer in [spec, *spec.get("layer", [])]:
+        x = layer.get("encoding", {}).get("x", {})
+        axis = x.get("axis", {})
+        if x.get("type") not in ("ordinal", "nominal") or axis is None or "labelAngle" in axis:
+            continue
+        labels = {str(row[x["field"]]) for row in rows if isinstance(row, dict) and x.get("field") in row}
+        step = max(NARROWEST_BAR, LETTER * max(map(len, labels), default=0) + 6)
+        width = spec.get("width", layer.get("width"))
+        if step * len(labels) > (width if isinstance(width, int) else WIDEST):
+            x.setdefault("axis", {})["labelAngle"] = -90
+        elif width is None:
+            spec["width"] = {"step": step}
 
 
 def bad_format(format: object) -> InputError:

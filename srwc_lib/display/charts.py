@@ -45,7 +45,6 @@ def theme() -> Any:
             "view": {"continuousWidth": WIDTH, "continuousHeight": 260, "stroke": None},
             "axis": text | {"gridColor": "#edf0f2", "domainColor": GREY, "tickColor": GREY, "labelLimit": 280},
             "axisX": {"labelAngle": 0},
-            "axisXDiscrete": {"labelOverlap": True, "labelSeparation": 3},
             "legend": text | {"orient": "top", "labelLimit": 320, "titleLimit": 500, "symbolOpacity": 1},
             "header": text | {"labelFontWeight": "bold", "labelLimit": 400},
             "title": {"fontSize": 12, "color": INK},

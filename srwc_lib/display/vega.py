@@ -26,6 +26,7 @@ _INHERITED = re.compile(
 def render(spec: dict[str, Any], **_: Any) -> dict[str, Any]:
     """A chart as a notebook's output."""
     _chart_checks.check(spec)
+    _chart_checks.make_room_for_labels(spec)
     if BUILD_COMPILES in os.environ:
         return {UNCOMPILED: json.dumps(spec), "text/plain": "Chart"}
     return {VEGA: compiled(spec), "text/plain": "Chart"}

@@ -21,6 +21,7 @@ from markupsafe import Markup
 from PIL import Image
 
 from srwc_lib.report._paper_tables import TEXT_WIDTH, fit_to_the_page
+from srwc_lib.report.execute import BuildError
 from srwc_lib.report.markup import TEMPLATES, markdown
 from srwc_lib.report.page import Page
 
@@ -86,7 +87,11 @@ def _svg(spec: str) -> str:
 
 
 def _drawn(chart: dict[str, Any], stem: Path, for_word: bool) -> dict[str, Any]:
-    svg, file = _svg(chart["spec"]), stem.with_suffix(".png" if for_word else ".pdf")
+    try:
+        svg, file = _svg(chart["spec"]), stem.with_suffix(".png" if for_word else ".pdf")
+    except ValueError as error:
+        reason = str(error).partition("\n    at ")[0]  # the rest is Vega's own traceback
+        raise BuildError(f"{chart['label'] or 'a chart'} cannot be drawn for a document. {reason}") from None
     file.write_bytes(vl_convert.svg_to_png(svg, WORD_SCALE) if for_word else vl_convert.svg_to_pdf(svg))
     width, height = (float(re.findall(rf' {side}="([\d.]+)"', svg)[0]) for side in ("width", "height"))
     return {

@@ -10,7 +10,7 @@ from lxml.html import builder as tags
 TEXT_WIDTH = 6.5  # inches, between the margins
 LETTERS_PER_INCH, PADDING = 16.5, 3  # in a table's type; the space around a cell's text, in letters
 LINE = TEXT_WIDTH * LETTERS_PER_INCH
-LONGEST_WORD, LONGEST_CELL = 26, 160  # letters, beyond which a word or a cell asks for no more room
+LONGEST_WORD, LONGEST_CELL = 34, 160  # letters, beyond which a word or a cell asks for no more room
 ESTIMATE = re.compile(r"\S+ ± \S+")
 
 

@@ -72,7 +72,10 @@ class Page:
             return None
         chart = max(charts, key=lambda chart: chart.get("on_index", False))
         caption = chart["caption"].striptags().removeprefix(f"{chart['label']}.").strip()
-        png, _ = pictures.picture(json.loads(chart["spec"]))
+        try:
+            png, _ = pictures.picture(json.loads(chart["spec"]))
+        except ValueError:  # as for a chart whose data are on the web
+            return None
         return {"png": png, "id": chart["id"], "caption": re.split(r"(?<=\.) (?=[A-Z])", caption)[0]}
 
     @property

@@ -22,7 +22,7 @@ def chart_key(spec: dict[str, Any]) -> str:
 
 def picture(spec: dict[str, Any]) -> tuple[str, int]:
     """A PNG in base 64, and the width in pixels at which to show it."""
-    drawn = Image.open(io.BytesIO(vl_convert.vega_to_png(spec, scale=SCALE))).convert("RGB")
+    drawn = Image.open(io.BytesIO(vl_convert.vega_to_png(spec, scale=SCALE, allowed_base_urls=[]))).convert("RGB")
     small = drawn.quantize(COLOURS, Image.Quantize.FASTOCTREE, dither=Image.Dither.NONE)
     small.save(content := io.BytesIO(), "PNG", optimize=True)
     return b64encode(content.getvalue()).decode(), round(drawn.width / SCALE)

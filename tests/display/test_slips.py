@@ -2,6 +2,7 @@
 
 import importlib
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -91,11 +92,16 @@ def test_a_guard_takes_numpys_own_true_and_false(capsys):
     assert "the other is so" in said and "one is so" not in said
 
 
-def test_a_bar_charts_years_do_not_print_over_one_another():
-    chart = alt.Chart(COUNTS).mark_bar().encode(x="year:O", y="fish:Q")
-    svg = vl_convert.vega_to_svg(vega.compiled(chart.to_dict()))
-    shown = [year for year in COUNTS["year"] if f'opacity="1">{year}<' in svg]
-    assert len(shown) > 5 and min(np.diff(shown)) > 1
+@pytest.mark.parametrize(
+    "labels, is_upright",
+    [(range(2015, 2025), False), (range(1990, 2025), True), (["Alder Creek", "Birch River"], False)],
+)
+def test_a_bar_charts_labels_all_show_and_none_prints_over_another(labels, is_upright):
+    chart = alt.Chart(pd.DataFrame({"name": labels, "fish": 1})).mark_bar().encode(x="name:O", y="fish:Q")
+    svg = vl_convert.vega_to_svg(vega.render(chart.to_dict())[vega.VEGA])
+    drawn = [re.search(rf'translate\(([\d.]+),[^>]*opacity="1">{label}<', svg) for label in labels]
+    assert all(("rotate(270)" in label[0]) == is_upright for label in drawn)
+    assert min(np.diff([float(label[1]) for label in drawn])) > (12 if is_upright else 6.7 * len(str(labels[0])))
 
 
 @pytest.mark.parametrize("name", ["constructor", "toString", "__proto__"])

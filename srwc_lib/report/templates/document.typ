@@ -26,6 +26,10 @@
 #set table.hline(stroke: 0.7pt + soft)
 #set table.cell(breakable: false)
 #show table: set text(9pt, number-width: "tabular")
+#show table: it => {
+  show regex("\\S{35,}"): word => word.text.clusters().join(sym.zws) // so that it can break within its column
+  it
+}
 #show table.cell.where(y: 0): set text(weight: "bold")
 #show table.cell.where(y: 0): set align(bottom)
 
