@@ -20,6 +20,7 @@ from lxml.html import builder as tags
 from markupsafe import Markup
 from PIL import Image
 
+from srwc_lib.display.expect import FAILS
 from srwc_lib.report._paper_tables import TEXT_WIDTH, fit_to_the_page
 from srwc_lib.report.execute import BuildError
 from srwc_lib.report.markup import TEMPLATES, markdown
@@ -60,6 +61,8 @@ def on_paper(page: Page, notice: str, folder: Path, for_word: bool) -> str:
 
 
 def _belongs_on_paper(block: dict[str, Any]) -> bool:
+    if block.get("guard") == FAILS:
+        return True
     has_menus = block["kind"] == "chart" and any(
         "bind" in each for each in json.loads(block["spec"]).get("signals", [])
     )

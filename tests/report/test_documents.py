@@ -52,8 +52,10 @@ names = NAMES
 results = run(define("winter_chinook", parameters={"broodstock_target": 60}, rules=[2], trials=trials, years=32))
 show.basis(results)
 show.source(river.fry_per_female)
-expect.less(2, 1, "two is below one")
 12345 * 6789
+
+# %% tags=["screen-only"]
+expect.less(2, 1, "two is below one")
 
 # %%
 table = pd.DataFrame({"Rule": names, "Risk": range(len(names))})
