@@ -257,6 +257,11 @@ def test_a_loss_of_fry_and_depensation_scale_the_curve(females, left):
     assert fry(fry_loss=0.25, depensation_females=400) == pytest.approx(left * fry(), abs=1)
 
 
+@pytest.mark.filterwarnings("error")
+def test_without_depensation_any_number_of_females_keeps_its_fry_with_no_warning():
+    assert river.share_of_fry_left(np.array([0, 1, 1e12]), 0, 0).tolist() == [1, 1, 1]
+
+
 def test_the_loss_of_fry_is_the_equation_that_it_replaced():
     def two_thirds(females, eggs, max_survival, density_dependence):
         return 2 / 3 * river.fry_per_female(females, eggs, max_survival, density_dependence)

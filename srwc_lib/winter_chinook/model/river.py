@@ -78,7 +78,8 @@ def fry_per_female(females: Values, eggs: Values, max_survival: Values, density_
 def share_of_fry_left(females: Values, fry_loss: Values, depensation_females: Values) -> Values:
     """Eq. F11, ours: what a further loss and depensation leave of the curve's fry. In the papers it is 1."""
     is_scarce = females < depensation_females
-    depensation = np.where(is_scarce, females / np.maximum(depensation_females, 1e-300), 1)
+    threshold = np.where(is_scarce, depensation_females, 1)  # so that a threshold of 0 divides nothing
+    depensation = np.where(is_scarce, females / threshold, 1)
     return (1 - fry_loss) * depensation
 
 
