@@ -20,6 +20,7 @@ from srwc_lib.files.outputs import to_csv
 
 Format = str | Callable[[Any], str]
 NUMBER = r"[-+–<>≤≥▲\d.,%± e]+|undefined|.*\d to .*\d%?"
+_ERROR_SUFFIX = " (Monte Carlo standard error)"  # ends the heading of a column of errors
 
 
 def table(
@@ -107,7 +108,7 @@ def with_errors_apart(data: pd.DataFrame) -> pd.DataFrame:
     """Each estimate becomes its value, and its standard error goes in a column of its own at the right."""
     values = data.map(lambda cell: cell.value if isinstance(cell, Estimate) else cell)
     errors = data.map(lambda cell: cell.mcse if isinstance(cell, Estimate) else float("nan"))
-    errors = errors.dropna(axis=1, how="all").add_suffix(" (Monte Carlo standard error)")
+    errors = errors.dropna(axis=1, how="all").add_suffix(_ERROR_SUFFIX)
     return pd.concat([values, errors], axis=1)
 
 

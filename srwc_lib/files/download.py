@@ -19,10 +19,8 @@ from srwc_lib.files.outputs import _naming_a_full_disk, write_whole
 
 GITHUB = "https://raw.githubusercontent.com"
 FIRST_ANSWER, TIMEOUT = 8, 30  # seconds for the server to answer at all, and of silence during a transfer
-BUSY, PAUSES = (
-    (429, 502, 503, 504),
-    (1, 2, 4),
-)  # a server that gives one of these answers is asked again after each pause
+BUSY = (429, 502, 503, 504)  # a server that gives one of these answers is asked again
+PAUSES = (1, 2, 4)  # seconds before each further try
 
 
 def download(files: Iterable[DataFile], folder: Path, server: str = GITHUB) -> None:

@@ -5,13 +5,13 @@ from pathlib import Path
 
 from nbformat import NotebookNode, v4
 
-from srwc_lib.display.outputs import literal, notes_of
+from srwc_lib.display.outputs import literal
 from srwc_lib.errors import notify
 from srwc_lib.files.outputs import staged
 from srwc_lib.files.workspace import current_project, page_folders, page_name, shipped_project, shown
 from srwc_lib.report import _documents, pairs
 from srwc_lib.report._workbook import write_workbook
-from srwc_lib.report.build import _html, _shared, _size_notice, _write_documents
+from srwc_lib.report.build import _html, _notes, _shared, _size_notice, _write_documents
 from srwc_lib.report.execute import Job, execute_all
 from srwc_lib.report.reuse import Inputs
 
@@ -35,9 +35,9 @@ def build_briefing(
         work_ahead()
         inputs = Inputs()
         notebooks = execute_all(jobs, inputs)
-        outputs = [output for notebook in notebooks for cell in notebook.cells for output in cell.get("outputs", [])]
-        for name, text in (pair for output in outputs for pair in notes_of(output).get("attached", {}).items()):
-            (draft / name).write_text(text, encoding="utf-8")
+        for attached in _notes(notebooks, "attached"):
+            for name, text in attached.items():
+                (draft / name).write_text(text, encoding="utf-8")
         document = _joined(title, notebooks)
         notice = _size_notice(notebooks, trials)
         (draft / "index.html").write_bytes(_html([document], notice, inputs))

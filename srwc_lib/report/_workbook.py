@@ -12,8 +12,9 @@ from openpyxl import Workbook
 from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 from openpyxl.styles import Alignment, Font
 
+from srwc_lib.display.tables import _ERROR_SUFFIX
+
 HEADING_ROW, LONGEST_NAME = 3, 28  # Excel allows a sheet's name 31 letters, and a repeated one gets a number
-ERROR = " (Monte Carlo standard error)"
 
 
 def write_workbook(notebook: NotebookNode, path: Path) -> None:
@@ -49,7 +50,7 @@ def _fill(sheet: Any, caption: str, table: dict[str, Any]) -> None:
         top.font = Font(bold=True)
         longest = max((len(value) for value in values if isinstance(value, str)), default=0)
         sheet.column_dimensions[top.column_letter].width = min(max(longest + 2, 18), 60)
-        decimals = table["decimals"].get(heading.removesuffix(ERROR))
+        decimals = table["decimals"].get(heading.removesuffix(_ERROR_SUFFIX))
         for row, value in enumerate(values, HEADING_ROW + 1):
             cell = put(row, column, value)
             if decimals is not None:

@@ -16,11 +16,14 @@ PAST_SEASONS = 15
 OFFICIAL, OURS = "the official forecast", "our forecast by the method of O'Farrell (2017)"
 
 
+def with_a_forecast_or_cap(record: pd.DataFrame) -> list[int]:
+    return record.dropna(subset=["forecast", "cap"], how="all")["year"].tolist()
+
+
 def coming_season(record: pd.DataFrame) -> int:
     """The season after the last run, or a later one whose forecast or cap is on record."""
-    known = record.set_index("year")
-    managed = known[["forecast", "cap"]].dropna(how="all").index
-    return int(max([known["escapement"].last_valid_index() + 1, *managed]))
+    last_run = record.set_index("year")["escapement"].last_valid_index()
+    return int(max([last_run + 1, *with_a_forecast_or_cap(record)]))
 
 
 def seasons(record: pd.DataFrame) -> range:

@@ -183,8 +183,8 @@ def changes(briefing: Briefing, results: Results, metrics: Mapping[str, str]) ->
     """Each rule's change from the rule in force, with a point for each model. `metrics` maps each to its title."""
     rows = []
     for metric, title in metrics.items():
-        levels = results.pivot(metric, rows="rule", columns="model").map(float)
-        for row, (rule, change) in enumerate((100 * (levels - levels.loc[briefing.in_force])).iterrows()):
+        in_points = 100 * briefing._against_in_force(results, metric).map(float)
+        for row, (rule, change) in enumerate(in_points.iterrows()):
             for model, points in change.items():
                 kind = BASE_CASE if model == BASE_CASE else "Each other model"
                 rows.append((title, row, rule, model, kind, points, RED if rule == briefing.in_force else BLUE))

@@ -61,18 +61,22 @@ def show_each_rule(briefing: Briefing, results: Results) -> None:
         rate, closed = results.estimates(_RATE, rule=name)[0], results.estimates(_CLOSED, rule=name)
         sentences = [f"**{show.literal(name)}**{' (in force)' if is_in_force else ''}."]
         if not is_in_force:
-            sentences.append(_change_in_risk(_changes(briefing, results, _RISK).loc[name].tolist()))
+            sentences.append(_change_in_risk(briefing._against_in_force(results, _RISK).loc[name].tolist()))
             sentences += _other_risks_raised(briefing, results, name)
         sentences.append(f"Its mean impact rate is {rate:.3f}, and it {_closures(closed)}.")
         if not is_in_force:
             sentences.append(f"Its cap for {season} {'is not yet known' if pd.isna(cap) else f'would be {_cap(cap)}'}.")
-        if _curve(rule)["cap"].max() > FULL_CAP:
+        if _exceeds_the_full_cap(rule):
             sentences.append(_UNUSABLE)
         lines.append(f"- {one_line(' '.join(sentences))}")
-    others = _changes(briefing, results, _RISK).iloc[1:, 0].tolist()
+    others = briefing._against_in_force(results, _RISK).iloc[1:, 0].tolist()
     which = "other rule" if len(others) == 1 else f"{len(others)} other rules"
     finding = others and f"Under the {which}, the base case's risk is {_range_of(others, ' percentage points')}."
     emit({"text/markdown": "\n".join(lines)}, adds_to_conclusion=finding or "")
+
+
+def _exceeds_the_full_cap(rule: AnyRule) -> bool:
+    return _curve(rule)["cap"].max() > FULL_CAP
 
 
 def _change_in_risk(changes: list[Estimate]) -> str:
@@ -98,7 +102,7 @@ def _other_risks_raised(briefing: Briefing, results: Results, name: str) -> list
     others = {"high risk": "p_high_risk_within_25", "natural-origin risk": "p_natural_at_risk_within_25"}
     raised = []
     for words, metric in others.items():
-        changes = 100 * _changes(briefing, results, metric).loc[name]
+        changes = 100 * briefing._against_in_force(results, metric).loc[name]
         if max(changes).sign > 0 and max(changes) >= 0.05:
             raised.append(f"{words} by {max(changes):.1f} points")
     where = "At worst it" if len(briefing._models) > 1 else "It"
@@ -160,7 +164,7 @@ def definitions(briefing: Briefing) -> pd.DataFrame:
     rows = {
         page_name(rule): {
             "Set from": _signal(rule),
-            "Its cap": _shape(rule) + (f". {_UNUSABLE}" if _curve(rule)["cap"].max() > FULL_CAP else ""),
+            "Its cap": _shape(rule) + (f". {_UNUSABLE}" if _exceeds_the_full_cap(rule) else ""),
             "Highest rate that a season can have": rule.max_realized,
         }
         for rule in briefing.rules
@@ -194,7 +198,7 @@ def show_comparison(briefing: Briefing, results: Results, metric: str, label: st
     """One metric under each rule in the base case, and its change from the rule in force across the models."""
     is_share = metric.startswith(("p_", "share_"))
     scale, unit, format = (100, " (percentage points)", "+z.1f") if is_share else (1, "", "+z.3f")
-    levels, changes = results.pivot(metric, "rule", "model"), scale * _changes(briefing, results, metric)
+    levels, changes = results.pivot(metric, "rule", "model"), scale * briefing._against_in_force(results, metric)
     changes = changes.drop(briefing.in_force)
     columns = {f"Change in the base case{unit}": changes.iloc[:, 0]} if len(changes) else {}
     if len(changes) and len(changes.columns) > 1:
@@ -203,12 +207,6 @@ def show_comparison(briefing: Briefing, results: Results, metric: str, label: st
     level = f"{label} in the base case"
     table = pd.DataFrame({level: levels.iloc[:, 0]}).assign(**columns).rename_axis("Rule")
     show.table(table, label, formats=dict.fromkeys(columns, format) | {level: ".1%" if is_share else ".3f"})
-
-
-def _changes(briefing: Briefing, results: Results, metric: str) -> pd.DataFrame:
-    """By [rule, model], less the rule in force on the same trials."""
-    levels = results.pivot(metric, rows="rule", columns="model")
-    return levels - levels.loc[briefing.in_force]
 
 
 def attach_tables(briefing: Briefing, results: Results) -> None:

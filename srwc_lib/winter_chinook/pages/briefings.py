@@ -119,6 +119,11 @@ class Briefing:
         base_case = {_briefing_file.BASE_CASE: self._experiment(self.fit.parameters())}
         return run_models(base_case, [_constant(cap) for cap in _CONSTANT_CAPS], **options)
 
+    def _against_in_force(self, results: Results, metric: str) -> pd.DataFrame:
+        """A metric by [rule, model], less its value under the rule in force on the same trials."""
+        levels = results.pivot(metric, rows="rule", columns="model")
+        return levels - levels.loc[self.in_force]
+
     def _caps(self) -> pd.DataFrame:
         return _seasons.caps(self.record, self.rules)
 
@@ -260,6 +265,6 @@ def _read_tables(settings: Settings, folder: Path) -> tuple[pd.DataFrame, pd.Dat
 def _tell_of_a_skipped_season(record: pd.DataFrame) -> None:
     known = record.set_index("year")
     if known["escapement"].notna().any():
-        coming, managed = _seasons.coming_season(record), known[["forecast", "cap"]].dropna(how="all").index
+        coming, managed = _seasons.coming_season(record), _seasons.with_a_forecast_or_cap(record)
         if coming - 1 > known["escapement"].last_valid_index() and coming - 1 not in managed:
             notify(f"the coming season is taken to be {coming}, though {coming - 1} has no run, forecast or cap yet")
