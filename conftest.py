@@ -3,9 +3,11 @@
 import json
 import os
 import tempfile
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
+import nbval.kernel
 import pytest
 from hypothesis import settings
 
@@ -13,9 +15,22 @@ from srwc_lib.files import requirements
 from srwc_lib.report import QUICK_START
 
 LONGEST = {"test_installed.py", "test_full_size.py", "test_released_code.py", "test_fit.py", "test_reuse.py"}
+LONGEST |= {"test_small_briefing.py", "test_briefings.py"}
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
+
+start_once = nbval.kernel.start_new_kernel
+
+
+def start_with_a_second_try(**options: object) -> tuple:
+    """Another worker may take a port between Jupyter's choosing it and the kernel's opening it."""
+    with suppress(RuntimeError):
+        return start_once(**options)
+    return start_once(**options)
+
+
+nbval.kernel.start_new_kernel = start_with_a_second_try
 
 
 def pytest_configure(config: pytest.Config) -> None:

@@ -1,4 +1,4 @@
-"""What a person waits for: a sweep of rules, a fit, a briefing, a small command, and the report after an edit."""
+"""What a person waits for: a small command, a sweep of rules, a fit, a briefing, a move at the meeting, a report."""
 
 import os
 import subprocess
@@ -23,6 +23,29 @@ RECORD = """
 from srwc_lib.winter_chinook.observations.synthetic import synthetic_record
 synthetic_record(45)[0].to_csv("record.csv", index=False)
 """
+MEETING = """
+import contextlib, io, os, runpy, statistics, time
+os.chdir("notebooks")
+with contextlib.redirect_stdout(io.StringIO()):
+    cells = runpy.run_path("at_the_meeting.py")
+    tasks = [
+        lambda settings: cells["move"]("Base case", **settings),
+        lambda settings: cells["under_every_model"]("Base case", **settings),
+        lambda settings: cells["briefing"].with_rules([cells["rule_from"](**settings)]).run(),
+    ]
+    times = [[] for _ in tasks]
+    for step in range(7):
+        for task, its_times in zip(tasks, times):
+            start = time.perf_counter()
+            task(cells["example"] | {"break_points": (600, 4000 + 100 * step)})
+            its_times.append(time.perf_counter() - start)
+print(*map(statistics.median, times))
+"""
+MOVES = [
+    "At the meeting, a move on one model",
+    "The same, on twelve",
+    "`briefing.with_rules([rule]).run()`, with the file's five rules saved",
+]
 
 
 def waits(full: bool) -> Iterator[tuple[str, float]]:
@@ -56,6 +79,8 @@ def waits(full: bool) -> Iterator[tuple[str, float]]:
             file.write_text(shipped.replace("\nrules:\n", "\nrules:\n  - SWR\n"), encoding="utf-8")
             yield "The same, with one rule added", seconds(*briefing)
             file.write_text(shipped, encoding="utf-8")
+            medians = subprocess.check_output([sys.executable, "-c", MEETING], cwd=project, env=settings)
+            yield from zip(MOVES, map(float, medians.split()), strict=True)
         report = [*SRWC, "report", "--trials", "500"]
         settings |= nothing_saved(project / "quick")
         yield "The report at 500 trials, cold", seconds(*report)

@@ -48,9 +48,13 @@ candidates = {"closed_below": [0, 750, 1500], "full_at": [2000, 4000], "top": [0
 # %% [markdown]
 # ## The search
 #
-# A trial is *at risk* if its last three runs add up to 2,500 fish or fewer. We allow 12% of trials to be at risk. That
-# limit is only an illustration, because choosing one is a matter of policy. *Fishing* is the mean impact rate: the
-# share of age-3 fish that the fleet kills south of Point Arena, California.
+# A trial is *at risk* in a year if its last three runs add up to 2,500 fish or fewer. We allow 12% of trials to be at
+# risk in year 100, whatever happened before. That limit is only an illustration, because choosing one is a matter of
+# policy. *Fishing* is the mean impact rate: the share of age-3 fish that the fleet kills south of Point Arena,
+# California.
+#
+# A briefing starts from today's stock, and counts the trials that are at risk at any time in 25 years, which is a
+# larger share. To use a limit from a briefing, tune from a fitted start and give `risk="p_at_risk_within_25"`.
 #
 # The best of many noisy results is partly lucky, so `tune` takes three steps, each with its own random numbers:
 #
@@ -92,6 +96,16 @@ show.figure(design.frontier_chart(second), "The second search")
 # no other beats on both. Crosses close the fishery too often. The dashes are the limit on risk, and a diamond marks
 # the choice, if there is one.
 #
+# ## No more risk than the rule in force
+#
+# The limit can be a rule in place of a number. Each candidate then meets the same good and bad years as that rule, and
+# `tune` judges the difference between the two. Much of the luck cancels, so fewer trials are needed to decide.
+
+# %%
+third = design.tune(experiment, ramp, candidates, risk_limit="2018", search_trials=500)
+show.say(show.literal(third))
+
+# %% [markdown]
 # These searches are too small to find a good rule. If the choice lies at the edge of a search, or a published rule
 # would do as well, add more candidates.
 #

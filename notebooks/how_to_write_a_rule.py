@@ -41,7 +41,7 @@ from srwc_lib.winter_chinook.pages import figures
 # Each point is a number of fish and the cap at that number. The cap follows a straight line between the points, and
 # is flat beyond them. `input` is `"forecast"` for this season's forecast, or `"spawners"` for the geometric mean of the
 # last three runs. The fleet can overshoot the cap, but never beyond `max_realized`. The same keys work in a
-# parameter file.
+# parameter file. Add `"max_change": 0.02`, and the cap moves by no more than 0.02 from one season to the next.
 
 # %%
 gentle = {"name": "gentle", "input": "forecast", "points": [[500, 0.1], [4000, 0.2]], "max_realized": 0.35}
@@ -58,7 +58,8 @@ gentle = {"name": "gentle", "input": "forecast", "points": [[500, 0.1], [4000, 0
 # | `spawners` | The geometric mean of the last three estimated runs |
 # | `estimates` | All earlier estimates of the run |
 # | `last_cap`, `caps` | Last season's cap, and all earlier caps |
-# | `year` | The year, counted from 1 |
+# | `last_degree_days` | The heat of the summer before the season. The 2012 model has no temperatures, and refuses it |
+# | `year` | In a briefing, the calendar year. In the papers' models, as here, the year counted from 1 |
 #
 # This rule heeds whichever of the forecast and the past runs is lower.
 
@@ -81,6 +82,7 @@ def lower_of_both(forecast, spawners):
 # much faster. It must then use `np.minimum` and `np.where` in place of `min` and `if`.
 #
 # The next rule follows the 2018 rule, which is the one in force, but never moves the cap by more than 0.02 in a year.
+# That is what `max_change` does for a rule of break points.
 # We simulate the 2018 rule with the forecast method of 2017. The official forecast has since changed.
 
 
@@ -120,5 +122,13 @@ yearly_move = results.by_rule("mean_cap_change")
 expect.less(yearly_move["steady"], yearly_move["2018"], "the steady rule moves the cap less than the 2018 rule")
 
 # %% [markdown]
-# To see how your rule holds up on today's stock, add it to the list `own_rules` in
-# [Choosing a rule](7_design/01_decision.ipynb).
+# To see how your rule holds up on today's stock, add it to a briefing's file (see `docs/briefing.md`). Save a
+# function in a file beside it, such as `my_rules.py`, and name it under `rules`:
+#
+# ```yaml
+# rules:
+#   - {name: Lower of both, function: "my_rules.py:lower_of_both", max_realized: 0.35}
+# ```
+#
+# The briefing takes the function's docstring as the rule's definition. It runs `my_rules.py` as code, so name only a
+# file that you trust.

@@ -26,6 +26,7 @@
 # | Add river temperature and a forecast | [The 2017 supplement](2_winter_chinook_2017/01_methods.ipynb) |
 # | Read a companion study | The folders `3_reference_points`, `4_hindcast` and `5_coho` |
 # | See our own outlook for the stock as it is now | [Today's stock](6_today/01_outlook.ipynb) |
+# | Move a rule with sliders, and see what it does to that outlook | [At the meeting](at_the_meeting.ipynb) |
 # | Compare rules on that stock, and see the coming season's cap | [Choosing a rule](7_design/01_decision.ipynb) |
 # | Judge how far our own model can be trusted | [The evidence](8_evidence/01_fit.ipynb) |
 # | Write, compare and tune a rule of your own | The notebooks beside this one whose names begin with `how_to` |

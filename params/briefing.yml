@@ -1,6 +1,12 @@
 # A briefing. Copy this file, change it, and run:  srwc briefing my-briefing.yml --out my-briefing
 # docs/briefing.md lists every key. This copy makes the report's pages on today's stock and on choosing a rule.
 title: "Sacramento winter Chinook: the outlook and some illustrative rules"
+# author: Your team           # these five are optional
+# date: 2027-02-20
+# agenda_item: C.3.a
+# logo: logo.png
+# remarks: remarks.md         # your own words, which follow the first page
+# previous: ../2026/briefing  # the folder that last year's briefing wrote
 record: public
 # updates: new-counts.csv   # a table of newer or corrected values, in the same folder as this file
 in_force: 2018

@@ -2,10 +2,11 @@
 
 import argparse
 import io
+import os
 import signal
 import sys
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from srwc_lib import commands, machine
@@ -48,7 +49,7 @@ def parser() -> argparse.ArgumentParser:
 
     command = choices.add_parser("report", help="build the report")
     command.add_argument("file", type=Path, nargs="?", metavar="FILE.yml", help="report on this file alone")
-    command.add_argument("--out", type=Path, metavar="DIR", help="default: reports, or FILE-report")
+    command.add_argument("--out", type=Path, metavar="DIR", help="default: the project's reports, or FILE-report")
     command.add_argument("--trials", type=count, help="a quick look with this many trials")
     command.add_argument("--scheduler", metavar="ADDRESS", help="simulate on this Dask cluster")
     command.add_argument(
@@ -88,7 +89,7 @@ def parser() -> argparse.ArgumentParser:
     command.add_argument("--presmolts", required=True, metavar="N", help="the hatchery's release of that brood")
     command.set_defaults(action=commands.forecast)
 
-    command = choices.add_parser("init", help="copy the notebooks and parameter files, overwriting nothing")
+    command = choices.add_parser("init", help="copy the notebooks, parameter files and manual, overwriting nothing")
     command.add_argument("folder", type=Path, metavar="DIR")
     command.set_defaults(action=commands.init)
 
@@ -177,5 +178,16 @@ def main(argv: Sequence[str] | None = None) -> int:
     return 0
 
 
+def _as_a_program() -> int:
+    """`main`, in a process of its own, which after Ctrl-C need not wait for work that JAX cannot stop."""
+    status = main()
+    if status == INTERRUPTED and "jax" in sys.modules:
+        for stream in (sys.stderr, sys.stdout):
+            with suppress(OSError):  # the terminal may have closed
+                stream.flush()
+        os._exit(status)  # `main` has already removed its drafts
+    return status
+
+
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(_as_a_program())

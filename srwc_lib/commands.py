@@ -7,7 +7,7 @@ import webbrowser
 from contextlib import nullcontext
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NoReturn
 
 from srwc_lib.errors import InputError, located, notify
 
@@ -55,12 +55,14 @@ def run_file(args: argparse.Namespace) -> None:
 
 def report(args: argparse.Namespace) -> None:
     from srwc_lib.engine.cluster import connected
+    from srwc_lib.files.workspace import current_project, shown
     from srwc_lib.report.build import build_own_report, build_report
     from srwc_lib.report.execute import BuildError
 
     if args.file and args.only:
         raise InputError("--only chooses among the whole report's pages, so it takes no FILE")
-    out = args.out or Path(f"{args.file.stem}-report" if args.file else "reports")
+    reports = shown((current_project() or Path.cwd()) / "reports")
+    out = args.out or Path(f"{args.file.stem}-report" if args.file else reports)
     if not args.file:
         _check_the_reports_briefing(args.only, args.trials)
     try:
@@ -68,7 +70,7 @@ def report(args: argparse.Namespace) -> None:
             build: Any = partial(build_own_report, args.file) if args.file else partial(build_report, only=args.only)
             index = build(out, args.trials, client, cache=args.cache, formats=list(dict.fromkeys(args.format)))
     except BuildError as error:
-        sys.exit(f"srwc: {error}\nNothing in {out} was changed.")
+        _stop(error, out, args.open)
     _offer(index, args.open)
 
 
@@ -78,33 +80,33 @@ def _check_the_reports_briefing(only: list[str], trials: int | None) -> None:
     from srwc_lib.report._briefing import file_of_the_report
 
     if (file := file_of_the_report(only)) and not missing(["data", "fit"]):
-        from srwc_lib.winter_chinook.pages.briefings import load_briefing
+        from srwc_lib.winter_chinook.briefing import load_briefing
 
         load_briefing(file, trials)
 
 
 def _briefing(args: argparse.Namespace) -> None:
     from srwc_lib.engine.cluster import connected
-    from srwc_lib.report._briefing import build_briefing
     from srwc_lib.report.execute import BuildError
-    from srwc_lib.winter_chinook.observations.fit import NEEDS_EXTRA, can_fit
+    from srwc_lib.winter_chinook.briefing._command import build_briefing
     from srwc_lib.winter_chinook.observations.fit_files import NotConverged
-    from srwc_lib.winter_chinook.pages.briefings import load_briefing
 
-    briefing, out = load_briefing(args.file, args.trials), args.out or Path(f"{args.file.stem}-report")
-    if not can_fit():
-        raise InputError(NEEDS_EXTRA)
-    if (out / "record.csv").resolve() in briefing._tables:
-        raise InputError(
-            f"{args.file} reads {out / 'record.csv'}, which this briefing would replace; copy it elsewhere"
-        )
+    out = args.out or Path(f"{args.file.stem}-report")
     try:
         with connected(args.scheduler) as client:
-            work = partial(briefing._work_ahead, client)
-            index = build_briefing(args.file, briefing._settings.title, out, args.trials, work, args.cache)
+            index = build_briefing(args.file, out, args.trials, client, args.cache)
     except (BuildError, NotConverged) as error:
-        sys.exit(f"srwc: {error}\nNothing in {out} was changed.")
+        _stop(error, out, args.open)
     _offer(index, args.open)
+
+
+def _stop(error: Exception, out: Path, open_it: bool) -> NoReturn:
+    from srwc_lib.report._documents import _Missing
+
+    if isinstance(error, _Missing):
+        _offer(error.page, open_it)
+        sys.exit(f"srwc: {error}")
+    sys.exit(f"srwc: {error}\nNothing in {out} was changed.")
 
 
 def _offer(page: Path, open_it: bool) -> None:

@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from contextvars import ContextVar
 from difflib import get_close_matches
 from functools import lru_cache
 from typing import Any
@@ -39,8 +40,36 @@ def located(place: object) -> Iterator[None]:
         raise InputError(f"{place}: {error}") from None
 
 
+_gathered: ContextVar[list[str] | None] = ContextVar("notices", default=None)
+
+
 def notify(message: str) -> None:
-    print(f"srwc: {message}", file=sys.stderr)
+    if (gathered := _gathered.get()) is None:
+        print(f"srwc: {message}", file=sys.stderr)
+    elif message not in gathered:
+        gathered.append(message)
 
 
-notify_once = lru_cache(maxsize=256)(notify)  # for checks that run for every rule and scenario
+_notify_first_time = lru_cache(maxsize=256)(notify)
+
+
+def notify_once(message: str) -> None:
+    """For checks that run for every rule and scenario."""
+    if _gathered.get() is None:
+        _notify_first_time(message)
+    else:
+        notify(message)
+
+
+notify_once.cache_clear = _notify_first_time.cache_clear  # type: ignore[attr-defined]
+
+
+@contextmanager
+def _gathering_notices() -> Iterator[list[str]]:
+    """Inside this block, notices go into a list, once each, and are not printed."""
+    gathered: list[str] = []
+    token = _gathered.set(gathered)
+    try:
+        yield gathered
+    finally:
+        _gathered.reset(token)

@@ -1,5 +1,7 @@
+import json
 import os
 import shutil
+import time
 from pathlib import Path
 
 import pytest
@@ -7,6 +9,8 @@ import pytest
 from srwc_lib.cli import main
 from srwc_lib.files.datasets import FILES
 from srwc_lib.files.workspace import have_data
+
+PATIENCE = 600_000  # milliseconds: it only ends a hang in the browser, and a busy computer may need minutes
 
 
 @pytest.fixture
@@ -51,18 +55,27 @@ def find_browser():
 
 @pytest.fixture(scope="session")
 def chromium(find_browser):
-    from playwright.sync_api import sync_playwright
+    from playwright.sync_api import expect, sync_playwright
 
     if not (program := find_browser()):
         pytest.skip("Chromium, Chrome or Edge is needed")
+    expect.set_options(timeout=PATIENCE)
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=program)
+
+
+@pytest.fixture
+def page(chromium):
+    with chromium.new_page() as page:
+        page.set_default_timeout(PATIENCE)
+        yield page
 
 
 @pytest.fixture
 def browse(chromium):
     """Open a page and wait for its charts. Gives the page, and a list of its errors and outside requests."""
     context = chromium.new_context(offline=True)
+    context.set_default_timeout(PATIENCE)
 
     def visit(path):
         page, faults = context.new_page(), []
@@ -70,7 +83,7 @@ def browse(chromium):
         page.on("pageerror", lambda error: faults.append(str(error)))
         page.on("request", lambda r: r.url == path.as_uri() or r.url.startswith("data:") or faults.append(r.url))
         page.goto(path.as_uri())
-        page.wait_for_function("!document.querySelector('.chart:not([data-drawn])')", timeout=120_000)
+        page.wait_for_function("!document.querySelector('.chart:not([data-drawn])')")
         return page, faults
 
     yield visit
@@ -81,3 +94,16 @@ def browse(chromium):
 def public_data():
     if not have_data(*FILES):
         pytest.skip("the public data is not here: run 'make data' or set SRWC_DATA")
+
+
+@pytest.fixture
+def lab_port():
+    """Waits for a JupyterLab server, and gives the port that it took. It moves on from one that is in use."""
+
+    def wait_for(server, runtime_folder):
+        while not list(runtime_folder.glob("jpserver-*.html")):
+            assert server.poll() is None, "the server stopped"
+            time.sleep(0.2)
+        return json.loads(next(runtime_folder.glob("jpserver-*.json")).read_bytes())["port"]
+
+    return wait_for

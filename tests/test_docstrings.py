@@ -8,11 +8,14 @@ import shutil
 from pathlib import Path
 
 import pytest
+from IPython.core.oinspect import Inspector
 
 import srwc_lib
 from srwc_lib import Results, design
 from srwc_lib.display import expect, show
 from srwc_lib.engine.experiments import Experiment
+from srwc_lib.winter_chinook import FunctionRule, Rule
+from srwc_lib.winter_chinook.model.function_rules import ARGUMENTS
 from srwc_lib.winter_chinook.observations.fit import fit_life_cycle
 
 ROOT = Path(__file__).parents[1]
@@ -30,7 +33,9 @@ def public_methods(owner):
 
 
 TOP_LEVEL = exported_functions(srwc_lib)
+RULES = {"Rule": Rule, "FunctionRule": FunctionRule}
 ENGINE = {
+    **RULES,
     **{name: function for name, function in TOP_LEVEL.items() if function.__module__.startswith("srwc_lib.engine")},
     "Results": Results,
     **public_methods(Results),
@@ -74,7 +79,7 @@ def described_names(section):
 @pytest.mark.parametrize("name", CALLED_BY_USERS)
 def test_the_docstring_describes_each_argument_and_no_other(name):
     function = CALLED_BY_USERS[name]
-    heading = "Attributes" if inspect.isclass(function) else "Parameters"
+    heading = "Attributes" if function is Results else "Parameters"
     arguments = set(inspect.signature(function).parameters) - {"self"}
     assert described_names(sections(function).get(heading, "")) == arguments
 
@@ -91,7 +96,7 @@ def test_the_docstring_has_an_example_in_valid_python(name):
 def test_the_example_runs_and_gives_what_it_shows(name, tmp_path, monkeypatch):
     shutil.copytree(ROOT / "params", tmp_path / "params")
     monkeypatch.chdir(tmp_path)
-    names = {name: getattr(srwc_lib, name) for name in srwc_lib.__all__} | IMPORTED
+    names = {name: getattr(srwc_lib, name) for name in srwc_lib.__all__} | IMPORTED | RULES
     examples = doctest.DocTestParser().get_examples(inspect.getdoc((ENGINE | TAUGHT)[name]))
     assert examples
     for example in examples:
@@ -99,3 +104,25 @@ def test_the_example_runs_and_gives_what_it_shows(name, tmp_path, monkeypatch):
             assert repr(eval(example.source, names)) == example.want.strip()
         else:
             exec(example.source, names)
+
+
+@pytest.mark.parametrize(
+    "name, signature",
+    [
+        ("Rule", "(*, name, input='spawners', points, max_realized=None, window=None, max_change=None)"),
+        ("FunctionRule", "(*, name, function, max_realized=None, vectorized=False)"),
+    ],
+)
+def test_ipython_shows_a_rule_without_pydantics_internals(name, signature):
+    shown = Inspector(theme_name="nocolor").info(RULES[name], name)
+    text = " ".join(shown[part] for part in ("init_definition", "docstring", "init_docstring"))
+    assert str(inspect.signature(RULES[name])) == signature
+    assert "Examples" in text and not re.search("pydantic|Annotated|Validat", text)
+
+
+def test_a_rule_that_is_made_shows_how_to_call_it():
+    assert list(inspect.signature(Rule(name="flat", points=[(0, 0.1)])).parameters) == ["abundance"]
+
+
+def test_each_argument_that_a_function_may_ask_for_is_described():
+    assert [name for name in ARGUMENTS if f"`{name}`" not in sections(FunctionRule)["Parameters"]] == []

@@ -5,10 +5,8 @@ import os
 import re
 import shlex
 import shutil
-import socket
 import subprocess
 import sys
-import time
 from itertools import pairwise
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
@@ -130,7 +128,8 @@ def test_every_link_leads_somewhere_and_every_page_can_be_reached_and_left(repor
         assert path.name == "index.html" or (report / "index.html", "") in links
     for name, following in pairwise(PAGES):
         assert (report / f"{following}.html", "") in seen[report / f"{name}.html"][0]
-    assert (report / "winter_chinook_2012.html", "") in seen[report / "scenarios" / "winship2012-1.html"][0]
+    table_of_scenarios = report / "winter_chinook_2012.html", "the-memo-s-scenarios"
+    assert table_of_scenarios in seen[report / "scenarios" / "winship2012-1.html"][0]
 
 
 def test_a_quick_look_says_that_it_leaves_out_the_retrospective(report):
@@ -211,34 +210,32 @@ def test_init_from_a_git_install_overwrites_nothing(shell, write, tmp_path):
         tmp_path / "new/notebooks/scenario.ipynb"
     ).exists()
     assert (tmp_path / "new/notebooks/1_winter_chinook_2012/01_summary.ipynb").exists()
+    assert (tmp_path / "new/docs/tutorial.md").exists() and (tmp_path / "new/docs/report.png").exists()
 
 
-def test_from_init_to_a_curve_of_ones_own_in_jupyterlab(shell, chromium, tmp_path):
+def test_from_init_to_a_curve_of_ones_own_in_jupyterlab(shell, page, lab_port, tmp_path):
     shell("srwc init mine", tmp_path)
     stored = tmp_path / "mine/notebooks/start_here.ipynb"
     stored.write_bytes(stored.read_bytes().replace(b"# Start here", b"# Edited elsewhere"))
-    with socket.create_server(("127.0.0.1", 0)) as free:
-        port = free.getsockname()[1]
-    flags = f"--no-browser --allow-root --ip=127.0.0.1 --port={port} --IdentityProvider.token=t --log-level=ERROR"
+    flags = "--no-browser --allow-root --ip=127.0.0.1 --port=19888 --IdentityProvider.token=t --log-level=ERROR"
     own = {f"JUPYTER{name}_DIR": str(tmp_path / name) for name in ("_CONFIG", "_RUNTIME", "LAB_WORKSPACES")}
-    server, page, outside = shell.start(f"srwc lab {flags}", tmp_path / "mine", **own), chromium.new_page(), []
+    server, outside = shell.start(f"srwc lab {flags}", tmp_path / "mine", **own), []
     try:
-        while server.poll() is None and not list(tmp_path.glob("_RUNTIME/jpserver-*.html")):
-            time.sleep(0.2)
+        port = lab_port(server, tmp_path / "_RUNTIME")
         page.on(
             "request",
             lambda r: r.url.startswith((f"http://127.0.0.1:{port}", "data:", "blob:")) or outside.append(r.url),
         )
         page.set_viewport_size({"width": 1200, "height": 6000})  # JupyterLab draws only the cells in view
         page.goto(f"http://127.0.0.1:{port}/?token=t")
-        expect(page.locator(".jp-OutputArea img")).to_have_count(2, timeout=90_000)
+        expect(page.locator(".jp-OutputArea img")).to_have_count(2)
         expect(page.locator(".jp-OutputArea").get_by_text("def fry_per_female")).to_be_visible()
         expect(page.get_by_role("heading", name="Edited elsewhere")).to_be_visible()
-        expect(page.get_by_text("| Idle")).to_be_visible(timeout=90_000)
+        expect(page.get_by_text("| Idle")).to_be_visible()
         page.get_by_role("menuitem", name="Run", exact=True).click()
         page.locator(".lm-Menu").get_by_text("Run All Cells", exact=True).click()
-        expect(page.locator(".jp-OutputArea .vega-embed")).to_have_count(2, timeout=120_000)
-        expect(page.locator(".jp-OutputArea table")).to_have_count(2, timeout=120_000)
+        expect(page.locator(".jp-OutputArea .vega-embed")).to_have_count(2)
+        expect(page.locator(".jp-OutputArea table")).to_have_count(2)
         assert outside == []
 
         new = {"type": "notebook", "content": nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell("1 + 1")])}

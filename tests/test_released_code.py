@@ -8,7 +8,7 @@ import os
 import shutil
 import subprocess
 import sys
-import tarfile
+import zipfile
 from importlib import import_module
 from pathlib import Path
 from pkgutil import resolve_name
@@ -18,9 +18,13 @@ import pytest
 
 from srwc_lib import read_results
 from srwc_lib.moved import MOVED
+from srwc_lib.report import pairs
+from srwc_lib.winter_chinook.observations.fit import can_fit
+from srwc_lib.winter_chinook.observations.synthetic import synthetic_record
 
 ROOT = Path(__file__).parents[1]
-RELEASES = ["e425628", "77866db", "9ccb69c"]
+RELEASES = ["e425628", "77866db", "9ccb69c", "5de92c8"]
+SHIPPED = pairs.notebooks_in(ROOT / "notebooks", "**/*")
 LIST_FLAGS = """
 import json
 from srwc_lib.cli import parser
@@ -33,11 +37,10 @@ def unpacked(commit, folder):
     """The release's project, with its library set aside in `old/`, where only the tests look."""
     if not shutil.which("git") or not (ROOT / ".git").exists():
         pytest.skip("git and this repository's history are needed")
-    archive = subprocess.run(["git", "archive", commit], cwd=ROOT, capture_output=True)
+    archive = subprocess.run(["git", "archive", "--format=zip", commit], cwd=ROOT, capture_output=True)
     if archive.returncode:
         pytest.skip(f"this copy lacks the history back to {commit}")
-    with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
-        files.extractall(folder, filter="data")
+    zipfile.ZipFile(io.BytesIO(archive.stdout)).extractall(folder)
     (folder / "old").mkdir()
     (folder / "srwc_lib").rename(folder / "old" / "srwc_lib")
     return folder
@@ -117,6 +120,12 @@ def test_an_old_name_is_the_very_same_module(old):
     assert new.__name__ == new.__spec__.name == f"srwc_lib.{MOVED[old]}"
 
 
+@pytest.mark.parametrize("old", [name for name, new in MOVED.items() if ":" in new])
+def test_an_old_name_is_the_very_same_object(old):
+    module, _, name = f"srwc_lib.{old}".rpartition(".")
+    assert getattr(import_module(module), name) is resolve_name(f"srwc_lib.{MOVED[old]}")
+
+
 def test_every_function_class_and_method_is_still_there(release):
     names = [name for name, _ in [*definitions(release), *methods(release)]]
     assert "srwc_lib.errors.InputError" in names
@@ -133,20 +142,53 @@ def test_every_function_and_method_takes_its_old_arguments(release):
     assert [name for name, node in functions if not takes_the_same_calls(node.args, found(name))] == []
 
 
+def names_used(code):
+    """The full name of all that this code imports from the library, or takes from one of its modules."""
+    nodes, imported = list(ast.walk(ast.parse(code))), {}
+    for node in nodes:
+        if isinstance(node, ast.ImportFrom) and node.module.startswith("srwc_lib"):
+            imported |= {alias.asname or alias.name: f"{node.module}.{alias.name}" for alias in node.names}
+        elif isinstance(node, ast.Import):
+            ours = [alias for alias in node.names if alias.name.startswith("srwc_lib")]
+            imported |= {alias.asname or alias.name: alias.name for alias in ours}
+    modules = {alias: name for alias, name in imported.items() if inspect.ismodule(found(name))}
+    used = set(imported.values())
+    for node in nodes:
+        if isinstance(node, ast.Attribute) and (owner := ast.unparse(node.value)) in modules:
+            used.add(f"{modules[owner]}.{node.attr}")
+    return used
+
+
 def test_every_name_that_its_notebooks_use_is_still_there(release):
-    used = set()
-    for path in release.glob("notebooks/**/*.py"):
-        nodes, imported = list(ast.walk(ast.parse(path.read_bytes()))), {}
-        for node in nodes:
-            if isinstance(node, ast.ImportFrom) and node.module.startswith("srwc_lib"):
-                imported |= {alias.asname or alias.name: f"{node.module}.{alias.name}" for alias in node.names}
-        modules = {alias: name for alias, name in imported.items() if inspect.ismodule(found(name))}
-        used |= set(imported.values())
-        for node in nodes:
-            if isinstance(node, ast.Attribute) and getattr(node.value, "id", None) in modules:
-                used.add(f"{modules[node.value.id]}.{node.attr}")
+    used = {name for path in release.glob("notebooks/**/*.py") for name in names_used(path.read_bytes())}
     assert used
     assert sorted(name for name in used if found(name) is None) == []
+
+
+def old_names(code):
+    """Those of its names that have moved, or that lie in a module that has moved or in `_released`."""
+    beginnings = tuple(f"srwc_lib.{old}." for old in [*MOVED, "_released"])
+    return sorted(name for name in names_used(code) if f"{name}.".startswith(beginnings))
+
+
+@pytest.mark.parametrize(
+    "code, is_old",
+    [
+        ("from srwc_lib.winter_chinook.pages import today", True),
+        ("from srwc_lib.winter_chinook.pages.today import record", True),
+        ("from srwc_lib.hindcast import figures; figures.causes", True),
+        ("import srwc_lib.hindcast.figures as drawn; drawn.causes", True),
+        ("from srwc_lib._released import hindcast", True),
+        ("from srwc_lib.hindcast import figures; figures.wide", False),
+    ],
+)
+def test_the_search_for_old_names_finds_each_way_to_use_one(code, is_old):
+    assert bool(old_names(code)) == is_old
+
+
+@pytest.mark.parametrize("path", SHIPPED, ids=lambda path: f"{path.parent.name}/{path.stem}")
+def test_no_shipped_notebook_uses_an_old_name(path):
+    assert old_names(path.read_bytes()) == []
 
 
 def run_python(arguments, library):
@@ -174,3 +216,25 @@ def test_a_project_made_by_the_release_still_builds(release):
     subprocess.run([sys.executable, "-m", "srwc_lib.cli", "report", "--trials", "100"], cwd=release, check=True)
     studies = {folder.name.partition("_")[2] for folder in release.glob("notebooks/[0-9]_*")}
     assert {page.stem for page in release.glob("reports/*.html")} == studies | {"index", "glossary"}
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(not can_fit(), reason="the fit extra is not installed")
+def test_the_templates_of_a_release_still_build_a_briefing(tmp_path):
+    project = unpacked("5de92c8", tmp_path)
+    templates = [project / "notebooks/6_today/01_outlook.py", project / "notebooks/7_design/01_decision.py"]
+    for template in templates:
+        template.with_suffix(".ipynb").unlink()
+        with template.open("a", encoding="utf-8") as text:
+            text.write(f"\n# %% [markdown]\n# This is the project's own {template.stem[3:]}.\n")
+    synthetic_record(30, last_year=2040)[0].to_csv(project / "counts.csv", index=False)
+    settings = {"title": "Old templates", "record": "counts.csv", "rules": [0], "models": ["base"], "trials": 200}
+    (project / "small.yml").write_text(json.dumps(settings))
+
+    command = [sys.executable, "-m", "srwc_lib.cli", "briefing", "small.yml", "--out", "out"]
+    subprocess.run(command, cwd=project, check=True)
+
+    page = (project / "out" / "index.html").read_text(encoding="utf-8")
+    assert all(words in page for words in ("own outlook.", "own decision.", "The run of 2040 was"))
+    summary = pd.read_csv(project / "out" / "summary.csv")
+    assert summary["rule"].nunique() == 2 and "p_at_risk_within_25" in set(summary["metric"])

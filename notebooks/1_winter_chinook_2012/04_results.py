@@ -26,9 +26,12 @@
 trials = 2000
 
 # %%
+import altair as alt
+import pandas as pd
+
 from srwc_lib import load, run
-from srwc_lib.display import expect, show
-from srwc_lib.display.charts import y_axis
+from srwc_lib.display import charts, expect, show
+from srwc_lib.display.charts import INK, PALE, labelled, rule_colour, x_axis, y_axis
 from srwc_lib.files.pfmc import POSTSEASON_RATES
 from srwc_lib.winter_chinook.pages import figures
 from srwc_lib.winter_chinook.pages.claims_2012 import featured_settings
@@ -55,8 +58,35 @@ autocorrelated = results.where(juvenile_survival_autocorrelation=high_rho)
 # How many fish return to spawn under each rule? That number is the *escapement*, or the *run*. Figures 4 and 5 follow
 # it through single *trials*, each of which is one simulated century.
 
+
+# %% tags=["notebook-only"]
+def trajectories(scenario):
+    """For each rule, escapement in a hundred trials, in the first of them, and on average."""
+    sample = scenario.table("sample").astype({"escapement": int})
+    each_trial = sample.groupby(["rule", "trial"], sort=False)["escapement"].agg(list).reset_index()
+    yearly = scenario.table("by_year").query("metric == 'mean_escapement'")
+    mean = yearly.groupby("rule", sort=False)["value"].agg(lambda values: [round(value) for value in values])
+    table = pd.concat([each_trial, mean.rename("escapement").reset_index().assign(trial=0)])  # trial 0 is the mean
+
+    x = x_axis("year", "Year").axis(tickCount=2)
+    y = y_axis("escapement", "Escapement (fish)", type="symlog", constant=100, domain=[0, 10**6])
+    panels = []
+    for place, rule in enumerate(scenario.rules):
+        base = alt.Chart(table.loc[table["rule"] == rule]).encode(x, y if place % 4 == 0 else y.axis(None))
+        base = base.transform_calculate(year="sequence(1, length(datum.escapement) + 1)")
+        base = base.transform_flatten(["escapement", "year"])
+        crowd = base.transform_filter("datum.trial > 1").mark_line(color=PALE, strokeWidth=0.5, tooltip=None, clip=True)
+        first = base.transform_filter("datum.trial == 1").mark_line(color=INK, strokeWidth=1, clip=True)
+        average = base.transform_filter("datum.trial == 0").mark_line(strokeWidth=3, clip=True)
+        layers = crowd.encode(detail="trial:N") + first + average.encode(rule_colour(scenario.rules, legend=None))
+        panels.append(layers.properties(title=f"Rule {rule}", width=160, height=150))
+
+    # Vega-Lite miscompiles these layers inside a facet, so the panels are concatenated.
+    return figures.with_autocorrelation(alt.concat(*panels, columns=4, spacing=12), scenario)
+
+
 # %%
-show.figure(figures.trajectories(independent.where(window=window)), "Figure 4")
+show.figure(trajectories(independent.where(window=window)), "Figure 4")
 
 # %% [markdown]
 # **Figure 4.** Escapement under each rule, with independent juvenile survival (ρ = 0) and a three-year window. The
@@ -64,7 +94,7 @@ show.figure(figures.trajectories(independent.where(window=window)), "Figure 4")
 # mean of all trials.
 
 # %%
-show.figure(figures.trajectories(autocorrelated.where(window=window)), "Figure 5")
+show.figure(trajectories(autocorrelated.where(window=window)), "Figure 5")
 
 # %% [markdown]
 # **Figure 5.** Escapement under each rule, with autocorrelated juvenile survival (ρ = 0.5) and a three-year window.
@@ -91,9 +121,63 @@ expect.between(ratios, 0.95, 1.05, "autocorrelation hardly changes the mean run"
 # Risk depends on the worst trials more than on the mean. Figures 6 and 7 show the whole spread of *population size*,
 # the sum of a trial's last three runs.
 
+
+# %% tags=["notebook-only"]
+def violin_table(bins, means, rules, observed):
+    """The left and right ends of each histogram's bars, of the line at its mean, and of any observed points."""
+    fullest_bin = bins.groupby(["scenario", "rule"])["share"].transform("max")
+    bars = bins.assign(half_width=0.44 * bins["share"] / fullest_bin).query("half_width > 0.002")
+    parts = [bars, means.assign(half_width=0.44)]
+    if observed:
+        points = pd.DataFrame({"rule": "Obs.", "year": list(observed), "observed": list(observed.values())})
+        parts += [points.assign(half_width=0, scenario=name) for name in means["scenario"].unique()]
+    table = pd.concat(parts)
+    centre = table["rule"].map(rules.index)
+    table = table.assign(left=centre - table["half_width"], right=centre + table["half_width"])
+    return table.drop(columns="half_width").round(5)
+
+
+def on_axis(y, column):
+    """The axis `y`, showing this column."""
+    axis = y.copy()
+    axis.shorthand = f"{column}:Q"
+    return axis
+
+
+# %% tags=["notebook-only"]
+def distributions(scenarios, quantity, mean, y, style, observed=None):
+    """A histogram of `quantity` for each rule, mirrored like a violin, with a line at the metric `mean`."""
+    rules = scenarios.rules + (["Obs."] if observed else [])
+    bins = labelled(scenarios, "distributions", quantity=quantity).drop(columns="quantity")
+    means = labelled(scenarios, "summary", metric=mean).drop(columns="metric")
+    table = violin_table(bins, means, rules, observed)
+
+    names = alt.Axis(values=list(range(len(rules))), labelExpr="rules[datum.value]", grid=False, labelFontSize=11)
+    x = alt.X("left:Q", title="Rule", axis=names, scale=alt.Scale(domain=[-0.6, len(rules) - 0.4], nice=False))
+    base = alt.Chart(table).encode(x)
+
+    ends = [alt.Tooltip("low:Q", format=style), alt.Tooltip("high:Q", format=style)]
+    tooltip = ["rule:N", *ends, alt.Tooltip("share:Q", format=".2%")]
+    colour = rule_colour(scenarios.rules, legend=None)
+    bars = base.transform_filter("isValid(datum.share)").mark_rect(clip=True)
+    mean_line = base.transform_filter("isValid(datum.value)").mark_rule(color=INK, strokeWidth=2)
+    layers = [
+        bars.encode(on_axis(y, "low"), colour, x2="right:Q", y2="high:Q", tooltip=tooltip),
+        mean_line.encode(on_axis(y, "value"), x2="right:Q", tooltip=charts.value_tooltip(style, "rule")),
+    ]
+    if quantity == "final_population":
+        threshold = scenarios.inputs["scenarios"][0]["parameters"]["moderate_risk_population"]
+        line = alt.Chart(table).transform_sample(1).transform_calculate(threshold=str(threshold))
+        layers.append(line.mark_rule(color=INK, strokeDash=[4, 3]).encode(on_axis(y, "threshold")))
+    if observed:
+        dots = base.transform_filter("isValid(datum.observed)").mark_point(color=INK)
+        layers.append(dots.encode(on_axis(y, "observed"), tooltip=["year:O", "observed:Q"]))
+    return figures.by_scenario(alt.layer(*layers), means, scenarios).add_params(alt.param("rules", rules))
+
+
 # %%
 size_axis = y_axis("y", "Final population size (fish)", type="symlog", constant=100, domain=[0, 2e6])
-chart = figures.distributions(independent, "final_population", "final_population", size_axis, ",.0f")
+chart = distributions(independent, "final_population", "final_population", size_axis, ",.0f")
 show.figure(chart, "Figure 6")
 
 # %% [markdown]
@@ -102,7 +186,7 @@ show.figure(chart, "Figure 6")
 # dashed line, risk is moderate or high.
 
 # %%
-chart = figures.distributions(autocorrelated, "final_population", "final_population", size_axis, ",.0f")
+chart = distributions(autocorrelated, "final_population", "final_population", size_axis, ",.0f")
 show.figure(chart, "Figure 7")
 
 # %% [markdown]
@@ -115,15 +199,22 @@ show.figure(chart, "Figure 7")
 # A trial is *at risk* when its population size is 2,500 fish or fewer. This is the criterion on which the memo bases
 # its advice.
 
+
 # %%
-show.figure(figures.risk_classes(independent, "size"), "Figure 8")
+def risk_classes(environment, criterion):
+    """The shares of trials at high and at moderate risk. The rest are at low risk."""
+    parts = {f"p_{criterion}_{level}": (level, charts.RISK_COLOURS[level]) for level in ("high", "moderate")}
+    return figures.stacked(environment, parts, "Share of trials", "Risk (the remainder is low)")
+
+
+show.figure(risk_classes(independent, "size"), "Figure 8")
 
 # %% [markdown]
 # **Figure 8.** The share of trials that end at moderate risk (a population size of 2,500 or fewer) or at high risk
 # (250 or fewer) under each rule, with independent juvenile survival (ρ = 0).
 
 # %%
-show.figure(figures.risk_classes(autocorrelated, "size"), "Figure 9")
+show.figure(risk_classes(autocorrelated, "size"), "Figure 9")
 
 # %% [markdown]
 # **Figure 9.** The share of trials that end at moderate risk (a population size of 2,500 or fewer) or at high risk
@@ -156,15 +247,24 @@ expect.between(risk_autocorrelated["4"] - risk_autocorrelated["3"], -0.005, 0.00
 # Figures 10 and 11 apply the same test in every year, and not only in the last. All trials start from the same stock,
 # so the first years reflect that start.
 
+
 # %%
-show.figure(figures.over_time(independent, "p_size_at_risk"), "Figure 10")
+def over_time(scenarios, metric):
+    """A share of trials, year by year."""
+    table = labelled(scenarios, "by_year", metric=metric).dropna(subset="value").drop(columns="metric").round(5)
+    y = y_axis("value", "Share of trials", ".2~%")
+    lines = charts.lines(table, x_axis("year", "Year"), y, rule_colour(scenarios.rules))
+    return figures.by_scenario(lines, table, scenarios)
+
+
+show.figure(over_time(independent, "p_size_at_risk"), "Figure 10")
 
 # %% [markdown]
 # **Figure 10.** The share of trials with a population size (three runs, summed) of 2,500 or fewer, year by year under
 # each rule, with independent juvenile survival (ρ = 0).
 
 # %% tags=["on-index"]
-show.figure(figures.over_time(autocorrelated, "p_size_at_risk"), "Figure 11")
+show.figure(over_time(autocorrelated, "p_size_at_risk"), "Figure 11")
 
 # %% [markdown]
 # **Figure 11.** The share of trials with a population size (three runs, summed) of 2,500 or fewer, year by year under
@@ -175,7 +275,16 @@ show.figure(figures.over_time(autocorrelated, "p_size_at_risk"), "Figure 11")
 # The second criterion asks whether the last ten runs are trending down, and whether any of the last six was small.
 
 # %%
-show.figure(figures.decline_classes(independent), "Figure 12")
+declines = {
+    "p_fast_decline_500_or_less": ("S ≤ 500, falling ≥ 10% a year", charts.WINE),
+    "p_slow_decline_500_or_less": ("S ≤ 500, falling < 10%", charts.RED),
+    "p_stable_500_or_less": ("S ≤ 500, stable or rising", charts.ORANGE),
+    "p_fast_decline_over_500": ("S > 500, falling ≥ 10% a year", charts.INDIGO),
+    "p_slow_decline_over_500": ("S > 500, falling < 10%", charts.SKY),
+    "p_stable_over_500": ("S > 500, stable or rising", charts.PALE),
+}
+decline_legend = "Smallest of the last six runs (S), and ten-year trend"
+show.figure(figures.stacked(independent, declines, "Share of trials", decline_legend), "Figure 12")
 
 # %% [markdown]
 # **Figure 12.** Trials under each rule by their final ten-year trend and their smallest recent run, with independent
@@ -183,7 +292,7 @@ show.figure(figures.decline_classes(independent), "Figure 12")
 # has no trend and is left out.
 
 # %%
-show.figure(figures.decline_classes(autocorrelated), "Figure 13")
+show.figure(figures.stacked(autocorrelated, declines, "Share of trials", decline_legend), "Figure 13")
 
 # %% [markdown]
 # **Figure 13.** Trials under each rule by their final ten-year trend and their smallest recent run, with
@@ -216,14 +325,14 @@ for name, environment in {"independent": independent, "autocorrelated": autocorr
 # The third criterion looks for a sudden fall in population size from one generation to the next.
 
 # %%
-show.figure(figures.risk_classes(independent, "catastrophe"), "Figure 14")
+show.figure(risk_classes(independent, "catastrophe"), "Figure 14")
 
 # %% [markdown]
 # **Figure 14.** The share of trials whose population size fell within three years by at least 50% (moderate risk) or
 # 90% (high risk) during the last decade, under each rule, with independent juvenile survival (ρ = 0).
 
 # %%
-show.figure(figures.risk_classes(autocorrelated, "catastrophe"), "Figure 15")
+show.figure(risk_classes(autocorrelated, "catastrophe"), "Figure 15")
 
 # %% [markdown]
 # **Figure 15.** The share of trials whose population size fell within three years by at least 50% (moderate risk) or
@@ -249,7 +358,7 @@ expect.less(
 
 # %%
 years_axis = y_axis("y", "Years with over 10% hatchery fish", ".0%", domain=[0, 1])
-chart = figures.distributions(independent, "hatchery_year_share", "hatchery_year_share", years_axis, ".1%")
+chart = distributions(independent, "hatchery_year_share", "hatchery_year_share", years_axis, ".1%")
 show.figure(chart, "Figure 16")
 
 # %% [markdown]
@@ -257,7 +366,7 @@ show.figure(chart, "Figure 16")
 # independent juvenile survival (ρ = 0). A shape is widest where most trials lie, and its black line is the mean.
 
 # %%
-chart = figures.distributions(autocorrelated, "hatchery_year_share", "hatchery_year_share", years_axis, ".1%")
+chart = distributions(autocorrelated, "hatchery_year_share", "hatchery_year_share", years_axis, ".1%")
 show.figure(chart, "Figure 17")
 
 # %% [markdown]
@@ -301,14 +410,14 @@ show.figure(chart, "Figure 19")
 # survival (ρ = 0.5). Lines span two Monte Carlo standard errors either way.
 
 # %%
-show.figure(figures.over_time(independent, "p_escapement_over_20000"), "Figure 20")
+show.figure(over_time(independent, "p_escapement_over_20000"), "Figure 20")
 
 # %% [markdown]
 # **Figure 20.** The share of trials with a run of more than 20,000 fish, year by year under each rule, with
 # independent juvenile survival (ρ = 0).
 
 # %%
-show.figure(figures.over_time(autocorrelated, "p_escapement_over_20000"), "Figure 21")
+show.figure(over_time(autocorrelated, "p_escapement_over_20000"), "Figure 21")
 
 # %% [markdown]
 # **Figure 21.** The share of trials with a run of more than 20,000 fish, year by year under each rule, with
@@ -364,14 +473,21 @@ expect.less(0.5, closures, "most of rule 5's reduced years are closures")
 
 # %%
 sliding_rules = ["3", "4", "5", "SWR"]
-show.figure(figures.cap_changes(independent.where(rule=sliding_rules)), "Figure 24")
+moves = {
+    "share_cap_down": ("down", charts.RED),
+    "share_cap_up": ("up", charts.BLUE),
+    "share_cap_same": ("none", charts.PALE),
+}
+chart = figures.stacked(independent.where(rule=sliding_rules), moves, "Share of years", "Change in the cap")
+show.figure(chart, "Figure 24")
 
 # %% [markdown]
 # **Figure 24.** How often the cap on the impact rate goes down, goes up or stays the same from one year to the next
 # in years 30 to 99, with independent juvenile survival (ρ = 0).
 
 # %%
-show.figure(figures.cap_changes(autocorrelated.where(rule=sliding_rules)), "Figure 25")
+chart = figures.stacked(autocorrelated.where(rule=sliding_rules), moves, "Share of years", "Change in the cap")
+show.figure(chart, "Figure 25")
 
 # %% [markdown]
 # **Figure 25.** How often the cap on the impact rate goes down, goes up or stays the same from one year to the next
@@ -379,9 +495,7 @@ show.figure(figures.cap_changes(autocorrelated.where(rule=sliding_rules)), "Figu
 
 # %%
 length_axis = y_axis("y", "Length of a reduction (years)", domain=[0, 30])
-chart = figures.distributions(
-    independent.where(rule=sliding_rules), "run_length", "mean_run_length", length_axis, ".1f"
-)
+chart = distributions(independent.where(rule=sliding_rules), "run_length", "mean_run_length", length_axis, ".1f")
 show.figure(chart, "Figure 26")
 
 # %% [markdown]
@@ -390,9 +504,7 @@ show.figure(chart, "Figure 26")
 # years are off the chart, but count in the mean.
 
 # %%
-chart = figures.distributions(
-    autocorrelated.where(rule=sliding_rules), "run_length", "mean_run_length", length_axis, ".1f"
-)
+chart = distributions(autocorrelated.where(rule=sliding_rules), "run_length", "mean_run_length", length_axis, ".1f")
 show.figure(chart, "Figure 27")
 
 # %% [markdown]
@@ -436,7 +548,7 @@ observed = {year: POSTSEASON_RATES[year] for year in range(2000, 2010)}
 
 def realised_rates(environment):
     fished = environment.where(rule=["1", "2", "3", "4", "5", "SWR"])
-    return figures.distributions(fished, "realized_impact", "mean_realized_impact", rate_axis, ".3f", observed)
+    return distributions(fished, "realized_impact", "mean_realized_impact", rate_axis, ".3f", observed)
 
 
 # %%

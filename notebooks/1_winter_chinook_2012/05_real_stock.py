@@ -25,8 +25,9 @@
 # %%
 from srwc_lib import load, needs
 from srwc_lib.display import show
+from srwc_lib.display.claims import Claim
 from srwc_lib.files import datasets
-from srwc_lib.winter_chinook.pages.claims_2012 import observed_claims
+from srwc_lib.winter_chinook.observations import observed
 
 needs("data")
 show.basis(load("../../params/winship2012.yml"))
@@ -42,7 +43,12 @@ show.edits(datasets.ESCAPEMENT)
 # system.
 
 # %%
-show.claims("winter_chinook_2012", observed_claims(), "Claims about the real stock")
+large_runs = (observed.escapement().loc[1970:2008] > 20_000).sum()
+reason = "We count GrandTab's Sacramento system total; the memo does not print its series."
+claim = Claim(
+    "Results", "Years of 1970-2008 with an observed run over 20,000", "9", large_runs, reason, kind="comparison"
+)
+show.claims("winter_chinook_2012", [claim], "Claims about the real stock")
 
 # %% [markdown]
 # Data: CDFW GrandTab.

@@ -25,15 +25,18 @@
 trials = 2000
 
 # %%
+import altair as alt
+import numpy as np
 import pandas as pd
 
 from srwc_lib import load, needs, run
 from srwc_lib.display import charts, expect, show
+from srwc_lib.display.claims import Claim
 from srwc_lib.files import datasets
 from srwc_lib.winter_chinook import RULES, stock_status
 from srwc_lib.winter_chinook.model import river, temperature
+from srwc_lib.winter_chinook.model.knowledge import geometric_mean
 from srwc_lib.winter_chinook.observations import observed, public_record
-from srwc_lib.winter_chinook.pages import claims_2017, observed_figures
 
 needs("data")
 experiment = load("../../params/ofarrell2017.yml", trials=trials)
@@ -52,10 +55,27 @@ p = experiment.scenarios[0].parameters
 # %%
 rho = results.summary["juvenile_survival_autocorrelation"].max()
 simulated = results.where(rule="2018", degree_days="recent", juvenile_survival_autocorrelation=rho)
-low, high = observed_figures.escapement_quantiles(simulated, [0.05, 0.95])
+bins = simulated.table("distributions").query("quantity == 'escapement'")
+low, high = np.interp([0.05, 0.95], bins["share"].cumsum(), bins["high"]).tolist()
 
 status = stock_status(observed.escapement(), p)
-show.figure(observed_figures.record(status, low, high), "The record")
+span = {"domain": [int(status["year"].min()) - 1, int(status["year"].max()) + 1], "nice": False}
+y = charts.y_axis("escapement", "Escapement (fish)", type="log", domain=[100, 100_000])
+band = alt.Chart(pd.DataFrame({"escapement": [low], "high": [high]})).mark_rect(color=charts.PALE, opacity=0.6)
+counted = status[["year", "escapement"]].astype(float)
+above = band.encode(y, y2="high:Q") + charts.lines(
+    counted, charts.x_axis("year", None, "d", **span), y, stroke=charts.INK
+)
+
+classes = status.melt("year", ["size_risk", "decline_risk", "catastrophe_risk"], "criterion", "risk").dropna()
+classes["criterion"] = classes["criterion"].str.removesuffix("_risk").str.capitalize()
+squares = alt.Chart(classes).mark_square(size=110, opacity=1)
+below = squares.encode(
+    charts.x_axis("year", "Year", "d", **span),
+    alt.Y("criterion:N", sort=None, title=None),
+    charts.colour("risk", charts.RISK_COLOURS, "Risk", legend=alt.Legend(orient="bottom")),
+)
+show.figure(above & below, "The record")
 
 # %% [markdown]
 # **The record.** The yearly run (escapement) of winter Chinook, hatchery fish included, on a logarithmic scale. The
@@ -79,7 +99,9 @@ expect.less(high, runs.loc[1970:1972], "the runs of the early 1970s lie above th
 # river.
 
 # %%
-origins = claims_2017.runs_by_origin()
+surveyed = public_record.surveyed_runs().loc[public_record.FIRST_SURVEY :].dropna()  # without Battle Creek
+natural_origin = surveyed["escapement"] - surveyed["hatchery_origin"]
+origins = pd.DataFrame({"All fish": surveyed["escapement"], "Natural origin only": natural_origin}).rename_axis("year")
 population_size = origins.rolling(3).sum().dropna()
 
 x = charts.x_axis("x", "Last of the three years", "d", zero=False, nice=False)
@@ -134,8 +156,17 @@ official = public_record.public_record().set_index("year")["forecast"].dropna()
 forecasts = observed.forecasts()
 forecasts["published"] = forecasts["year"].map(official)
 
-y = charts.y_axis("value", "Age-3 return if nobody fished (fish)")
-show.figure(observed_figures.beside_published(forecasts, y), "Forecasts")
+every_year = range(forecasts["year"].min(), forecasts["year"].max() + 1)  # so that a missing year breaks the line
+both = forecasts.set_index("year").reindex(every_year).reset_index().melt("year", ["ours", "published"], "source")
+both["source"] = both["source"].map({"ours": "2017 method", "published": "Official forecast"})
+base = alt.Chart(both).encode(
+    charts.x_axis("year", "Fishing year", "d", zero=False, nice=False, padding=15),
+    charts.y_axis("value", "Age-3 return if nobody fished (fish)"),
+    charts.colour("source", {"2017 method": charts.BLUE, "Official forecast": charts.RED}),
+)
+line = base.transform_filter("datum.source == '2017 method'").mark_line(point=True)
+points = base.transform_filter("datum.source != '2017 method'").mark_point(size=140)
+show.figure(line + points, "Forecasts")
 
 # %% [markdown]
 # **Forecasts.** Forecasts of age-3 winter Chinook by the method and parameters of O'Farrell (2017), beside the official
@@ -170,7 +201,20 @@ expect.that(
 # %%
 summers = pd.Series(temperature.RECENT, index=temperature.RECENT_YEARS)
 broods = observed.broods().assign(degree_days=summers).dropna(subset="degree_days")
-show.figure(observed_figures.survival_and_temperature(broods, p), "Egg-to-fry survival")
+
+heat = np.linspace(0, 400, 81)
+at_best = temperature.max_survival(heat, p.temperature_intercept, p.temperature_slope)
+modelled = {}
+for name, females in {"Model, without density dependence": 0, "Model, 5,000 females": 5000}.items():
+    modelled[name] = river.fry_per_female(females, p.eggs_per_female, at_best, p.density_dependence) / p.eggs_per_female
+
+x = charts.x_axis("x", "Degree days above 12 °C")
+y = charts.y_axis("y", "Egg-to-fry survival", ".0%")
+seen = broods.reset_index().rename(columns={"degree_days": "x", "survival": "y"})
+tooltip = ["brood:O", alt.Tooltip("y:Q", title="survival"), "females:Q"]
+points = alt.Chart(seen).mark_circle(color=charts.INK, size=50).encode(x, y, tooltip=tooltip)
+curves = charts.lines(charts.curves(heat, modelled), x, y, "series")
+show.figure(curves + points + charts.point_labels(seen, x, y, "brood"), "Egg-to-fry survival")
 
 # %% [markdown]
 # **Egg-to-fry survival.** The estimated survival of each winter Chinook brood of 2010 to 2021 (dots), against its
@@ -201,5 +245,28 @@ expect.between((recomputed - summers).dropna(), -1, 1, "the public temperatures 
 # Each year the Council applies the rule to one number: the geometric mean of the last three runs until 2017, and the
 # forecast after that. We rebuild those numbers from the public data, with the supplement's own parameters.
 
+# %% tags=["notebook-only"]
+counts = observed.escapement()
+mean_claims = []
+for year, published in observed.GEOMETRIC_MEANS.items():
+    ours = float(geometric_mean(counts.loc[year - 3 : year - 1].to_numpy()))
+    reason = f"Off by {ours / published - 1:+.2%}: GrandTab's counts differ a little from PFMC's."
+    mean_claims.append(
+        Claim("PFMC 2022", f"Geometric mean for {year}", f"{published:,}", ours, reason, kind="comparison")
+    )
+
+# %% tags=["notebook-only"]
+our_forecasts = observed.forecasts().set_index("year")["ours"]
+forecast_claims = []
+for year, published in observed.FORECASTS.items():
+    ours = our_forecasts[year]
+    reason = (
+        f"Off by {ours / published - 1:+.0%}. We use the supplement's fixed parameters and public fry and release "
+        "figures; PFMC's inputs and fitted values for that year are not at hand."
+    )
+    forecast_claims.append(
+        Claim("PFMC 2022", f"Forecast for {year}", f"{published:,}", ours, reason, kind="comparison")
+    )
+
 # %%
-show.claims("winter_chinook_2017", claims_2017.data_claims(), "Claims about the real stock", results)
+show.claims("winter_chinook_2017", mean_claims + forecast_claims, "Claims about the real stock", results)

@@ -27,7 +27,10 @@ trials = 2000
 # %%
 from srwc_lib import load, run
 from srwc_lib.display import show
-from srwc_lib.winter_chinook.pages import claims_2017
+from srwc_lib.display.claims import Claim
+from srwc_lib.winter_chinook.model import river
+from srwc_lib.winter_chinook.model.parameters import OFARRELL_2017
+from srwc_lib.winter_chinook.observations import observed
 
 files = ["../../params/ofarrell2017.yml", "../../params/crossed2017.yml", "../../params/forecasts2017.yml"]
 runs = [run(load(file, trials=trials)) for file in files]
@@ -64,7 +67,12 @@ show.basis(*runs)
 # The command `srwc cap RULE ABUNDANCE` gives the cap for any number.
 
 # %%
-show.claims("winter_chinook_2017", claims_2017.rule_claims(), "Claims", *runs)
+release = float(river.hatchery_presmolts(OFARRELL_2017.broodstock_target, OFARRELL_2017.presmolts_per_female))
+claims = [Claim("Parameterization", "Pre-smolts from the target broodstock", "150,000", release, kind="check")]
+for cap in observed.recomputed_caps().itertuples():
+    name = f"Cap for {cap.year}, from {cap.input:,}"
+    claims.append(Claim("PFMC 2022", name, f"{cap.published:.1%}", cap.ours, kind="check"))
+show.claims("winter_chinook_2017", claims, "Claims", *runs)
 
 # %% [markdown]
 # ## Scenarios

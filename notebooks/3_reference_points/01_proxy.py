@@ -27,12 +27,13 @@
 # stocks](02_real_stocks.ipynb).
 
 # %%
+import altair as alt
 import numpy as np
 import pandas as pd
 
 from srwc_lib import load, run
 from srwc_lib.display import charts, expect, show
-from srwc_lib.reference_points import claims, fall_rule, figures, memo, proxies, ricker
+from srwc_lib.reference_points import claims, fall_rule, memo, proxies, ricker
 
 experiment = load("../../params/srwg2024.yml")
 results = run(experiment)
@@ -161,7 +162,15 @@ show.table(stocks[list(headings)].rename(columns=headings), "Table 1", formats=f
 # is the Chinook Technical Committee, and ODFW is the Oregon Department of Fish and Wildlife.
 
 # %%
-show.figure(figures.stock_rates(stocks, {"New proxy": new_proxy, "Earlier proxy": old_proxy}), "Rates by stock")
+rate_axis = charts.x_axis("f_msy", "Exploitation rate at MSY", ".2f", domain=[0, 1])
+dots = alt.Chart(stocks).mark_circle(size=90, opacity=1)
+dots = dots.encode(rate_axis, alt.Y("stock:N", sort="-x", title=None), alt.Color("region:N", title="Region"))
+
+both_proxies = pd.DataFrame({"name": ["New proxy", "Earlier proxy"], "f_msy": [new_proxy, old_proxy]})
+at_proxies = alt.Chart(both_proxies).encode(rate_axis)
+dashes = at_proxies.mark_rule(color=charts.INK, strokeDash=[4, 3])
+labels = at_proxies.mark_text(color=charts.INK, dy=-8).encode(text="name:N", y=alt.value(0))
+show.figure((dashes + labels + dots).properties(height=17 * max(len(stocks), 4), width=520), "Rates by stock")
 
 # %% [markdown]
 # **Rates by stock.** Each Chinook stock's exploitation rate at maximum sustainable yield (MSY). Dashed lines mark the
@@ -211,8 +220,20 @@ show.table(groups, "Proxies", formats={"mean": ".3f", "median": ".3f"})
 # How much does any one estimate matter? We add a test of our own, which leaves out each in turn.
 
 # %%
-without_each = figures.means_without_each(p)
-show.figure(figures.leave_one_out(without_each, groups), "Leaving one out")
+rates_by_group = proxies.group_rates(proxies.stock_table(p).set_index("stock")["f_msy"], p.groups)
+means = [
+    (group, left_out, group_rates.drop(left_out).mean())
+    for group, group_rates in rates_by_group.items()
+    for left_out in group_rates.index
+]
+without_each = pd.DataFrame(means, columns=["group", "without", "mean"])
+
+x = charts.x_axis("mean", "Mean exploitation rate at MSY", ".3~f", zero=False)
+y = alt.Y("group:N", sort=None, title=None)
+tooltip = ["without:N", alt.Tooltip("mean:Q", format=".3f")]
+dots = alt.Chart(without_each).mark_circle(size=70, opacity=0.6).encode(x, y, tooltip=tooltip)
+ticks = alt.Chart(groups).mark_tick(color=charts.INK, thickness=2, size=20).encode(x, y)
+show.figure((dots + ticks).properties(height=32 * max(len(groups), 1), width=500), "Leaving one out")
 
 # %% [markdown]
 # **Leaving one out.** The mean exploitation rate at maximum sustainable yield (MSY) in each group of stocks. The black

@@ -23,10 +23,11 @@
 # Previous: [the proxy](01_proxy.ipynb). Next: [appendices](03_appendices.ipynb).
 
 # %%
+import altair as alt
 import pandas as pd
 
 from srwc_lib import load, needs, run
-from srwc_lib.display import expect, show
+from srwc_lib.display import charts, expect, show
 from srwc_lib.files import datasets
 from srwc_lib.files.workspace import data_path
 from srwc_lib.reference_points import figures, files, fit, memo, proxies
@@ -47,7 +48,17 @@ rates = proxies.stock_table(p).set_index("stock")["f_msy"]
 new_proxy = round(proxies.preferred_rates(rates, p.groups).mean(), 2)
 
 past = files.fall_run_exploitation()
-show.figure(figures.past_rates(past, memo.OLD_PROXY, new_proxy), "Past years")
+lower, higher = sorted([memo.OLD_PROXY, new_proxy])
+colours = {f"Above {higher}": charts.WINE, f"Above {lower} only": charts.ORANGE, "Above neither": charts.SKY}
+by_year = past.rename("rate").rename_axis("year").reset_index()
+by_year["class"] = "Above neither"
+by_year.loc[by_year["rate"] > lower, "class"] = f"Above {lower} only"
+by_year.loc[by_year["rate"] > higher, "class"] = f"Above {higher}"
+
+x = charts.x_axis("year", "Year", "d", zero=False, nice=False, padding=12)
+y = charts.y_axis("rate", "Exploitation rate", ".2~f", domain=[0, 1])
+bars = alt.Chart(by_year).mark_bar(size=11).encode(x, y, charts.colour("class", colours))
+show.figure(bars + charts.level(y, memo.OLD_PROXY) + charts.level(y, new_proxy), "Past years")
 
 # %% [markdown]
 # **Past years.** The exploitation rate on Sacramento fall Chinook, at sea and in the river, from 1983 to 2022. Dashed

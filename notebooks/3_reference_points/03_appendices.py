@@ -23,11 +23,15 @@
 # proxy](01_proxy.ipynb), which explains the terms.
 
 # %%
+from decimal import Decimal
+
 import numpy as np
+import pandas as pd
 
 from srwc_lib import load, run
 from srwc_lib.display import charts, expect, show
-from srwc_lib.reference_points import claims, figures, proxies, ricker
+from srwc_lib.display.claims import Claim
+from srwc_lib.reference_points import claims, figures, memo, proxies, ricker
 
 experiment = load("../../params/srwg2024.yml")
 results = run(experiment)
@@ -138,8 +142,44 @@ expect.between(adjusted_proxy(0.8) - adjusted_proxy(0), 0.085, 0.095, "σ = 0.8 
 # printed inputs, which could hardly fail, so it is counted apart. Some of our numbers of spawners differ slightly
 # from those of the memo's Table 1, by no more than the rounding of its printed $\beta$ allows.
 
+
+# %% tags=["notebook-only"]
+def rounding_slack(alpha, beta):
+    """How far the rounding of a stock's printed α and β can move each of its reference points."""
+    printed_alpha, printed_beta = Decimal(repr(alpha)), Decimal(repr(beta))
+    alpha_rounding = 0.5 * 10.0 ** printed_alpha.as_tuple().exponent
+    # Appendix C gives β to at least three figures.
+    last_digit_of_beta = min(printed_beta.as_tuple().exponent, printed_beta.adjusted() - 2)
+    beta_rounding = 0.5 * 10.0**last_digit_of_beta / beta
+
+    # The printed inputs come first, and then the four extremes that their rounding allows.
+    alphas = alpha + np.array([0, -1, -1, 1, 1]) * alpha_rounding
+    betas = beta * (1 + np.array([0, -1, 1, -1, 1]) * beta_rounding)
+    corners = ricker.ratios(ricker.reference_points(pd.DataFrame({"alpha": alphas, "beta": betas})))
+    numbers = corners.select_dtypes("number")
+    return (numbers - numbers.iloc[0]).abs().max()
+
+
+# %% tags=["notebook-only"]
+columns_of_table_1 = {  # each with its name and format; the column S_MSY/S_MP is left out, since it repeats F_MSY
+    "s_msy": ("S_MSY", ","),
+    "s_mp": ("S_MP", ","),
+    "f_msy": ("F_MSY", ".2f"),
+    "r_ratio": ("R_MSY/R_MP", ".2f"),
+    "y_ratio": ("Y_MP/Y_MSY", ".2f"),
+}
+table_claims = []
+for ours in results.table("stocks").query("stock in @memo.PUBLISHED").itertuples():
+    slack = rounding_slack(ours.alpha, ours.beta)
+    for column, (name, style) in columns_of_table_1.items():
+        published = format(getattr(memo.PUBLISHED[ours.stock], column), style)
+        claim = Claim(
+            "Table 1", f"{ours.stock}: {name}", published, getattr(ours, column), kind="check", slack=slack[column]
+        )
+        table_claims.append(claim)
+
 # %%
-show.claims("reference_points", claims.text_claims(results) + claims.table_claims(results), "Claims", results)
+show.claims("reference_points", claims.text_claims(results) + table_claims, "Claims", results)
 
 # %% [markdown]
 # ## Scenarios

@@ -28,7 +28,8 @@ import numpy as np
 import pandas as pd
 
 from srwc_lib.display import show
-from srwc_lib.hindcast import as_run, bootstrap, figures, model, reconstruction
+from srwc_lib.display.diagrams import FRESH, MARINE, SHADE, diagram
+from srwc_lib.hindcast import as_run, bootstrap, model, reconstruction
 from srwc_lib.hindcast.parameters import MONTHS
 
 constants = as_run.read_constants("../../params/ofarrell2015.yml")
@@ -48,7 +49,21 @@ as_run.show_changes(constants)
 # chose where the paper is silent.
 
 # %%
-show.figure(figures.areas(), "Figure 1")
+boxes = [  # left, top, width, height, colour, text and tooltip
+    (120, 0, 300, 40, SHADE, "Further north: few winter Chinook", "Not in the model"),
+    (120, 44, 300, 80, MARINE, "San Francisco area (SF)", "Point Arena to Pigeon Point"),
+    (120, 128, 300, 110, MARINE, "Monterey area (MO)\nlittle catch south of Point Sur", "Pigeon Point to Mexico"),
+    (424, 0, 170, 238, FRESH, "", "California"),
+]
+labels = [
+    (480, 42, "Point Arena"),
+    (510, 84, "Sacramento River mouth"),
+    (480, 126, "Pigeon Point"),
+    (480, 228, "To Mexico"),
+    (70, 8, "N"),
+]
+north_arrow = (70, 70, 70, 25)
+show.figure(diagram(boxes, [north_arrow], labels, 245), "Figure 1")
 
 # %% [markdown]
 # **Figure 1.** The two ocean management areas of the hindcast, San Francisco (SF) and Monterey (MO). Few winter

@@ -26,13 +26,21 @@
 trials = 2000
 
 # %%
+import calendar
+from dataclasses import replace
+
+import altair as alt
+import numpy as np
 import pandas as pd
+import scipy
 
 from srwc_lib import define, load, needs, run
-from srwc_lib.display import expect, show
+from srwc_lib.chance.estimates import Estimate
+from srwc_lib.display import charts, expect, show
+from srwc_lib.display.claims import Claim
 from srwc_lib.files.pfmc import POSTSEASON_RATES
-from srwc_lib.hindcast import as_run, claims, figures, public, validation
-from srwc_lib.hindcast.periods import period_means, yearly
+from srwc_lib.hindcast import as_run, figures, public, validation
+from srwc_lib.hindcast.periods import across_years, period_means, yearly
 
 needs("data")
 
@@ -76,7 +84,14 @@ show.say(show.credit(*public.FILES))
 # Council.
 
 # %%
-show.figure(figures.effort(tables["effort"]), "Figure 2")
+year_axis = charts.x_axis("year", "Year", "d", zero=False, nice=False)
+yearly_effort = tables["effort"].groupby(["year", "sector"], as_index=False)["effort"].sum()
+titles = {"commercial": "Commercial effort (vessel days)", "recreational": "Sport effort (angler days)"}
+panels = []
+for sector, rows in yearly_effort.groupby("sector"):
+    y = charts.y_axis("effort", titles[sector], ",.0f")
+    panels.append(charts.lines(rows, year_axis, y, stroke=figures.COLOURS[sector]).properties(width=280, height=200))
+show.figure(alt.hconcat(*panels), "Figure 2")
 
 # %% [markdown]
 # **Figure 2.** Yearly ocean salmon fishing effort south of Point Arena, California. The two sectors have different
@@ -133,7 +148,15 @@ expect.less(0.1, share_killing_all.max(), "in some years more than a tenth of th
 
 # %%
 left_out = validation.leave_each_year_out(tables, from_our_tags, **further)
-show.figure(figures.left_out(left_out), "Each year left out")
+
+title = "Age-3 impact rate"
+intervals = alt.Chart(left_out).mark_rule(strokeWidth=3, color=charts.SKY)
+intervals = intervals.encode(alt.X("year:O", title="Year"), charts.y_axis("low", title, ".2~f"), y2="high:Q")
+both = left_out.rename(columns={"median": "Hindcast", "tags": "Tags"}).melt("year", ["Hindcast", "Tags"], "source")
+colours = charts.colour("source", {"Hindcast": charts.BLUE, "Tags": charts.RED})
+dots = alt.Chart(both).mark_circle(size=90, opacity=1)
+dots = dots.encode(alt.X("year:O"), charts.y_axis("value", title, ".2~f"), colours)
+show.figure((intervals + dots).properties(width=520, height=220), "Each year left out")
 
 # %% [markdown]
 # **Each year left out.** The impact rate on winter Chinook in each year that has both fishing and tags. Blue points
@@ -189,7 +212,9 @@ show.figure(figures.impact_rates(rates, by_sector=True), "Figure 4A")
 # are medians, and bands hold the middle 68% of the bootstrap's replicates.
 
 # %%
-show.figure(figures.sport_share_by_year(rates), "Figure 4B")
+share_by_year = figures.sport_share(rates).rename("share").reset_index()
+y = charts.y_axis("share", "Sport share of the impact rate", ".0%", domain=[0, 1])
+show.figure(charts.lines(share_by_year, year_axis, y).properties(height=180), "Figure 4B")
 
 # %% [markdown]
 # **Figure 4B.** The sport fishery's share of the hindcast impact rate on winter Chinook: its median rate divided by
@@ -211,7 +236,11 @@ expect.less(sport[sport.index != 1995], sport.loc[1995:1995], "the sport rate pe
 # ### How the fish died
 
 # %%
-show.figure(figures.causes(results), "Causes of death")
+causes = results.table("strata").groupby(["year", "cause"], as_index=False)["value"].sum()
+causes["cause"] = causes["cause"].map({"harvest": "Harvest", "release": "Release", "dropoff": "Drop-off"})
+x = charts.x_axis("year", "Year", "d", zero=False, nice=False, padding=12)
+y = charts.y_axis("value", "Mean age-3 impact rate", ".3~f")
+show.figure(alt.Chart(causes).mark_bar(size=13).encode(x, y, alt.Color("cause:N", title=None)), "Causes of death")
 
 # %% [markdown]
 # **Causes of death.** The hindcast impact rate on age-3 winter Chinook, split into fish that were kept (harvest), that
@@ -222,11 +251,33 @@ show.figure(figures.causes(results), "Causes of death")
 # sport size limit rose from 20 inches to 24 or more in 1996, so that more fish were released. And many anglers were
 # mooching, which makes a release more often fatal. The next figure undoes each change in turn.
 
+
 # %%
-release_deaths = validation.sport_release_deaths(tables, **further)
-show.figure(
-    figures.by_year(release_deaths, "Share of the cohort dying after sport release"), "The size limit and mooching"
-)
+def lines_by_year(table, title):
+    """A line for each column of a table that has a row for each year."""
+    long = charts.curves(table.index, dict(table.items())).rename(columns={"x": "year"})
+    return charts.lines(long, year_axis, charts.y_axis("y", title, ".2~f"), "series")
+
+
+regulations = tables["regulations"]
+is_sport = regulations["sector"] == "recreational"
+earlier_limit = {"size_limit": regulations["size_limit"].mask(is_sport & (regulations["year"] > 1995), 20)}
+no_mooching = {"release_mortality": regulations["release_mortality"].mask(is_sport, 0.14)}
+undone = {
+    "As it was": {},
+    "Without mooching": no_mooching,
+    "Without the higher limit": earlier_limit,
+    "Without either": earlier_limit | no_mooching,
+}
+histories = {name: tables | {"regulations": regulations.assign(**change)} for name, change in undone.items()}
+strata = run(define("hindcast", grid={"inputs": histories}, **further)).table("strata")
+
+released = strata.query("sector == 'recreational' and cause == 'release'")
+every_year = range(strata["year"].min(), strata["year"].max() + 1)
+release_deaths = released.groupby(["year", "inputs"])["value"].sum().unstack()
+release_deaths = release_deaths[list(undone)].reindex(every_year, fill_value=0)
+chart = lines_by_year(release_deaths, "Share of the cohort dying after sport release")
+show.figure(chart, "The size limit and mooching")
 
 # %% [markdown]
 # **The size limit and mooching.** The mean share of age-3 winter Chinook that die after release from sport gear.
@@ -250,7 +301,29 @@ expect.less(remaining.loc[1996:1996], 0.5, "undoing either change cuts 1996's de
 # ### The contact rates
 
 # %%
-show.figure(figures.contact_rates(tables["contact_rates"], results.table("early_rate")), "Figure 5")
+each_year = tables["contact_rates"].rename(columns={"contact_rate_per_effort": "value"})
+averages = each_year.groupby(["month", "area", "sector"])["value"].agg(["mean", "median"]).rename_axis(columns="metric")
+solved = results.table("early_rate").query("metric in ['mean', 'median']").dropna(subset="value")
+parts = [each_year.assign(metric="one year"), averages.stack().rename("value").reset_index()]
+for month in (2, 3):
+    parts += [solved.assign(month=month, area=area, sector="recreational") for area in each_year["area"].unique()]
+
+contacts = pd.concat(parts).sort_values(["area", "sector"], ascending=[False, True], kind="stable")
+area_names = contacts["area"].replace({"SF": "San Francisco", "MO": "Monterey"})
+contacts["panel"] = area_names + ", " + contacts["sector"].replace(figures.SECTOR_NAMES).str.lower()
+contacts["value"] *= 1e6
+contacts["month"] = [calendar.month_abbr[month] for month in contacts["month"]]
+
+colours = {"one year": charts.GREY, "mean": charts.RED, "median": charts.BLUE}
+points = alt.Chart(contacts).mark_point()
+points = points.encode(
+    alt.X("month:N", sort=list(calendar.month_abbr), title=None),
+    charts.y_axis("value", "Daily contact rate × 1,000,000", ",.1~f", type="sqrt"),
+    charts.colour("metric", colours),
+    alt.Shape("metric:N", scale=alt.Scale(domain=list(colours), range=["circle", "triangle", "square"]), title=None),
+    tooltip=["year:O", "metric:N", alt.Tooltip("value:Q", format=".3~f")],
+)
+show.figure(charts.panels(points, "panel", contacts["panel"], 2, 170).resolve_scale(y="independent"), "Figure 5")
 
 # %% [markdown]
 # **Figure 5.** Contact rates per unit of effort for age-3 winter Chinook: the share of the cohort that one day of
@@ -283,7 +356,12 @@ expect.less(early_rate, highest.max(), "the highest sport rate exceeds the Febru
 # %%
 fall_run = public.fall_run_harvest_rates()
 winter_run = median.astype(float)
-show.figure(figures.against_fall_run(winter_run, fall_run), "Figure 6")
+both_runs = pd.DataFrame({"winter": winter_run, "fall": fall_run}).dropna().rename_axis("year").reset_index()
+
+x = charts.x_axis("fall", "Fall-run ocean harvest rate", ".2~f")
+y = charts.y_axis("winter", "Winter-run median impact rate", ".2~f")
+dots = alt.Chart(both_runs).mark_circle(size=45, opacity=1).encode(x, y, tooltip=["year:O", "fall:Q", "winter:Q"])
+show.figure((dots + charts.point_labels(both_runs, x, y, "year", 340)).properties(height=340), "Figure 6")
 
 # %% [markdown]
 # **Figure 6.** The median hindcast impact rate on winter Chinook against the ocean harvest rate on Sacramento River
@@ -315,7 +393,7 @@ splits = {
 }
 split_results = run(define("hindcast", grid={"inputs": splits}, **further))
 by_split = pd.DataFrame({name: yearly(split_results.where(inputs=name)) for name in splits}).astype(float)
-show.figure(figures.by_year(by_split, "Median age-3 impact rate"), "Three splits of the effort")
+show.figure(lines_by_year(by_split, "Median age-3 impact rate"), "Three splits of the effort")
 
 # %% [markdown]
 # **Three splits of the effort.** The median hindcast impact rate on winter Chinook when each open month of a block
@@ -427,8 +505,176 @@ expect.between(
     "without the closed years the correlation with PFMC is close to zero",
 )
 
+# %% [markdown] tags=["notebook-only"]
+# Each `Claim` below is a row of the table. It gives the place in the paper, what is claimed, the published number, our
+# value and a note. Most of our values are functions of the table of yearly rates. `across_years` applies such a
+# function to the whole run, and then to groups of replicates to find its Monte Carlo error.
+
+# %% tags=["notebook-only"]
+hindsight = "Not a test: we chose the reading knowing our value."
+tags_at_sea = len(public.ocean_tags(public.regulations()).query("year <= 2012"))
+methods_claims = [
+    Claim("Methods", "Tags recovered at sea, 2000-2012", "554", tags_at_sea, "The public file begins in 2002."),
+]
+
+
+def total(table, metric="impact_rate_median"):
+    """One metric for both sectors together, by year."""
+    return table[table["sector"] == "total"].set_index("year")[metric]
+
+
+# %% tags=["notebook-only"]
+def peak_year(table):
+    return total(table).idxmax()
+
+
+def share_of_highest_years(table):
+    return total(table).nlargest(11).index.isin(range(1985, 1996)).mean()
+
+
+def years_clearly_higher(table):
+    highest_recent_end = total(table, "impact_rate_p84").loc[2000:2012].max()
+    return (total(table, "impact_rate_p16").loc[1985:1995] > highest_recent_end).sum()
+
+
+def correlation_with_tags(table):
+    return total(table).corr(from_pfmc[from_pfmc > 0])
+
+
+figure_3_claims = [
+    Claim(
+        "Fig 3",
+        "Year of the highest median rate",
+        "1985 to 1995",
+        across_years(results, peak_year),
+        hindsight,
+        words="mid-1980s to mid-1990s",
+    ),
+    Claim(
+        "Fig 3",
+        "Share of the eleven highest years that fall in 1985-95",
+        "> 50%",
+        across_years(results, share_of_highest_years),
+        hindsight,
+        words="mid-1980s to mid-1990s",
+    ),
+    Claim(
+        "Fig 3",
+        "Years of 1985-95 whose interval is above all those from 2000 on",
+        "≥ 3",
+        across_years(results, years_clearly_higher),
+        "Our effort is split from seasons into months, and our tags begin in 2002.",
+        words="several",
+    ),
+    Claim(
+        "Fig 3",
+        "Correlation with PFMC's rates from tags, in years with fishing",
+        "> 0.70",
+        across_years(results, correlation_with_tags),
+        hindsight,
+        words="generally captured the variation",
+    ),
+]
+
+
+# %% tags=["notebook-only"]
+def commercial_trend(table):
+    rows = table[table["sector"] == "commercial"]
+    return rows["impact_rate_median"].corr(rows["year"], method="spearman")
+
+
+early_share = across_years(results, lambda table: figures.sport_share(table).loc[:1984].mean())
+late_share = across_years(results, lambda table: figures.sport_share(table).loc[1995:2012].mean())
+
+figure_4_claims = [
+    Claim(
+        "Fig 4",
+        "Rank correlation of the commercial rate with the year",
+        "< -0.90",
+        across_years(results, commercial_trend),
+        hindsight,
+        words="nearly monotonic decline",
+    ),
+    Claim("Fig 4", "Sport share before 1985", "50%", early_share, unit=5, words="approximately equal"),
+    Claim("Fig 4", "Sport share from 1995 on", "80%", late_share, unit=5, words="approximately 80%"),
+]
+
+# %% tags=["notebook-only"]
+from_april_on = public.reconstruction()[0].query("month > 3")
+contact_rates = from_april_on.set_index(["sector", "area", "month"])["contact_rate_per_effort"].sort_index()
+by_stratum = contact_rates.groupby(["sector", "area", "month"]).agg(["mean", "median"])
+with_contacts = by_stratum[by_stratum["mean"] > 0]
+share_zero = (by_stratum["median"] == 0).groupby("sector").mean()
+highest_rate = contact_rates.groupby(["sector", "area"]).max()
+
+early_median = results.table("early_rate").set_index("metric").loc["median"]
+february_march = Estimate.known(early_median["value"], early_median["mcse"])
+first, second = contact_rates["recreational", "SF"].nlargest(2)
+outlier = f"San Francisco's highest sport rate is a single estimate, {first / second:.0f} times its next."
+
+figure_5_claims = [
+    Claim(
+        "Fig 5",
+        "Share of strata with any contacts whose mean rate exceeds their median",
+        "> 50%",
+        (with_contacts["mean"] > with_contacts["median"]).mean(),
+        words="most",
+    ),
+    Claim(
+        "Fig 5",
+        "Share of strata whose median rate is zero: commercial minus sport",
+        "> 0%",
+        share_zero["commercial"] - share_zero["recreational"],
+        words="particularly commercial",
+    ),
+    Claim(
+        "Fig 5",
+        "Highest commercial rate: Monterey's divided by San Francisco's",
+        "> 2.0",
+        highest_rate["commercial", "MO"] / highest_rate["commercial", "SF"],
+        hindsight,
+        words="much higher",
+    ),
+    Claim(
+        "Fig 5",
+        "Highest sport rate: Monterey's divided by San Francisco's",
+        "> 2.0",
+        highest_rate["recreational", "MO"] / highest_rate["recreational", "SF"],
+        outlier,
+        words="much higher",
+    ),
+    Claim(
+        "Fig 5",
+        "Median February-March rate divided by San Francisco's highest sport rate",
+        "> 1.0",
+        february_march / highest_rate["recreational", "SF"],
+        outlier,
+        words="higher",
+    ),
+]
+
+
+# %% tags=["notebook-only"]
+def correlation_with_fall_run(table):
+    return total(table).corr(fall_run.loc[1983:2012])
+
+
+def p_value(table):
+    pairs = pd.DataFrame({"winter": total(table), "fall": fall_run.loc[1983:2012]}).dropna()
+    return scipy.stats.pearsonr(pairs["winter"], pairs["fall"]).pvalue if len(pairs) > 1 else np.nan
+
+
+figure_6_claims = [
+    Claim(
+        "Fig 6", "Correlation with the fall-run harvest rate", "0.827", across_years(results, correlation_with_fall_run)
+    ),
+    Claim("Fig 6", "P value of that correlation", "< 0.001", across_years(results, p_value), words="P < 0.001"),
+]
+
 # %%
-show.claims("hindcast", claims.result_claims(results), "Claims", results)
+claims = methods_claims + figure_3_claims + figure_4_claims + figure_5_claims + figure_6_claims
+comparisons = [replace(claim, kind="comparison") for claim in claims]  # since we lack the paper's own inputs
+show.claims("hindcast", comparisons, "Claims", results)
 
 # %% [markdown]
 # ## References

@@ -19,10 +19,10 @@
 # Would a more accurate preseason forecast give a larger catch of Oregon's wild coastal coho, or a safer stock? Rupp,
 # Wainwright and Lawson (2012), "the paper", found little to gain under the harvest rule then in force, and more under a
 # fixed goal for spawners. This page rebuilds their simulations. **We reach the same broad conclusions, but about a
-# fifth of the paper's numbers differ from ours, and we do not know why.**
+# fifth of the paper's numbers differ from ours. We have possible causes for some of those, and none for the rest.**
 
 # %% [markdown] tags=["notebook-only"]
-# This is the first of the study's five notebooks. It gives the findings and the introduction. Choose *Run → Run All
+# This is the first of the study's six notebooks. It gives the findings and the introduction. Choose *Run → Run All
 # Cells* to recompute it. A line with a tick mark shows that the run bears out a statement in the text.
 # Next: [methods](02_methods.ipynb).
 
@@ -150,8 +150,8 @@ expect.less(poor_scores, 0, "a Poor forecast is worse than always guessing the a
 # %% [markdown]
 # ### Where we differ from the paper
 #
-# About a third of the numbers in the paper's text are further from ours than rounding and chance can explain. The share
-# falls to a fifth when we add its Tables 7 and 8, whose values are imprecise and so easy to match.
+# About three in ten of the numbers in the paper's text are further from ours than rounding and chance can explain. The
+# share falls to a fifth when we add its Tables 7 and 8, whose values are imprecise and so easy to match.
 
 # %%
 paper = pd.DataFrame(
@@ -175,15 +175,24 @@ show.table(paper, "The paper and ours", formats={"Harvest lost, ours": ".1%", "C
 # goal. Under the low goal it adds about one and a half times as many critical years as in the paper.
 #
 # The paper leaves some of its inputs unprinted, so we had to estimate or assume them. Changing them moves our
-# results, but we have found no values that remove the differences. Rely on this page for the pattern, and treat the
-# size of any one effect as rough. The last sections test our assumptions and list every number.
+# results, but we have found no values that remove the differences.
+#
+# [Two other readings of the paper](06_other_readings.ipynb) each bring some results under the escapement goals into
+# agreement. One counts the critical years of Table 8 for the whole coast, and the other builds the forecast of adults
+# from a running mean. The second also spoils some results that agreed, and makes forecasts run too low, which the paper
+# does not report. The paper states neither, and we found them among over a hundred that we tried, so our verdicts do
+# not use them. The differences under the matrix remain unexplained. One result there agrees only because we changed its
+# test after seeing it, as the list of numbers explains.
+#
+# Rely on this page for the pattern, and treat the size of any one effect as rough. The last sections test our
+# assumptions, list every number and try those two readings.
 
 # %% jupyter={"source_hidden": true} tags=["guards"]
 differ_overall = claims.share_that_differs(in_text + in_tables, results)
 differ_in_text = claims.share_that_differs(in_text, results)
 
 expect.between(differ_overall, 0.15, 0.25, "about a fifth of the paper's numbers differ from ours")
-expect.between(differ_in_text, 0.28, 0.39, "about a third of the numbers in its text differ")
+expect.between(differ_in_text, 0.25, 0.35, "about three in ten of the numbers in its text differ")
 expect.less(0.07, harvest_lost[matrices], "the matrix loses more harvest than the paper's 7%")
 expect.less(lost_ce200, 0.45, "the high goal loses less harvest than the paper's 45%")
 expect.between(critical_added["CE50"] / 0.11, 1.35, 1.65, "the low goal adds about 1.5 times the paper's 11 years")

@@ -22,6 +22,8 @@
 # [summary](01_summary.ipynb). Next: [the real stock](03_real_stock.ipynb).
 
 # %%
+from itertools import combinations
+
 import numpy as np
 import pandas as pd
 
@@ -37,7 +39,9 @@ experiment = load("../../params/rupp2012.yml")
 show.basis(experiment)
 
 p = experiment.scenarios[0].parameters  # listed in Table 1
-by_curve = tables.first_of_each_curve(experiment)
+by_curve = {}  # the parameters of the first scenario that uses each smolt curve
+for scenario in experiment.scenarios:
+    by_curve.setdefault(figures.NAMES[scenario.parameters.recruitment], scenario.parameters)
 
 # %% [markdown]
 # Every coho in the model lives three years. Parents spawn in year $t-3$, their young go to sea as *smolts* in year
@@ -143,8 +147,22 @@ ricker_alpha, _ = published.curve(p.replace(recruitment="ricker"))
 beverton_holt_alpha, _ = published.curve(p.replace(recruitment="beverton_holt"))
 expect.less(3 * ricker_alpha, beverton_holt_alpha, "a scarce parent leaves over three times the smolts")
 
+
 # %%
-show.table(tables.curves(experiment), "Table 2")
+def alpha_and_betas(parameters):
+    """A curve's α, and then each sub-aggregate's β in thousands of fish."""
+    alpha, beta = published.curve(parameters)
+    return [alpha, *beta / 1000]
+
+
+table_2 = pd.DataFrame(index=pd.Index(["α", *(f"β, {name}" for name in tables.SUB_AGGREGATES)], name="Parameter"))
+for name, first in by_curve.items():
+    every_set = [s.parameters for s in experiment.scenarios if s.parameters.recruitment == first.recruitment]
+    values = np.array([alpha_and_betas(parameters) for parameters in every_set])
+    best_fit = alpha_and_betas(first.replace(parameter_set=0))
+    ranges = zip(best_fit, values.min(axis=0), values.max(axis=0), strict=True)
+    table_2[name] = [f"{fit:,.1f} ({least:,.1f} to {most:,.1f})" for fit, least, most in ranges]
+show.table(table_2, "Table 2")
 
 # %% [markdown]
 # **Table 2.** The best fit of each smolt curve, and in brackets the range of the parameter sets that we ran. α is
@@ -167,7 +185,12 @@ show.table(tables.curves(experiment), "Table 2")
 show.source(population.residuals)
 
 # %%
-show.table(tables.correlations(experiment), "Table 3", formats=".2f")
+pairs = list(combinations(range(len(tables.SUB_AGGREGATES)), 2))
+pair_names = [f"{tables.SUB_AGGREGATES[i]} and {tables.SUB_AGGREGATES[j]}" for i, j in pairs]
+table_3 = pd.DataFrame(index=pd.Index(pair_names, name="Pair"))
+for name, parameters in by_curve.items():
+    table_3[name] = [published.correlation(parameters)[pair] for pair in pairs]
+show.table(table_3, "Table 3", formats=".2f")
 
 # %% [markdown]
 # **Table 3.** The correlation between two sub-aggregates' smolt residuals, about each curve. A positive value means
@@ -276,8 +299,21 @@ show.source(estimation.alpha_and_beta, estimation.Recruitment)
 # %% [markdown]
 # ### The strategies
 
+
 # %%
-show.table(tables.strategies(experiment), "Table 4")
+def in_words(strategy):
+    """How a strategy sets the harvest rate, and what it needs to have forecast."""
+    if strategy.escapement_goal is not None:
+        return f"To leave {strategy.escapement_goal:,.0f} spawners", "The number of adults"
+    if strategy.matrix:
+        return "From a matrix of its own", "Marine survival"
+    if strategy.multiplier == 1:
+        return "From Table 5", "Marine survival"
+    return f"From Table 5, multiplied by {strategy.multiplier:g}", "Marine survival"
+
+
+described = [(strategy.name, *in_words(strategy)) for strategy in experiment.rules]
+show.table(pd.DataFrame(described, columns=["Strategy", "How it sets the harvest rate", "What is forecast"]), "Table 4")
 
 # %% [markdown]
 # **Table 4.** The harvest strategies for coho. A13 is Amendment 13 to the Pacific Coast Salmon Plan. CE is constant

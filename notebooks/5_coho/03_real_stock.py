@@ -19,16 +19,20 @@
 # %% [markdown] tags=["notebook-only"]
 # This notebook is part of the study of what a better forecast is worth for Oregon's wild coastal coho (Rupp,
 # Wainwright and Lawson 2012, "the paper"). It gives Figure 1 and repeats the paper's fits, and is the only one of the
-# five that needs the public data. Previous: [methods](02_methods.ipynb). Next: [results](04_results.ipynb).
+# six that needs the public data. Previous: [methods](02_methods.ipynb). Next: [results](04_results.ipynb).
 
 # %%
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
 from srwc_lib import load, needs
+from srwc_lib.chance.estimates import Estimate
 from srwc_lib.coho.observations import estimation, observed
-from srwc_lib.coho.pages import figures, fit_claims, tables
-from srwc_lib.display import expect, show
+from srwc_lib.coho.pages import figures, tables
+from srwc_lib.display import charts, expect, show
+from srwc_lib.display.claims import Claim
 from srwc_lib.files import datasets
 
 needs("data")
@@ -42,7 +46,15 @@ show.edits(datasets.WILD_COHO, datasets.HATCHERY_COHO, datasets.COHO_POPULATIONS
 
 # %%
 record = observed.aggregate()
-show.figure(figures.record(record), "Figure 1")
+years = record.index.to_numpy()
+goals = {"Goal of CE200": 200_000, "Goal of CE50": 50_000}
+fish = charts.curves(years, {"Adults": record["adults"].to_numpy(), "Spawners": record["spawners"].to_numpy(), **goals})
+wild_survival = charts.curves(years, {"Wild": record["survival"].to_numpy()})
+
+x = charts.x_axis("x", "Return year", "d", zero=False, nice=False)
+above = charts.lines(fish, x, charts.y_axis("y", "Fish", ",.0f"), "series")
+below = charts.lines(wild_survival, x, charts.y_axis("y", "Marine survival", ".1~%"), stroke=charts.INK)
+show.figure(above.properties(height=190) & below.properties(height=130), "Figure 1")
 
 # %% [markdown]
 # **Figure 1.** Wild coho of Oregon's coastal rivers, 1970 to 2009. Above are the adults before fishing and the
@@ -126,5 +138,47 @@ show.table(pd.DataFrame(estimated).set_axis(tables.SUB_AGGREGATES[:3]), "Our est
 # The next table sets the paper's estimates beside ours. AR is the autoregressive model of Eq. 2. Here each ± is the
 # standard error of a fit. That of the Beverton-Holt α is very large, so its closeness to the paper's value says little.
 
+# %% tags=["notebook-only"]
+marine_mortality = -np.log(record["survival"])
+by_order = estimation.fit_mortality(marine_mortality)
+delta_aic = by_order["delta_aic"]
+phi_1, phi_2 = by_order["phi"][2]
+phi_error = np.sqrt((1 - phi_2**2) / len(record))
+
+mortality_claims = [
+    Claim("Methods", "Order of the AR model", "2", delta_aic.idxmin()),
+    Claim("Methods", "ΔAIC of order 0", "25.0", delta_aic[0]),
+    Claim("Methods", "ΔAIC of order 1", "9.4", delta_aic[1]),
+    Claim("Methods", "ΔAIC of order 3", "1.8", delta_aic[3]),
+    Claim("Table 1", "φ₁", "0.315", Estimate.known(phi_1, phi_error)),
+    Claim("Table 1", "φ₂", "0.475", Estimate.known(phi_2, phi_error)),
+    Claim("Table 1", "SD of the shocks", "0.495", by_order["sd"][2]),
+    Claim("Table 1", "Mean marine mortality", "2.625", marine_mortality.mean()),
+]
+
+
+# %% tags=["notebook-only"]
+def fitted_alpha(curve):
+    """A smolt curve's α, with its standard error. The fit estimates log α."""
+    data = observed.recruitment(curve)
+    best = data.fit()
+    error_of_log_alpha = np.sqrt(data.covariance(best)[0, 0])
+    return np.exp(best[0]) * Estimate.known(1, error_of_log_alpha)
+
+
+uncorrected_smolts = record["adults"] / record["hatchery_survival"]
+is_poor_year = record.index.isin(estimation.POOR_YEARS)
+smolt_ratio = uncorrected_smolts[is_poor_year].mean() / uncorrected_smolts[~is_poor_year].mean()
+large_runs = (record["adults"].loc[1980:] > 200_000).sum()
+
+recruitment_claims = [
+    Claim("Table 2", "Ricker α", "65.9", fitted_alpha("ricker")),
+    Claim("Table 2", "Beverton-Holt α", "250.3", fitted_alpha("beverton_holt")),
+    Claim("Appendix A", "Smolts of 1993-96 over those of other years, uncorrected", "2.63", smolt_ratio),
+    Claim("Methods", "Years of 1980-2009 with over 200,000 adults", "4", large_runs),
+]
+
 # %%
-show.claims("coho", fit_claims.fit_claims(), "Claims about the real stock")
+reason = "Our data are revised and omit the lakes."
+comparisons = [replace(claim, reason=reason, kind="comparison") for claim in mortality_claims + recruitment_claims]
+show.claims("coho", comparisons, "Claims about the real stock")

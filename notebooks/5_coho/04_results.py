@@ -25,12 +25,14 @@
 trials = 500
 
 # %%
+import altair as alt
 import pandas as pd
 
 from srwc_lib import load, run
+from srwc_lib.coho.model.parameters import STATUSES, SURVIVALS
 from srwc_lib.coho.pages import comparisons, figures, side_runs
-from srwc_lib.coho.pages.comparisons import CRITICAL, change_by_skill, changes, mean_by_strategy
-from srwc_lib.display import expect, show
+from srwc_lib.coho.pages.comparisons import CRITICAL, SKILLS, change_by_skill, changes, mean_by_strategy
+from srwc_lib.display import charts, expect, show
 
 experiment = load("../../params/rupp2012.yml", trials=trials)
 results = run(experiment)
@@ -51,11 +53,31 @@ matrices = ["A13a", "A13b"]
 #
 # ### How good are the forecasts?
 
+
 # %%
+def boxes(cases, metric, title, format):
+    """The 5th, 25th, 75th and 95th percentiles between trials, and the mean, by skill."""
+    spread = cases.table("trials").groupby(["rule", "forecast_skill"], sort=False)[metric]
+    table = spread.quantile([0.05, 0.25, 0.75, 0.95]).unstack().set_axis(["p5", "p25", "p75", "p95"], axis=1)
+    table = table.assign(mean=spread.mean()).reset_index()
+    table["skill"] = table["forecast_skill"].map({skill: name for name, skill in SKILLS.items()})
+    table["panel"] = table["rule"].replace(figures.STRATEGY_NAMES)
+
+    x = alt.X("skill:N", sort=list(SKILLS), title="Forecast skill", axis=alt.Axis(labelFontSize=10))
+    base = alt.Chart(table).encode(x)
+    colour = charts.rule_colour(cases.rules, legend=None)
+    chart = base.mark_rule(color=charts.INK).encode(charts.y_axis("p5", title, format), y2="p95:Q")
+    chart += base.mark_bar(size=20).encode(charts.y_axis("p25", title, format), colour, y2="p75:Q")
+    chart += base.mark_tick(color=charts.INK, size=26, thickness=2).encode(charts.y_axis("mean", title, format))
+    if len(cases.rules) == 1:
+        return chart.properties(width=165)
+    return charts.panels(chart, "panel", table["panel"], 4)
+
+
 a13a = best_fit.where(rule="A13a")
-correlation = figures.boxes(a13a, "forecast_correlation", "Correlation with the truth", ".1f")
-score = figures.boxes(a13a, "nash_sutcliffe", "Nash-Sutcliffe score", ".1f")
-bias = figures.boxes(a13a, "forecast_bias", "Bias", ".0%")
+correlation = boxes(a13a, "forecast_correlation", "Correlation with the truth", ".1f")
+score = boxes(a13a, "nash_sutcliffe", "Nash-Sutcliffe score", ".1f")
+bias = boxes(a13a, "forecast_bias", "Bias", ".0%")
 show.figure(correlation | score | bias, "Figure 2")
 
 # %% [markdown]
@@ -76,8 +98,22 @@ expect.between(a13a.estimates("forecast_bias"), -0.05, 0.05, "the mean bias is u
 # Figures 3 to 6 compare each strategy with itself under a Perfect forecast. The skill $r$ is on the horizontal axis, so
 # forecasts get worse from right to left.
 
+
 # %% tags=["on-index"]
-show.figure(figures.against_skill(changes(results, "mean_harvest"), "Change in mean harvest"), "Figure 3")
+def against_skill(changed, title):
+    """A point for each parameter set, and a line through their mean. An undefined change is said to be so."""
+    table = changed.drop(columns="change").assign(recruitment=changed["recruitment"].map(figures.NAMES))
+    undefined = table["value"].isna().groupby(table["rule"]).transform("all")
+    table["panel"] = table["rule"].replace(figures.STRATEGY_NAMES).mask(undefined, table["rule"] + ": undefined")
+    table["mean"] = table.groupby(["rule", "recruitment", "forecast_skill"])["value"].transform("mean")
+
+    base = alt.Chart(table).encode(figures.SKILL, charts.y_axis("value", title, "+.1~%"), figures.CURVE)
+    points = base.mark_point(size=25, opacity=0.5)
+    line = base.mark_line().encode(charts.y_axis("mean", title, "+.1~%"))
+    return charts.panels(points + line, "panel", table["panel"], min(4, table["panel"].nunique()))
+
+
+show.figure(against_skill(changes(results, "mean_harvest"), "Change in mean harvest"), "Figure 3")
 
 # %% [markdown]
 # **Figure 3.** The change in the mean yearly harvest of coho, against a perfect forecast, under each strategy. Colours
@@ -111,7 +147,7 @@ expect.less(0.07, lost_if_poor[matrices], "our matrices lose more than 7%")
 expect.less(harvest_lost.loc["CE200"] - [0.15, 0.30, 0.45], 0, "our high goal loses less than the paper's")
 
 # %%
-show.figure(figures.against_skill(changes(results, "harvest_p90"), "Change in best years' harvest"), "Figure 4")
+show.figure(against_skill(changes(results, "harvest_p90"), "Change in best years' harvest"), "Figure 4")
 
 # %% [markdown]
 # **Figure 4.** The change in the coho harvest of the best years (a trial's 90th percentile), against a perfect
@@ -133,7 +169,7 @@ expect.between(
 
 # %%
 usually_open = results.where(rule=[rule for rule in results.rules if rule != "CE200"])
-show.figure(figures.against_skill(changes(usually_open, "harvest_p10"), "Change in lean years' harvest"), "Figure 5")
+show.figure(against_skill(changes(usually_open, "harvest_p10"), "Change in lean years' harvest"), "Figure 5")
 
 # %% [markdown]
 # **Figure 5.** The change in the coho harvest of the lean years (a trial's 10th percentile), against a perfect
@@ -162,7 +198,7 @@ expect.less(0.9, -lean_ricker["CE50"], "the low goal loses over 90% in lean year
 # At such densities, scarcity itself may begin to harm a population. The model leaves that harm out.
 
 # %%
-show.figure(figures.against_skill(changes(results, CRITICAL), "Change in share of critical years"), "Figure 6")
+show.figure(against_skill(changes(results, CRITICAL), "Change in share of critical years"), "Figure 6")
 
 # %% [markdown]
 # **Figure 6.** The change in the share of years with critically few North-Central coho spawners, against a perfect
@@ -250,7 +286,13 @@ expect.that(critical_years["CE50", "Poor"] == "rise", "a Poor forecast gives a d
 
 # %%
 long_run = run(side_runs.thirty_thousand_years(experiment))
-show.figure(figures.matrix(long_run.table("cells")), "The matrix in use")
+cells = alt.Chart(long_run.table("cells")).encode(
+    alt.X("survival:N", sort=list(SURVIVALS), title="True marine survival"),
+    alt.Y("status:N", sort=list(STATUSES), title="Parents' status"),
+)
+shades = cells.mark_rect().encode(alt.Color("share:Q", scale=alt.Scale(range=["#f4f9fd", charts.SKY]), legend=None))
+numbers = cells.mark_text(color=charts.INK).encode(alt.Text("share:Q", format=".1%"))
+show.figure((shades + numbers).properties(width=420, height=180), "The matrix in use")
 
 # %% [markdown]
 # **The matrix in use.** The share of 30,000 simulated years in each cell of the Amendment 13 matrix for coho, by the
@@ -297,7 +339,7 @@ expect.between(long_run.estimate("share_years_high_high") / 0.067, 1.7, 2.3, "we
 # > chance of 50% then means that the better forecast shows no advantage at all.
 
 # %%
-show.figure(figures.boxes(best_fit, "mean_harvest", "Mean harvest (fish a year)", ",.0f"), "Figure 7")
+show.figure(boxes(best_fit, "mean_harvest", "Mean harvest (fish a year)", ",.0f"), "Figure 7")
 
 # %% [markdown]
 # **Figure 7.** The mean yearly harvest of coho in single 60-year trials, by strategy and forecast skill, with the best
@@ -323,7 +365,7 @@ expect.between(
 )
 
 # %%
-show.figure(figures.boxes(best_fit, CRITICAL, "Share of years that are critical", ".0%"), "Figure 8")
+show.figure(boxes(best_fit, CRITICAL, "Share of years that are critical", ".0%"), "Figure 8")
 
 # %% [markdown]
 # **Figure 8.** The share of years with critically few North-Central coho spawners in single 60-year trials, by strategy

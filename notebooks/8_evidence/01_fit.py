@@ -13,7 +13,6 @@
 #     name: python3
 # ---
 
-
 # %% [markdown]
 # # The evidence for our model, on the record to 2025
 #
@@ -30,21 +29,27 @@
 trials = 2000
 
 # %% tags=["start-early"]
+import altair as alt
 import numpy as np
 import pandas as pd
+from scipy import stats
 
-from srwc_lib import needs, run, trajectories
-from srwc_lib.chance.estimates import Estimate
-from srwc_lib.display import expect, show
-from srwc_lib.winter_chinook.observations import public_record, retrospective
-from srwc_lib.winter_chinook.pages import briefing_stock, current_stock, evidence_figures, fit_figures
-from srwc_lib.winter_chinook.pages.briefings import standard_briefing
+from srwc_lib import needs, run
+from srwc_lib.chance.distributions import lognormal
+from srwc_lib.chance.draws import Stream
+from srwc_lib.display import charts, expect, show
+from srwc_lib.winter_chinook.briefing import standard_briefing
+from srwc_lib.winter_chinook.model import ocean
+from srwc_lib.winter_chinook.observations import life_cycle, public_record, retrospective
+from srwc_lib.winter_chinook.observations.fit import intervals
+from srwc_lib.winter_chinook.pages import current_stock
 
 needs("data", "fit")
 briefing = standard_briefing(trials)
 record, fit = briefing.record, briefing.fit
 outlook = briefing.run()
-briefing_stock.show_basis(briefing, outlook)
+show.size(outlook, briefing.settings.trials)
+show.edits(*briefing.public_files, fit=True)
 
 # %% tags=["nbval-ignore-output"]
 RISK = "p_at_risk_within_25"
@@ -68,8 +73,13 @@ show.say(f"""If hatchery fish are not counted, that chance is {natural[0]:.0%} i
 #
 # - The model failed to foresee the large run of 2025, and it typically missed earlier years threefold. That one count
 #   nearly halves the risk.
-# - Its simulated runs swing much more widely than the counted ones have.
 # - The record leaves the stock's productivity very uncertain, and cannot say how hot the summers will be.
+# - The risk depends on how often a year's young survive very poorly. We assume one distribution for their survival,
+#   the papers assume another, and we have not tested theirs.
+#
+# When the model replays 2001 to 2025, its swings show no clear fault, and the real stock's low runs are in the middle
+# of its own. That is an easy test, which cannot confirm the risk. The model's largest runs are usually above any
+# counted since 2001, and may be too large.
 #
 # ## Tests of the fit
 #
@@ -86,7 +96,33 @@ show.say(f"""If hatchery fish are not counted, that chance is {natural[0]:.0%} i
 
 # %%
 show.say(show.credit(*public_record.FILES))
-show.figure(fit_figures.series(fit), "Fitted and observed")
+
+by_year = record.set_index("year")
+natural_runs, hatchery_runs = fit.runs[..., 4:]  # the first four years come before the record
+fitted_and_counted = {
+    "Whole run": (natural_runs + hatchery_runs, by_year["escapement"]),
+    "Natural origin": (natural_runs, by_year["escapement"] - by_year["hatchery_origin"]),
+    "Hatchery origin": (hatchery_runs, by_year["hatchery_origin"]),
+    "Fry, from females and temperature alone": (fit.sampled["curve"][:, 1:], by_year["fry"]),
+}
+series = pd.concat(
+    intervals(draws, fit.broods[-draws.shape[1] :]).join(counts.rename("observed"), "year").assign(series=name)
+    for name, (draws, counts) in fitted_and_counted.items()
+)
+numbers = ["median", "p05", "p95", "observed"]
+series[numbers] = series[numbers].clip(lower=1).round()  # a logarithmic scale has no zero
+
+
+def fish_axis(column):
+    return charts.y_axis(column, "Fish", "~s", type="log").axis(format="~s", values=[10**k for k in range(9)])
+
+
+base = alt.Chart(series).encode(charts.x_axis("year", "Year", "d", zero=False, nice=False, padding=18))
+band = base.mark_area(opacity=0.25).encode(fish_axis("p05"), y2="p95:Q")
+median = base.mark_line().encode(fish_axis("median"))
+dots = base.mark_circle(color=charts.INK, opacity=1, size=25).encode(fish_axis("observed"))
+panels = charts.panels(band + median + dots, "series", series["series"], 2, 150)
+show.figure(panels.resolve_scale(y="independent"), "Fitted and observed")
 
 # %% [markdown]
 # **Fitted and observed.** Counts of winter Chinook (points), and the fit's medians and 90% intervals, on logarithmic
@@ -229,29 +265,153 @@ expect.less(misses[retrospective.METHOD], misses[retrospective.OURS], "the 2017 
 # methods firmly. Do not use this model to set a season's cap.
 #
 # ### Does it swing as the real stock does?
+#
+# A model that swings too widely would overstate the risk. To test for that, we let the model live through the record's
+# own years. Each *replay* takes one plausible stock from the fit, with the fish that it had in 2001. It then meets the
+# real summers, hatchery releases and impact rates up to 2025, but its luck is new: each brood draws its own fry and
+# survival. Its runs are counted with error, as the real ones were. Where the record has a gap, the fit fills it. If the
+# model is sound, the record should look like one more replay. The equations are those of the
+# [appendix](04_appendix.ipynb).
+
 
 # %%
-paths = trajectories(current_stock.outlook([2018], min(briefing.trials, 4000), fitted=fit))
-simulated = paths.pivot(index="year", columns="trial", values="escapement")
-counted = record["escapement"].dropna()
-show.figure(evidence_figures.swings(simulated, counted), "Swings")
+def replays(parameters, first_year=2001, seed=1):
+    """The counted runs from `first_year` on, by [year, replay]. `parameters` has a row for each draw of the fit."""
+    values = {name: column.to_numpy() for name, column in parameters.items()}
+    survival_process = [values[f"juvenile_survival_{name}"] for name in ("mean", "cv", "autocorrelation")]
+    real, luck = fit.sampled, Stream.start(seed, len(parameters))
+    broodstock = fit.record.set_index("year")["broodstock"].reindex(fit.broods).fillna(0).to_numpy()
+
+    # These are by [draw, brood]. They start as fitted, and the loop replaces them one brood at a time.
+    fry, survival, survivors = real["fry"].copy(), real["survival"].copy(), fit.survivors
+    for k in np.flatnonzero(fit.broods >= first_year - 1):
+        brood_luck = luck.at("brood", int(k))
+        if fit.broods[k] >= first_year:  # the brood before is already fry when the replay begins
+            fish = life_cycle.fates(survivors.sum(axis=0), real["impact_rate"], fit.female_share)
+            females = sum(fish[f"spawners{age}_female"][:, k - age] for age in (2, 3, 4))
+            taken = np.minimum(broodstock[k] / 2, life_cycle.FIXED.broodstock_max_share * females)
+            expected = life_cycle.expected_fry(females - taken, real["degree_days"][:, k], values)
+            fry[:, k] = lognormal(expected, values["recruitment_cv"], brood_luck.at("fry"))
+        survival[:, k] = ocean.next_lognormal_survival(survival[:, k - 1], *survival_process, brood_luck.at("sea"))
+        advantage = ocean.hatchery_advantage(
+            values["hatchery_survival_ratio"], values["hatchery_survival_cv"], brood_luck.at("hatchery")
+        )
+        young = np.array([fry[:, k], real["presmolts"][:, k]])
+        survivors[..., k] = young * ocean.survival_by_origin(survival[:, k], advantage)
+
+    runs = life_cycle.escapement(survivors.sum(axis=0), real["impact_rate"], fit.female_share)
+    counts = {
+        year: lognormal(runs[:, k], values["count_cv"], luck.at("count", k))
+        for k, year in enumerate(fit.broods)
+        if year >= first_year
+    }
+    return pd.DataFrame(counts).T.rename_axis("year")
+
+
+counted = by_year["escapement"].dropna()
+replayed = replays(fit.values)
+
+# %%
+spread = intervals(replayed.T.to_numpy(), replayed.index).round()
+some = replayed.iloc[:, ::500].round().reset_index().melt("year", var_name="replay", value_name="fish")
+x = charts.x_axis("year", "Year", "d", zero=False, nice=False, padding=10)
+
+band = alt.Chart(spread).mark_area(opacity=0.2).encode(x, fish_axis("p05"), y2="p95:Q")
+lines = alt.Chart(some).mark_line(strokeWidth=1, opacity=0.8).encode(x, fish_axis("fish"), detail="replay:N")
+real_runs = alt.Chart(counted.reset_index()).mark_line(color=charts.INK, point={"color": charts.INK})
+show.figure((band + lines + real_runs.encode(x, fish_axis("escapement"))).properties(height=240), "Replays")
 
 # %% [markdown]
-# **Swings.** The counted runs of winter Chinook in 2001 to 2025, and the base case's simulated runs in 2026 to 2050.
-# Left: how large the runs are. Right: how far apart the largest and the smallest run of the 25 years are. Both
-# horizontal scales are logarithmic.
+# **Replays.** The counted runs of winter Chinook (black), and four of the model's replays of the same years (blue), on
+# a logarithmic scale. In each year, the band holds 90% of the 2,000 replays. The first two runs come mostly from fish
+# that were already at sea, so the replays part only in 2003.
+
+
+# %% tags=["nbval-ignore-output"]
+def statistics(runs):
+    """Five measures of a series of runs: of the record's, or of each replay's."""
+    return {
+        SWINGS: np.log(runs).std(),
+        RATIO: runs.max() / runs.min(),
+        LARGEST: runs.max(),
+        SMALLEST: runs.min(),
+        SMALLEST_THREE: runs.rolling(3).sum().min(),
+    }
+
+
+SWINGS, RATIO = "Standard deviation of the runs' logarithms", "Largest run ÷ smallest"
+LARGEST, SMALLEST, SMALLEST_THREE = "Largest run", "Smallest run", "Smallest sum of three runs in a row"
+ABOVE = "Share of replays at or above the record"
+of_record, of_replays = pd.Series(statistics(counted)), pd.DataFrame(statistics(replayed))
+swings = pd.DataFrame(
+    {
+        "The record": of_record,
+        "The replays' median": of_replays.median(),
+        "Their 5th percentile": of_replays.quantile(0.05),
+        "Their 95th percentile": of_replays.quantile(0.95),
+    }
+)
+swings = swings.map(lambda value: f"{value:.2f}" if value < 3 else f"{value:,.0f}")
+swings[ABOVE] = (of_replays >= of_record).mean()
+show.table(swings.rename_axis("Measure"), "Swings", formats={ABOVE: ".0%"})
+
+# %% [markdown]
+# **Swings.** Five measures of the runs of winter Chinook in 2001 to 2025, in the record and in 2,000 replays. The first
+# two measure how widely the runs swing, and the rest are numbers of fish. A share near 50% in the last column means
+# that the record is a typical replay. A share under 5% or over 95% would mean that the model seldom gives such a
+# record.
 #
-# The model swings much more widely than the record. In 2040, about one trial in ten has more than twice the largest
-# counted run, and about one in ten has less than the smallest. That spread includes our doubt about the parameters. But
-# even within a single trial, the gap between the largest and the smallest run is usually wider than the record's. If
-# the real stock is steadier than the model, then the model overstates both the risk and the booms.
+# - **The record is no outlier.** On all five measures it lies between the replays' 5th and 95th percentiles.
+# - **Most replays do swing more widely, and the excess is in the booms.** A typical replay's largest run is more than
+#   twice the record's. But one replay in seven has no run as large as the record's largest, so the real stock may have
+#   gone without a great boom by chance.
+# - **The record's lows are in the middle of the replays'.** About half of the replays fall below the smallest counted
+#   run. The same holds for the smallest sum of three runs, which decides whether the stock is at risk. So the lows give
+#   no sign that the model overstates the risk.
+#
+# Nor do they show that the risk is right, because this is an easy test to pass. The model was fitted to this same
+# record, and its replays differ greatly among themselves. About one replay in five becomes at risk, which the real
+# stock did not in these years, and one record cannot tell whether that chance is right. If we halve the variability of
+# survival, fewer than one replay in twenty becomes at risk, and the model still passes on all five measures.
+
+# %%
+steadier = fit.values.assign(juvenile_survival_cv=fit.values["juvenile_survival_cv"] / 2)
+of_steadier_replays = pd.DataFrame(statistics(replays(steadier)))
 
 # %% jupyter={"source_hidden": true} tags=["guards"]
-too_large = Estimate.mean((simulated.loc[2040] > 2 * counted.max()).to_numpy())
-too_small = Estimate.mean((simulated.loc[2040] < counted.min()).to_numpy())
-wider = Estimate.mean((simulated.max() / simulated.min() > counted.max() / counted.min()).to_numpy())
-expect.between([too_large, too_small], 0.07, 0.145, "about one trial in ten is beyond each end in 2040")
-expect.less(0.7, wider, "a trial's runs usually swing more widely than the record's")
+above = swings[ABOVE]
+expect.that(replayed.shape == (25, 2000), "there are 2,000 replays of 25 years")
+expect.between(above, 0.05, 0.95, "the record lies between the replays' 5th and 95th percentiles on all five measures")
+expect.less(0.5, above[[SWINGS, RATIO]], "most replays swing more widely than the record")
+expect.less(2 * of_record[LARGEST], of_replays[LARGEST].median(), "a typical largest run is over twice the record's")
+expect.between(1 - above[LARGEST], 0.12, 0.18, "about one replay in seven has a largest run below the record's")
+expect.between(above[[SMALLEST, SMALLEST_THREE]], 0.42, 0.58, "about half of the replays fall below the record's lows")
+expect.between((of_replays[SMALLEST_THREE] <= 2500).mean(), 0.16, 0.26, "about one replay in five becomes at risk")
+expect.less(2500, of_record[SMALLEST_THREE], "the real stock was not at risk in these years")
+expect.less((of_steadier_replays[SMALLEST_THREE] <= 2500).mean(), 0.05, "a steadier model is seldom at risk")
+expect.between((of_steadier_replays >= of_record).mean(), 0.05, 0.95, "a steadier model passes the test too")
+
+# %% [markdown]
+# ### An assumption that we have not tested: the shape of survival
+#
+# Survival from fry to age 2 varies greatly from brood to brood. Our fit draws it from a lognormal distribution, while
+# Winship et al. (2012) and O'Farrell (2017) draw it from a beta distribution. The shape matters: for the same mean and
+# variability, a beta gives more very poor broods and fewer extreme booms. The record has fewer than 30 broods, which is
+# too few to say much about the extremes.
+#
+# A fit with the papers' shape could therefore give a higher risk than ours. It would also estimate the variability
+# afresh, so the shapes alone do not tell us how far the risk would move. We have not made that fit, so we give no
+# figure for it, and it is missing from the ranking of [what matters most](02_what_matters.ipynb). All twelve of our
+# models share the lognormal, so their range does not cover this doubt.
+
+# %% jupyter={"source_hidden": true} tags=["guards"]
+mean, cv = fit.values[["juvenile_survival_mean", "juvenile_survival_cv"]].median()
+size = (1 - mean) / (mean * cv**2) - 1
+theirs = stats.beta(mean * size, (1 - mean) * size)
+ours = stats.lognorm(np.sqrt(np.log1p(cv**2)), scale=mean / np.sqrt(1 + cv**2))
+expect.less(ours.cdf(mean / 10), theirs.cdf(mean / 10), "a beta gives more broods under a tenth of the mean")
+expect.less(theirs.sf(10 * mean), ours.sf(10 * mean), "a beta gives fewer broods over ten times the mean")
+expect.less(fit.sampled["returned"].sum(), 30, "fewer than 30 broods have returned")
 
 # %% [markdown]
 # ### Does heat matter after the fry stage?
@@ -259,8 +419,18 @@ expect.less(0.7, wider, "a trial's runs usually swing more widely than the recor
 # In the base case, heat only kills eggs. But the fry of hot summers also seem to survive less well.
 
 # %%
-broods = fit_figures.survival_against_heat(fit)
-show.figure(fit_figures.heat(broods), "Heat and survival")
+returned = fit.sampled["returned"]
+survival = pd.Series(np.median(fit.sampled["survival"][:, returned], axis=0), fit.broods[returned])
+broods = pd.DataFrame({"degree_days": by_year["degree_days"], "survival": survival})
+broods = broods.dropna().rename_axis("brood").reset_index()
+
+x = charts.x_axis("degree_days", "Degree days above 12 °C in the brood's summer")
+y = charts.y_axis("survival", "Survival from fry to age 2", ".2~%", type="log", nice=False, padding=12)
+y = y.axis(format=".2~%", values=[step * 10.0**power for power in range(-4, 0) for step in (1, 2, 5)])
+tips = ["brood:O", "degree_days:Q", alt.Tooltip("survival:Q", format=".2%")]
+dots = alt.Chart(broods).mark_circle(size=60, opacity=1).encode(x, y, tooltip=tips)
+hottest = alt.Chart(broods.nlargest(6, "degree_days")).mark_text(align="left", dx=7, color=charts.INK, tooltip=None)
+show.figure((dots + hottest.encode(x, y, text="brood:O")).properties(height=190), "Heat and survival")
 
 # %% [markdown]
 # **Heat and survival.** Each brood's fitted survival from fry to age 2 (logarithmic scale), against its summer's heat.

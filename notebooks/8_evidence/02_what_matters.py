@@ -13,7 +13,6 @@
 #     name: python3
 # ---
 
-
 # %% [markdown]
 # ## What matters most?
 
@@ -26,11 +25,14 @@
 trials = 2000
 
 # %%
+import altair as alt
+import pandas as pd
+
 from srwc_lib import needs, run
-from srwc_lib.display import expect, show
+from srwc_lib.display import charts, expect, show
+from srwc_lib.winter_chinook.briefing import standard_briefing
 from srwc_lib.winter_chinook.observations import retrospective, yields
-from srwc_lib.winter_chinook.pages import briefing_stock, current_stock, evidence_figures
-from srwc_lib.winter_chinook.pages.briefings import standard_briefing
+from srwc_lib.winter_chinook.pages import current_stock
 
 needs("data", "fit")
 RISK = "p_at_risk_within_25"
@@ -38,7 +40,8 @@ briefing = standard_briefing(trials)
 record, fit = briefing.record, briefing.fit
 outlook = briefing.run()
 by_model = outlook.pivot(RISK, rows="model")[RISK]
-briefing_stock.show_basis(briefing, outlook)
+show.size(outlook, briefing.settings.trials)
+show.edits(*briefing.public_files, fit=True)
 
 # %% [markdown]
 # We change the base case in many ways, and order the changes by how far each moves the risk under the 2018 rule. They
@@ -106,12 +109,28 @@ risks = {
     },
 }
 changes = {kind: {name: risk - by_model["Base case"] for name, risk in each.items()} for kind, each in risks.items()}
-show.figure(evidence_figures.ranking(changes), "What matters")
+
+# %%
+bars = pd.DataFrame(
+    {"kind": kind, "name": name, "change": round(100 * change.value, 1)}
+    for kind, named in changes.items()
+    for name, change in named.items()
+)
+largest_first = bars.sort_values("change", key=abs, ascending=False)["name"].tolist()
+x = charts.x_axis("change", "Change in the 25-year risk (percentage points)", "+~f", padding=35, nice=False)
+base = alt.Chart(bars).encode(x, alt.Y("name:N", sort=largest_first, title=None, axis=alt.Axis(labelLimit=340)))
+colours = dict(zip(changes, [charts.BLUE, charts.ORANGE, charts.GREEN, charts.GREY], strict=False))
+
+chart = base.mark_bar().encode(charts.colour("kind", colours, legend=alt.Legend(columns=2)))
+for side, align, dx in [("datum.change >= 0", "left", 4), ("datum.change < 0", "right", -4)]:
+    numbers = base.transform_filter(side).mark_text(align=align, dx=dx, color=charts.INK, tooltip=None)
+    chart += numbers.encode(text=alt.Text("change:Q", format="+.0f"))
+show.figure(chart.properties(width=380, height=19 * len(bars)), "What matters")
 
 # %% [markdown]
 # **What matters.** How far each change to the base case moves the chance that winter Chinook are at risk at some time
 # by 2050, under the 2018 rule. The sizes of the changes are our own choices, so their order is only a guide. A bar of a
-# point or two may be noise.
+# point or two may be noise. The shape of the distribution of survival is not ranked, because we have not tested it.
 #
 # - **Heat carry-over with droughts matters most.** Carry-over alone changes almost nothing, because that fit also makes
 #   survival after cool summers higher. But when droughts are frequent, it adds several times the risk that droughts add

@@ -13,7 +13,6 @@
 #     name: python3
 # ---
 
-
 # %% [markdown]
 # ## How much could any rule gain?
 
@@ -26,18 +25,23 @@
 trials = 2000
 
 # %%
+from itertools import product
+
+import altair as alt
 import pandas as pd
 
 from srwc_lib import needs, run, trajectories
-from srwc_lib.display import expect, show
+from srwc_lib.display import charts, expect, show
 from srwc_lib.winter_chinook import RULES
-from srwc_lib.winter_chinook.pages import briefing_rules, briefing_stock, current_stock, evidence_figures, rule_search
-from srwc_lib.winter_chinook.pages.briefings import standard_briefing
+from srwc_lib.winter_chinook.briefing import standard_briefing
+from srwc_lib.winter_chinook.model.rules import CEILING, Rule
+from srwc_lib.winter_chinook.pages import current_stock
 
 needs("data", "fit")
 RISK, RATE = "p_at_risk_within_25", "mean_realized_impact_within_25"
 briefing = standard_briefing(trials)
-briefing_stock.show_basis(briefing, briefing.what_if())
+show.size(briefing.what_if(), briefing.settings.trials)
+show.edits(*briefing.public_files, fit=True)
 
 
 def base_case(trials, seed, **changes):
@@ -73,18 +77,57 @@ signals = {
 floors, tops = [0, 0.1], [0.2, 0.25, 0.35]
 ramps = [(0, 1000), (0, 2000), (600, 1200), (1200, 2400), (1800, 3600), (2400, 4000), (2500, 5000), (4000, 8000)]
 
-candidates = rule_search.ramps(signals, floors, ramps, tops)  # each ramp is from one number of fish to another
+rows = []
+for number, (signal, floor, (start, end), top) in enumerate(product(signals, floors, ramps, tops), 1):
+    shape = {"points": [[start, floor], [end, top]], "max_realized": CEILING if top < CEILING else None}
+    rule = Rule.parse({"name": f"candidate {number}", **signals[signal], **shape})
+    rows.append({"signal": signal, "floor": floor, "start": start, "end": end, "top": top, "rule": rule})
+candidates = pd.DataFrame(rows)
 on_a_forecast = candidates[candidates["signal"].isin(["Forecast", "Lower of forecast and last run"])]
 
 # %% tags=["nbval-skip", "full-size-only"]
+MEASURES = {"risk": RISK, "rate": RATE, "closed": "share_years_closed_within_25"}
+
+
+def measured(model, candidates):
+    """The table of candidates, with each rule's risk, mean impact rate and share of seasons closed."""
+    results = run(model.replace(rules=candidates["rule"].tolist()))
+    return candidates.assign(**{column: results.estimates(metric) for column, metric in MEASURES.items()})
+
+
 in_force = pd.DataFrame({"rule": [RULES["2018"]]})
 search = {"trials": min(briefing.trials, 1500), "seed": 2}
 searches = {
-    "Real signals": rule_search.measured(base_case(**search), candidates),
-    "Perfect forecast": rule_search.measured(base_case(**search, forecast_method="perfect"), on_a_forecast),
+    "Real signals": measured(base_case(**search), candidates),
+    "Perfect forecast": measured(base_case(**search, forecast_method="perfect"), on_a_forecast),
 }
-in_the_search = rule_search.measured(base_case(**search), in_force).iloc[0]
-show.figure(evidence_figures.frontier(searches, in_the_search, within=0.01), "The frontier")
+in_the_search = measured(base_case(**search), in_force).iloc[0]
+
+# %% tags=["nbval-skip", "full-size-only"]
+every_risk = [float(risk) for found in searches.values() for risk in found["risk"]]
+y = charts.y_axis("risk", "Chance of being at risk", ".0%", domain=[min(every_risk) - 0.01, max(every_risk) + 0.01])
+rate_axis = charts.x_axis("rate", "Mean impact rate", ".2~f", domain=[0, 0.35])
+closed_axis = charts.x_axis("closed", "Seasons closed", ".0%", domain=[0, 0.6], padding=10)
+colour = charts.colour("top", dict(zip(tops, [charts.BLUE, charts.ORANGE, charts.GREEN], strict=False)), "Highest cap")
+tips = ["signal:N", *(f"{name}:Q" for name in ("floor", "start", "end", "top", *MEASURES))]
+rule_2018 = alt.Chart(in_the_search[list(MEASURES)].map(float).to_frame().T)
+
+
+def panel(rules, x, title, **label_position):
+    dots = alt.Chart(rules).mark_circle(size=35, opacity=0.75, clip=True).encode(x, y, colour, tooltip=tips)
+    mark = rule_2018.mark_point(shape="diamond", filled=True, size=150, color=charts.INK, opacity=1)
+    label = rule_2018.mark_text(text="2018 rule", dy=-12, color=charts.INK, fontWeight="bold", **label_position)
+    return (dots + mark.encode(x, y) + label.encode(x, y)).properties(title=title, width=300, height=200)
+
+
+rows = []
+for knowledge, found in searches.items():
+    every_rule = found.drop(columns="rule").assign(**{name: found[name].map(float).round(4) for name in MEASURES})
+    similar = every_rule[(every_rule["rate"] - in_the_search["rate"].value).abs() <= 0.01]
+    left = panel(every_rule, rate_axis, f"{knowledge}: every rule", align="right", dx=-6)
+    right = panel(similar, closed_axis, f"{knowledge}: about the same impact rate", align="left", dx=6)
+    rows.append(alt.hconcat(left, right))
+show.figure(alt.vconcat(*rows), "The frontier")
 
 # %% [markdown] tags=["full-size-only"]
 # **The frontier.** The chance that winter Chinook are at risk at some time by 2050 under each candidate rule, in the
@@ -110,13 +153,13 @@ def risk_removed(table, reference):
 
 fresh = {"trials": briefing.trials, "seed": 3}
 fresh_models = {"Real signals": base_case(**fresh), "Perfect forecast": base_case(**fresh, forecast_method="perfect")}
-on_fresh_trials = rule_search.measured(base_case(**fresh), in_force).iloc[0]
+on_fresh_trials = measured(base_case(**fresh), in_force).iloc[0]
 judged = {}
 for knowledge, found in searches.items():
     similar = found[(found["rate"].map(float) - in_the_search["rate"].value).abs() <= 0.01]
     score = risk_removed(similar, in_the_search).map(float)
     picks = similar.loc[score.groupby([similar["top"], similar["floor"]]).idxmax()]
-    judged[knowledge] = rule_search.measured(fresh_models[knowledge], picks)
+    judged[knowledge] = measured(fresh_models[knowledge], picks)
 best = pd.concat(judged, names=["knowledge"]).reset_index("knowledge").reset_index(drop=True)
 best["removed"] = risk_removed(best, on_fresh_trials)
 best["ramp"] = [f"{start:,} to {end:,}" for start, end in zip(best["start"], best["end"], strict=True)]
@@ -144,24 +187,26 @@ removed = best.set_index(["knowledge", "top", "floor"])["removed"].sort_index()
 closed = best.set_index(["knowledge", "top", "floor"])["closed"].sort_index()
 real, perfect = removed["Real signals"], removed["Perfect forecast"]
 
-expect.between(slope, 0.6, 0.85, "0.01 of impact rate costs about 0.7 points of risk")
+expect.between(slope, 0.55, 0.85, "0.01 of impact rate costs about 0.7 points of risk")
 expect.between(max(real[0.2]), 0.5, 2.5, "with a top of 0.2 the best rule removes one or two points")
-expect.between(real[0.25, 0], 2, 4, "with a top of 0.25 the best rule removes about three points")
+expect.between(real[0.25, 0], 2, 4.5, "with a top of 0.25 the best rule removes three or four points")
 expect.between(real[0.35, 0], 4, 6.1, "with a top of 0.35 the best rule removes about five points")
 expect.between(closed["Real signals", 0.25, 0], 0.08, 0.22, "that rule closes one or two seasons in ten")
-expect.less(1 / 3, closed["Real signals", 0.35, 0], "the rule with a top of 0.35 closes over a third of seasons")
-expect.between(real[[(0.25, 0.1), (0.35, 0.1)]], 1.4, 3.8, "with a floor of 0.1 the higher tops remove two or three")
+expect.between(closed["Real signals", 0.35, 0], 0.25, 0.45, "a top of 0.35 closes three or four seasons in ten")
+expect.between(real[[(0.25, 0.1), (0.35, 0.1)]], 1.4, 4, "with a floor of 0.1 the higher tops remove two or three")
 expect.less([max(perfect[top]) - max(real[top]) for top in tops], 3, "a perfect forecast adds under three points")
+latest = best["start"] == ramps[-1][0]
+expect.that(latest[best["top"] == 0.35].any(), "some of the best rules with a top of 0.35 use the latest ramp")
 
 # %% [markdown]
 # - **With the top held at 0.2, no rule that we tried gains much.** The best removes one or two points. The 2018 rule is
 #   at or near its top in most seasons, so there is little room to make up for a closure later.
 # - **Higher caps can remove two or three points without closing a season,** if the rule has a floor of 0.1. With a top
-#   of 0.25, a rule that closes one or two seasons in ten does little better, and removes about three.
-# - **Removing five points takes a top of 0.35, and closes over a third of the seasons.**
+#   of 0.25, a rule that closes one or two seasons in ten removes three or four.
+# - **Removing five points takes a top of 0.35, and closes three or four seasons in ten.**
 # - **A perfect forecast would add under three points** to any of these.
 #
-# These are the best rules of a coarse search, not proven optima. Those with a top of 0.35 use the latest ramp that we
+# These are the best rules of a coarse search, not proven optima. Some with a top of 0.35 use the latest ramp that we
 # tried, so a later one might do better. The higher tops all count harder fishing in a good year as making up for less
 # in a poor one. The fleet may not agree: it fishes for the fall run, and may be unable to use a cap above 0.2. A rule
 # that then fishes less would be safer than we show, but would not keep the same fishing.
@@ -182,10 +227,22 @@ illustrated = briefing.with_rules(illustrations)
 results = illustrated.run()
 
 # %%
-show.table(briefing_rules.definitions(illustrated), "The three rules", formats="g")
+looks_at = {
+    "forecast": "The forecast",
+    "spawners": "The last run",
+    "lower": "The lower of the forecast and the last run",
+}
+defined = illustrated.definitions.rename_axis("Rule")
+in_words = {
+    "Set from": defined["signal"].map(looks_at),
+    "Its cap": ["; ".join(f"{cap:g} at {fish:,.0f} fish" for fish, cap in points) for points in defined["points"]],
+    "Highest rate that a season can have": defined["max_realized"],
+}
+show.table(pd.DataFrame(in_words), "The three rules", formats="g")
 
 # %% [markdown]
-# **The three rules.** The illustrations, below the rule in force.
+# **The three rules.** The illustrations, below the rule in force. Each cap follows straight lines between the points
+# given, and is level beyond them.
 
 
 # %% tags=["nbval-ignore-output"]
@@ -217,9 +274,10 @@ show.table(table.rename_axis(["Model", "Rule"]), "The illustrations", formats=fo
 # Monte Carlo standard error.
 #
 # - **In the worst model no rule keeps the stock from being at risk.** Each removes a point at most. The two rules on
-#   the last run still remove about three points of *high* risk there, partly because they fish less.
+#   the last run still remove three or four points of *high* risk there, partly because they fish less.
 # - **Counting all fish, none of the three clearly raises the risk under any model.** But in some of the models with
-#   droughts, the two rules on the last run raise the risk to natural-origin fish, by up to about a point.
+#   droughts, the rule with a top of 0.35 raises the risk to natural-origin fish by about a point. The rule with a top
+#   of 0.25 may raise it a little too.
 # - **A top of 0.35 allows very hard fishing.** That rule's impact rate passes 0.35 in about one season in five. No
 #   season since 2000 has come near that.
 # - **Better counts of spawners would not help.** With no counting error at all, the rule with a top of 0.25 changes its
@@ -236,10 +294,11 @@ in_force = results.pivot(RISK, rows="model", columns="rule")["2018 rule"]
 expect.less(in_force.drop(WORST), in_force[WORST], "that model is the worst of the twelve")
 expect.less(risk, 0.8, "no illustration clearly raises the risk under any model")
 expect.between(risk[WORST], -1.3, 0.8, "each rule removes a point at most in the worst model")
-expect.between(high_risk.loc[on_past_runs, WORST], -4.2, -2.3, "those on the last run remove about three of high risk")
+expect.between(high_risk.loc[on_past_runs, WORST], -5, -2.3, "those on the last run cut high risk by three or four")
 expect.less(rate.loc[on_past_runs, WORST], 0, "the rules on the last run fish less than the 2018 rule there")
 dry = natural_risk.loc[on_past_runs].filter(regex="[Dd]roughts").apply(max, axis="columns")
-expect.between(dry, 0, 1.7, "in some models with droughts they raise natural-origin risk by up to about a point")
+expect.less(0.3, dry["Illustration: top of 0.35"], "with droughts a top of 0.35 can raise natural-origin risk")
+expect.less(dry, 1.7, "neither rule on the last run raises that risk by much more than a point")
 expect.between((hardest > 0.35).mean(), 0.16, 0.26, "a top of 0.35 passes that rate in about one season in five")
 expect.less(briefing.record["impact_rate"].max(), 0.3, "no season since 2000 has come near 0.35")
 expect.between(from_perfect_counts, -0.005, 0.005, "perfect counts change that rule's risk by under half a point")

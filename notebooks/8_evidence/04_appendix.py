@@ -24,19 +24,22 @@
 trials = 2000
 
 # %%
+import altair as alt
 import pandas as pd
+from scipy.special import ndtri
 
 from srwc_lib import define, needs, run
-from srwc_lib.display import expect, show
+from srwc_lib.display import charts, expect, show
+from srwc_lib.winter_chinook.briefing import standard_briefing
 from srwc_lib.winter_chinook.model import metrics, ocean, river, simulation
+from srwc_lib.winter_chinook.model.parameters import OFARRELL_2017
 from srwc_lib.winter_chinook.observations import life_cycle, yields
-from srwc_lib.winter_chinook.pages import briefing_stock, fit_figures
-from srwc_lib.winter_chinook.pages.briefings import standard_briefing
 
 needs("data", "fit")
 briefing = standard_briefing(trials)
 fit, outlook = briefing.fit, briefing.what_if()
-briefing_stock.show_basis(briefing, outlook)
+show.size(outlook, briefing.settings.trials)
+show.edits(*briefing.public_files, fit=True)
 
 # %% [markdown]
 # - **The model may be wrong.** The chances allow only for luck, uncertain parameters and uncertain numbers at sea.
@@ -151,7 +154,42 @@ show.source(sampling.observe_runs, sampling.observe_jacks, sampling.model)
 show.say(f"In the base case, {fit.convergence}.")
 
 # %%
-show.figure(fit_figures.learning(fit), "What the record taught")
+titles = {
+    "temperature_intercept": "Egg survival when cool (logit)",
+    "temperature_slope": "Effect of a degree day",
+    "density_dependence": "Density dependence",
+    "recruitment_cv": "CV of fry",
+    "juvenile_survival_mean": "Mean juvenile survival",
+    "juvenile_survival_cv": "CV of juvenile survival",
+    "juvenile_survival_autocorrelation": "Autocorrelation of survival",
+    "hatchery_survival_ratio": "Hatchery advantage",
+    "hatchery_survival_cv": "CV of that advantage",
+    "heat_carryover": "Heat carry-over",
+    "count_cv": "CV of a run about the fit",
+    "broodstock_target": "Broodstock of each sex",
+    "impact_cv": "CV of the realised rate",
+}
+colours = {"Prior": charts.GREY, "Posterior": charts.BLUE, "2017": charts.RED}
+in_2017 = {name: [value] for name, value in OFARRELL_2017 if value} | {"juvenile_survival_autocorrelation": [0, 0.5]}
+quantiles = [0.5, 0.05, 0.95]
+
+panels = []
+for name, draws in fit.posterior.items():
+    prior = fit.priors[name]
+    rows = [("Prior", *prior.value(prior.centre + prior.sd * ndtri(quantiles)))]
+    rows += [("Posterior", *draws.quantile(quantiles))]
+    rows += [("2017", value, value, value) for value in in_2017.get(name, [])]
+
+    scale = "log" if prior.scale in ("log", "logit") else "linear"
+    x = charts.x_axis("median", None, type=scale, zero=False, nice=False, padding=10)
+    x = x.axis(format="~g", tickCount=3, labelOverlap="greedy", labelSeparation=8)
+    y = alt.Y("source:N", title=None, scale=alt.Scale(domain=list(colours)))
+    base = alt.Chart(pd.DataFrame(rows, columns=["source", "median", "p05", "p95"]))
+    base = base.encode(y, charts.colour("source", colours, legend=None))
+    dots = base.mark_circle(size=60, opacity=1).encode(x)
+    spans = base.mark_rule(strokeWidth=2).encode(x="p05:Q", x2="p95:Q")
+    panels.append((dots + spans).properties(title=titles[name], width=165, height=60))
+show.figure(alt.concat(*panels, columns=3), "What the record taught")
 
 # %% [markdown]
 # **What the record taught.** Each parameter's median and 90% interval before the fit (*prior*) and after it

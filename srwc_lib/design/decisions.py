@@ -10,7 +10,8 @@ from srwc_lib.design.comparison import FISHING, RISK
 from srwc_lib.engine.experiments import Experiment, Scenario
 from srwc_lib.engine.results import Results
 from srwc_lib.engine.runner import run
-from srwc_lib.errors import InputError
+from srwc_lib.engine.schema import _several
+from srwc_lib.errors import InputError, located
 
 CLEARLY_BETTER, TOO_CLOSE = "clearly better", "too close to call"
 EDGE = 2  # Monte Carlo standard errors within which a loss may lie on either side of the size that matters
@@ -51,8 +52,10 @@ def run_models(models: Mapping[str, Experiment], rules: Sequence[Any], **options
             mine, wanted = getattr(model, setting), getattr(first, setting)
             if mine != wanted:
                 raise InputError(f"models: {name}: {setting}: got {mine}; expected {wanted}, as in the first model")
+    with located("rules"):
+        rules = list(_several(rules))
     scenarios = tuple(Scenario({"model": name}, model.scenarios[0].parameters) for name, model in models.items())
-    results = run(replace(first, scenarios=scenarios).replace(rules=list(rules)), **options)
+    results = run(replace(first, scenarios=scenarios).replace(rules=rules), **options)
     for recorded in results.inputs["scenarios"]:  # there, a label names a parameter, and `model` is not one
         recorded |= {"labels": {}, "model": recorded["labels"]["model"]}
     return results

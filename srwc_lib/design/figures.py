@@ -163,13 +163,18 @@ def frontier_chart(tuning: Tuning, risk: str = RISK, fishing: str = FISHING) -> 
     tuning : Tuning
         What `tune` returned.
     risk, fishing : str, optional
-        The metrics that were given to `tune`, for the titles of the axes.
+        The metrics that were given to `tune`, for the titles of the axes. The tuning knows its own measure of risk.
 
     Examples
     --------
     >>> show.figure(design.frontier_chart(tuned), "The search")
     """
+    if risk in (RISK, tuning.risk_metric):
+        risk = tuning.risk_in_words.capitalize() or tuning.risk_metric
     table, axes = tuning.frontier, _axes(risk, fishing)
+    limit = tuning.risk_limit
+    if tuning.reference is not None:  # as the search saw it, like every point
+        limit = table.set_index("rule")["risk"][tuning.reference.name]
     tips: list[Any] = ["rule:N", alt.Tooltip("risk:Q", format=".2%"), alt.Tooltip("fishing:Q", format=".4~g")]
 
     def layer(rows: pd.DataFrame) -> alt.Chart:
@@ -181,9 +186,7 @@ def frontier_chart(tuning: Tuning, risk: str = RISK, fishing: str = FISHING) -> 
     chart += layer(table.query("candidate and not dominated")).mark_line(
         color=GREY, point=alt.OverlayMarkDef(color=GREY, size=15)
     )
-    chart += (
-        alt.Chart(pd.DataFrame({"risk": [tuning.risk_limit]})).mark_rule(color=INK, strokeDash=[4, 3]).encode(axes[1])
-    )
+    chart += alt.Chart(pd.DataFrame({"risk": [limit]})).mark_rule(color=INK, strokeDash=[4, 3]).encode(axes[1])
     chart += layer(others).mark_circle(size=130, opacity=1).encode(charts.rule_colour(others["rule"]))
     chart += layer(table[table["rule"] == getattr(tuning.rule, "name", None)]).mark_point(
         shape="diamond", size=220, color=INK

@@ -2,11 +2,12 @@
 
 import inspect
 import math
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cache
 from itertools import product
 from numbers import Real
-from typing import Any
+from typing import Any, SupportsFloat
 
 import pandas as pd
 
@@ -15,11 +16,25 @@ from srwc_lib.design.comparison import CLOSED, FISHING, RISK, dominated
 from srwc_lib.engine.experiments import Experiment
 from srwc_lib.engine.results import Results
 from srwc_lib.engine.runner import run
+from srwc_lib.engine.schema import Frozen
 from srwc_lib.engine.studies import find_study
-from srwc_lib.errors import InputError, check_lists, located
+from srwc_lib.errors import InputError, check_lists, located, notify
 
 MARGIN = 2  # standard errors by which a choice must clear the limit, so that it is likely to be confirmed
 SECOND_LOOKS = 5
+_BRIEFING_YEARS = 25
+_BRIEFING_RISK = f"p_at_risk_within_{_BRIEFING_YEARS}"
+_IN_THE_LAST_YEAR = {
+    RISK: "trials at risk",
+    "p_size_high": "trials at high risk",
+    "p_natural_size_at_risk": "trials with natural-origin fish at risk",
+}
+_AT_SOME_TIME = {
+    "p_at_risk": "trials at risk",
+    "p_high_risk": "trials at high risk",
+    "p_natural_at_risk": "trials with natural-origin fish at risk",
+    "p_died_out": "trials in which the stock dies out",
+}
 
 
 @dataclass(frozen=True)
@@ -31,6 +46,10 @@ class Tuning:
     `others` has the worst scenario's value of each metric in `limits`, and of years closed. `edges` names the settings
     at which the choice is the least or the most tried, and `rivals` the experiment's own rules that do as well.
     `too_close` names the candidates that fish more, but lie too near a limit for this many `trials` to decide.
+
+    `risk_metric` is the measure of risk, `risk_in_words` says what it counts, and `advice` names a briefing's measure
+    where that is another. If the limit was a rule, that is the `reference`, and `risk_limit` is its risk in its worst
+    scenario. `excess_risk` is then the risk less the reference's, on the same trials, where that is greatest.
     """
 
     rule: Any
@@ -46,23 +65,48 @@ class Tuning:
     scenarios: int = 1
     too_close: tuple[str, ...] = ()
     trials: int = 0
+    risk_metric: str = RISK
+    risk_in_words: str = ""
+    advice: str = ""
+    reference: Any = None
+    excess_risk: Estimate | None = None
 
     @property
     def confirmed(self) -> bool:
         within = all(self.others[metric].value <= limit for metric, limit in self.limits.items())
-        return self.rule is not None and self.risk.value <= self.risk_limit and within
+        excess = self.risk.value - self.risk_limit if self.excess_risk is None else self.excess_risk.value
+        return self.rule is not None and excess <= 0 and within
+
+    def _as_risk(self, share: str) -> str:
+        return f"{share} of {self.risk_in_words}" if self.risk_in_words else f"{share} on {self.risk_metric}"
+
+    def _limits_in_words(self) -> str:
+        if self.reference is None:
+            on_risk = self._as_risk(f"{self.risk_limit:.1%}")
+        else:
+            on_risk = f"no more {self.risk_in_words or self.risk_metric} than under rule {self.reference.name}"
+        on_others = [f", and of {limit:g} on {metric}" for metric, limit in self.limits.items()]
+        return f"the limit of {on_risk}{''.join(on_others)}"
 
     def __str__(self) -> str:
         several = self.scenarios > 1
         in_the_worst, in_every = (" in its worst scenario", " in every scenario") if several else ("", "")
         up_to = "up to " if several else ""
-        found = f"a risk of {self.risk.with_error('.2%')}{in_the_worst}, and fishing of {self.fishing:.4g}"
-        limit = f"the limit of {self.risk_limit:.1%}" + "".join(f" and of {v:g} on {m}" for m, v in self.limits.items())
+        found = f"{self._as_risk(self.risk.with_error('.2%'))}{in_the_worst}, and fishing of {self.fishing:.4g}"
+        limit = self._limits_in_words()
         if self.rule is None:
             said = [f"No candidate clearly meets {limit}{in_every}. The safest has {found}."]
         else:
             verdict = "meets" if self.confirmed else "does NOT meet"
-            said = [f"The best candidate is {self.rule.name}. On a fresh seed it {verdict} {limit}, with {found}."]
+            said = [f"The best candidate is {self.rule.name}. On a fresh seed it {verdict} {limit}. It has {found}."]
+        if self.excess_risk is not None:
+            measure = f"share of {self.risk_in_words}" if self.risk_in_words else self.risk_metric
+            points = (100 * self.excess_risk).with_error("+.2f")
+            where = ", in the scenario where it compares worst" if several else ""
+            said.append(
+                f"On the same trials, its {measure} differs from that of rule {self.reference.name} "
+                f"by {points} percentage points{where}."
+            )
         for metric, worst in self.others.items():
             closes = f"It closes the fishery in {up_to}{worst:.1%} of years."
             said.append(closes if metric == CLOSED else f"Its {metric} is {up_to}{worst:.4g}.")
@@ -81,6 +125,8 @@ class Tuning:
             names = " or ".join(self.rivals)
             how = "within the limits, with no less fishing" if self.rule else "within the limits"
             said.append(f"The experiment's own rule {names} would do as well: {how}.")
+        if self.advice:
+            said.append(self.advice)
         return " ".join(said)
 
 
@@ -88,7 +134,7 @@ def tune(
     experiment: Experiment,
     family: Callable[..., Any],
     candidates: Mapping[str, Sequence[Any]],
-    risk_limit: float,
+    risk_limit: Any,
     *,
     limits: Mapping[str, float] | None = None,
     search_trials: int = 2000,
@@ -109,14 +155,17 @@ def tune(
         Takes the settings, and returns a rule, or None to skip that combination.
     candidates : dict
         Maps each setting to a list of values. Every combination is tried.
-    risk_limit : float
-        The most risk allowed, as a share.
+    risk_limit : float or rule
+        The most risk allowed, as a share from 0 to 1. Or a rule, which means no more risk than that rule has on the
+        same trials, in each scenario. Give whatever `rules` takes, or the name of one of the experiment's rules.
+        The numbers 0 and 1 are shares, so write the rules of those names as "0" and "1".
     limits : dict, optional
         Upper limits on other metrics.
     search_trials : int, optional
         The size of the quick search.
     risk, fishing : str, optional
-        The two metrics. The defaults are the share of trials at risk and the mean impact rate.
+        The two metrics. The defaults are the share of trials at risk in the last year alone, and the mean impact
+        rate. A briefing's risk, at some time in the 25 years from a fitted start, is "p_at_risk_within_25".
     **options
         Passed to `run`.
 
@@ -130,9 +179,9 @@ def tune(
     >>> def constant(cap):
     ...     return {"points": [[0, cap]]}
     >>> print(design.tune(define("winter_chinook"), constant, {"cap": [0.1, 0.2, 0.3]}, risk_limit=0.01))
+    >>> print(design.tune(define("winter_chinook"), constant, {"cap": [0.1, 0.2, 0.3]}, risk_limit="SWR"))
     """
-    if not 0 <= risk_limit <= 1:
-        raise InputError(f"risk_limit: got {risk_limit}; expected a share from 0 to 1")
+    reference = _reference(experiment, risk_limit)
     limits = dict(limits or {})
     for metric, limit in limits.items():
         if isinstance(limit, bool) or not isinstance(limit, Real) or not math.isfinite(limit):
@@ -150,11 +199,10 @@ def tune(
     rules = {name: _member(experiment, name, entry) for name, entry in entries.items()}
     if not rules:
         raise InputError("candidates: the family gave no rule for any of them")
-    search = experiment.replace(
-        rules=[*rules.values(), *experiment.rules], trials=min(search_trials, experiment.trials)
-    )
-
-    bounds = [(risk, risk_limit), *limits.items()]
+    compared = list(experiment.rules)
+    if reference is not None and reference not in compared:
+        compared.append(reference)
+    search = experiment.replace(rules=[*rules.values(), *compared], trials=min(search_trials, experiment.trials))
 
     def worst(results: Results, metric: str) -> Estimate:
         return max(results.estimates(metric))
@@ -162,9 +210,24 @@ def tune(
     def mean_fishing(results: Results) -> Estimate:
         return sum(results.estimates(fishing), Estimate.exact(0)) / len(results.cases)
 
-    def within(results: Results, margin: float, wanted: Iterable[tuple[str, float]] = bounds) -> bool:
-        estimates = [(e, limit) for metric, limit in wanted for e in results.estimates(metric)]
+    @cache
+    def allowed(seed: int, trials: int) -> list[Estimate]:
+        """The most risk in each scenario. A reference rule meets the same trials, so that differences are paired."""
+        if reference is None:
+            return [Estimate.exact(risk_limit)] * len(experiment.scenarios)
+        return run(experiment.replace(rules=[reference], seed=seed, trials=trials), **options).estimates(risk)
+
+    def excesses(results: Results) -> list[Estimate]:
+        most = allowed(results.inputs["seed"], results.inputs["trials"])
+        return [mine - limit for mine, limit in zip(results.estimates(risk), most, strict=True)]
+
+    def within_other_limits(results: Results, margin: float) -> bool:
+        estimates = [(e, limit) for metric, limit in limits.items() for e in results.estimates(metric)]
         return all(e.value + margin * e.mcse <= limit for e, limit in estimates)
+
+    def within(results: Results, margin: float) -> bool:
+        safe_enough = all(excess.value + margin * excess.mcse <= 0 for excess in excesses(results))
+        return safe_enough and within_other_limits(results, margin)
 
     def at_full_size(rule: Any, seeds_on: int) -> Results:
         return run(experiment.replace(rules=[rule], seed=experiment.seed + seeds_on), **options)
@@ -181,13 +244,15 @@ def tune(
             r.mcse,
             mean_fishing(mine).value,
             name in settings,
-            within(mine, -MARGIN, limits.items()),
+            within_other_limits(mine, -MARGIN),
         )
         for name, mine in seen.items()
     ]
-    frontier = _frontier(
-        pd.DataFrame(rows, columns=["rule", "risk", "risk_mcse", "fishing", "candidate", "within_limits"])
-    )
+    table = pd.DataFrame(rows, columns=["rule", "risk", "risk_mcse", "fishing", "candidate", "within_limits"])
+    if reference is not None:
+        table["excess_risk"] = [max(excesses(mine)).value for mine in seen.values()]
+    ranked_by = "risk" if reference is None else "excess_risk"
+    frontier = _frontier(table, ranked_by)
     frontier = frontier.assign(**{f"worst_{m}": [worst(mine, m).value for mine in seen.values()] for m in limits})
 
     mine = frontier[frontier["candidate"]].set_index("rule")
@@ -197,10 +262,12 @@ def tune(
         latest[name] = at_full_size(rules[name], 1)
         return within(latest[name], MARGIN)
 
-    best = _choose(mine[mine["within_limits"]], clears)
+    best = _choose(mine[mine["within_limits"]], clears, ranked_by)
+    if reference is not None:
+        best = _or_a_twin(best, mine, mean_fishing(seen[reference.name]).value, clears)
     fishing_more = mine.index[mine["fishing"] > mine["fishing"][best]] if best else mine.index
     too_close = [name for name in fishing_more if within(latest[name], -MARGIN)]
-    final = at_full_size(rules[best or mine["risk"].idxmin()], 2)
+    final = at_full_size(rules[best or mine[ranked_by].idxmin()], 2)
     least = mean_fishing(final) if best else Estimate.exact(-math.inf)
 
     def does_as_well(rule: Any) -> bool:
@@ -216,7 +283,7 @@ def tune(
         settings[best] if best else None,
         worst(final, risk),
         mean_fishing(final),
-        risk_limit,
+        risk_limit if reference is None else max(allowed(experiment.seed + 2, experiment.trials)).value,
         frontier,
         limits,
         {metric: worst(final, metric) for metric in shown},
@@ -225,6 +292,72 @@ def tune(
         len(experiment.scenarios),
         tuple(too_close),
         experiment.trials,
+        risk_metric=risk,
+        risk_in_words=_in_words(risk, experiment),
+        advice=_about_a_briefing(experiment) if risk == RISK else "",
+        reference=reference,
+        excess_risk=None if reference is None else max(excesses(final)),
+    )
+
+
+def _reference(experiment: Experiment, risk_limit: Any) -> Any:
+    """The rule whose risk is the limit, or None if the limit is a share."""
+    is_number = isinstance(risk_limit, SupportsFloat) and not isinstance(risk_limit, str)
+    if is_number and 0 <= risk_limit <= 1:
+        return None
+    if callable(risk_limit) or isinstance(risk_limit, Mapping | Frozen):
+        with located("risk_limit"):
+            return experiment.replace(rules=[risk_limit]).rules[0]
+    rule = _rule_called(str(risk_limit).strip(), experiment)
+    if rule is None:
+        raise InputError(
+            f"risk_limit: got {risk_limit!r}; expected a share from 0 to 1, such as 0.12 for 12%, or a rule or its name"
+        )
+    if is_number and risk_limit <= 100:
+        notify(f"risk_limit: {risk_limit} means rule {rule.name}. For {risk_limit}%, give {risk_limit / 100:g}")
+    return rule
+
+
+def _rule_called(name: str, experiment: Experiment) -> Any:
+    """The experiment's own rule of this name, or else the published one, or else None."""
+    for rule in experiment.rules:
+        if rule.name == name:
+            return rule
+    parse = find_study(experiment.study).rule
+    try:
+        return parse(name) if parse else None
+    except InputError:
+        return None
+
+
+def _fitted_year(experiment: Experiment) -> int | None:
+    """The calendar year of the fitted start, if every scenario has one in the same year."""
+    starts = [getattr(scenario.parameters, "start", None) for scenario in experiment.scenarios]
+    years = {getattr(start, "year", None) for start in starts}
+    return years.pop() if len(years) == 1 else None
+
+
+def _in_words(metric: str, experiment: Experiment) -> str:
+    """What a measure of risk counts, and in which years. It is empty for a metric that must go by its name."""
+    first = _fitted_year(experiment)
+    if metric in _IN_THE_LAST_YEAR:
+        last = first + experiment.years - 1 if first else f"year {experiment.years}"
+        return f"{_IN_THE_LAST_YEAR[metric]} in {last} alone"
+    kind, _, years = metric.partition("_within_")
+    if kind in _AT_SOME_TIME:
+        period = f"from {first} to {first + int(years) - 1}" if first else f"in the first {years} years"
+        return f"{_AT_SOME_TIME[kind]} at some time {period}"
+    return ""
+
+
+def _about_a_briefing(experiment: Experiment) -> str:
+    """From a fitted start, a limit may well have been copied from a briefing, whose risk is a larger one."""
+    if not any(getattr(scenario.parameters, "start", None) for scenario in experiment.scenarios):
+        return ""
+    long_enough = "" if experiment.years >= _BRIEFING_YEARS else f" and simulate at least {_BRIEFING_YEARS} years"
+    return (
+        f"A briefing uses another measure: the share of {_in_words(_BRIEFING_RISK, experiment)}. "
+        f'To tune on that, give risk="{_BRIEFING_RISK}"{long_enough}.'
     )
 
 
@@ -235,7 +368,7 @@ def _edges(chosen: dict[str, Any], candidates: Mapping[str, Sequence[Any]]) -> t
     )
 
 
-def _choose(candidates: pd.DataFrame, clears: Callable[[str], bool]) -> str | None:
+def _choose(candidates: pd.DataFrame, clears: Callable[[str], bool], ranked_by: str) -> str | None:
     """Bisect along the frontier. Then try a few that fish more, since the search's noise may have hidden them."""
     ladder = candidates[~candidates["dominated"]].sort_values("fishing").index
     passes, fails, failed = -1, len(ladder), []
@@ -252,11 +385,19 @@ def _choose(candidates: pd.DataFrame, clears: Callable[[str], bool]) -> str | No
         untried = untried[untried["fishing"] > candidates["fishing"][best]] if best else untried
         if untried.empty:
             break
-        if clears(safest := untried["risk"].idxmin()):
+        if clears(safest := untried[ranked_by].idxmin()):
             best = safest
         else:
             failed.append(safest)
     return best
+
+
+def _or_a_twin(best: str | None, candidates: pd.DataFrame, fishing: float, clears: Callable[[str], bool]) -> str | None:
+    """A twin of the reference rule passes where its neighbours are too close to call, so bisection can miss it."""
+    if best and candidates["fishing"][best] >= fishing:
+        return best
+    twins = candidates[(candidates["excess_risk"] == 0) & (candidates["fishing"] == fishing)]
+    return next(filter(clears, twins.index), best)
 
 
 def _name(number: int, settings: dict[str, Any]) -> str:
@@ -275,9 +416,9 @@ def _member(experiment: Experiment, name: str, entry: Any) -> Any:
         return parse({**entry, "name": name}) if isinstance(entry, Mapping) else parse(entry).replace(name=name)
 
 
-def _frontier(table: pd.DataFrame) -> pd.DataFrame:
+def _frontier(table: pd.DataFrame, ranked_by: str) -> pd.DataFrame:
     """A candidate that breaks a limit counts as dominated, and dominates no other."""
     mine = table[table["candidate"] & table["within_limits"]]
-    unbeaten = mine["rule"][~dominated(mine["risk"].to_numpy(), mine["fishing"].to_numpy())]
+    unbeaten = mine["rule"][~dominated(mine[ranked_by].to_numpy(), mine["fishing"].to_numpy())]
     table.insert(5, "dominated", table["candidate"] & ~table["rule"].isin(unbeaten))
     return table

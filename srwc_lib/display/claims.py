@@ -73,6 +73,7 @@ def judge(claim: Claim) -> dict[str, object]:
     row: dict[str, object] = {"where": claim.where, "claim": claim.claim, "published": claim.words or claim.published}
     row |= {"value": np.nan, "mcse": np.nan, "verdict": "not checkable", "note": claim.reason, "kind": claim.kind}
     row |= {"tested_as": claim.published, "difference": np.nan, "standard_errors": np.nan}
+    row["units"] = "fraction (0.01 is 1%)" if claim.published.endswith("%") else "as published"
     answers = claim.answers
     if not answers:
         return row

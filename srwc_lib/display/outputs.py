@@ -5,6 +5,10 @@ from typing import Any
 
 from IPython.display import display
 
+from srwc_lib.moved import on_demand
+
+__getattr__ = on_demand(__name__)
+
 
 def emit(data: dict[str, Any], **notes: Any) -> None:
     """Display `data`, which maps each media type to its content."""
@@ -38,9 +42,3 @@ def one_line(text: object) -> str:
 def labelled_caption(label: str, caption: str) -> str:
     """The label in bold, then the caption, as Markdown."""
     return f"**{label}.** {one_line(caption)}".strip() if label else one_line(caption)
-
-
-def placeholder(caption: str) -> str:
-    """A line that stands for a chart. Only programs written against earlier releases call this."""
-    opening = re.split(r"(?<=[^*]\.) (?=[A-Z])", caption, maxsplit=1)[0].replace("**", "").rstrip(".")
-    return f"[{opening}: run this cell to draw it]"

@@ -1,49 +1,46 @@
-"""The standard look at any results, whatever the study."""
+"""What the scenario notebooks share: a grid's keys and values in words."""
 
+from collections.abc import Mapping
 from importlib import import_module
+from typing import Any
 
-from srwc_lib.display import show
+from srwc_lib.display import verdicts
 from srwc_lib.display.tables import brief, key_in_words
-from srwc_lib.display.verdicts import change_in_words
-from srwc_lib.engine import departures
+from srwc_lib.engine.departures import Change
 from srwc_lib.engine.results import Results
 from srwc_lib.engine.studies import find_study
+from srwc_lib.moved import on_demand
+
+_CHOICES = {"noisy_count": "noisy count", "beverton_holt": "Beverton–Holt", "ricker": "Ricker"}
+__getattr__ = on_demand(__name__)
 
 
-def show_overview(results: Results) -> None:
-    """The study's headline tables and charts, then the inputs behind them."""
-    inputs = results.inputs
-    settings = _settings(results)
-    title = f"{inputs['title']} ({settings})" if settings else inputs["title"]
-    show.say(f"# {show.literal(title)}\n\n{_what_ran(results)}")
-    changed = departures.changes_from_base(results)
-    is_fitted = any(change.what == "start" for change in changed)  # then nearly every value differs, as it should
-    if is_fitted:
-        show.say("> **This is not a paper's run.** It starts from a fitted stock. Its values are listed at the end.")
-        changed = [change for change in changed if change.what.startswith("equation ") or ".py" in change.what]
-    if changed:
-        opening = f"> **This run has changes from its base, `{inputs['base']}`.**\n>\n"
-        show.say(opening + "\n".join(f"> - {change_in_words(change)}" for change in changed))
-    import_module(find_study(inputs["study"]).overview).overview(results)
-    show.say("## Seed, parameters and versions")
-    show.provenance(results)
+def _in_words(value: Any) -> Any:
+    return _CHOICES.get(value, value) if isinstance(value, str) else value
 
 
-def _settings(results: Results) -> str:
-    """The grid's values in the one scenario of these results. Nothing if they have several."""
-    first, *others = results.inputs["scenarios"]
-    labels = {} if others else first["labels"]
-    return " and ".join(f"{key_in_words(key).lower()} {brief(value)}" for key, value in labels.items())
+def change_in_words(change: Change) -> str:
+    """What a value was and is now. Its key is spelt as in the parameter file, where the reader would look for it."""
+    was, now = ([_in_words(value) for value in values] for values in (change.was, change.now))
+    return verdicts.change_in_words(Change(change.what, was, now))
 
 
-def _what_ran(results: Results) -> str:
-    scenarios, trials = results.inputs["scenarios"], results.inputs["trials"]
-    if len(scenarios) > 1:
-        text = f"This page covers {len(scenarios):,} scenarios."
-    elif settings := _settings(results):
-        text = f"This page covers one scenario, with {show.literal(settings)}."
-    else:
-        text = ""
-    if trials > 1:
-        text += f" Each result comes from {trials:,} trials."
-    return text.strip()
+def settings_in_words(labels: Mapping[str, Any]) -> list[str]:
+    """Each of a scenario's grid values with its key, as in "forecast method noisy count"."""
+    return [f"{key_in_words(key).lower()} {brief(_in_words(value))}" for key, value in labels.items()]
+
+
+def labelled_in_words(results: Results) -> Results:
+    """The same results, for tables and charts that name their scenarios. A key that has a symbol keeps it."""
+    symbols = find_study(results.inputs["study"]).symbols
+    keys = {key: key if key in symbols else key.replace("_", " ") for key in results.grid}
+    cases = []
+    for labels, tables in results.cases:
+        rule = {"rule": labels["rule"]} if "rule" in labels else {}
+        cases.append((rule | {new: _in_words(labels[key]) for key, new in keys.items()}, tables))
+    return Results(results.inputs, cases)
+
+
+def show_study(results: Results) -> None:
+    """The tables and charts of the study's `overview` module, for a notebook that has no cells for that study."""
+    import_module(find_study(results.inputs["study"]).overview).overview(results)

@@ -5,7 +5,6 @@ Each output looks right in JupyterLab and in the report, and has a plain-text fo
 
 import inspect
 import json
-import textwrap
 from collections import Counter
 from html import escape
 from pathlib import Path
@@ -14,17 +13,16 @@ from typing import Any
 import pandas as pd
 from altair import TopLevelMixin
 
-from srwc_lib.chance.estimates import Estimate
-from srwc_lib.display import charts
+from srwc_lib.display import _values_used, charts
 from srwc_lib.display._listings import about_an_edit, running_source
 from srwc_lib.display.outputs import emit, labelled_caption, literal, one_line
-from srwc_lib.display.tables import Format, brief, key_in_words, metrics, parameters, parameters_that_ran, table
+from srwc_lib.display.overview import settings_in_words
+from srwc_lib.display.tables import Format, brief, metrics, parameters, parameters_that_ran, table
 from srwc_lib.display.verdicts import basis, claims, edits, size, verdict
 from srwc_lib.engine.experiments import load, scenario_pages
 from srwc_lib.engine.results import Results
-from srwc_lib.errors import InputError, notify
+from srwc_lib.errors import InputError
 from srwc_lib.files.datasets import DataFile
-from srwc_lib.files.workspace import NEEDS_DATA, have_data
 from srwc_lib.moved import on_demand
 from srwc_lib.versions import versions
 
@@ -37,14 +35,11 @@ __all__ = [
     "edits",
     "figure",
     "glossary",
-    "has_data",
     "literal",
     "metrics",
     "parameters",
     "parameters_that_ran",
-    "points",
     "provenance",
-    "provided",
     "say",
     "scenarios",
     "size",
@@ -166,8 +161,7 @@ def scenarios(*files: str | Path, label: str = "Scenarios") -> None:
         experiment = load(file)
         for name, number in scenario_pages(file.stem, experiment).items():
             if number:
-                labels = experiment.scenarios[number - 1].labels
-                settings = ", ".join(f"{key_in_words(key).lower()} {brief(value)}" for key, value in labels.items())
+                settings = ", ".join(settings_in_words(experiment.scenarios[number - 1].labels))
             else:
                 count = len(experiment.scenarios)
                 settings = f"all {count} scenarios together" if count > 1 else "one scenario"
@@ -189,23 +183,6 @@ def credit(*files: DataFile) -> str:
     >>> show.say(show.credit(datasets.ESCAPEMENT))
     """
     return f"Data: {'; '.join(dict.fromkeys(file.producer for file in files))}."
-
-
-def points(difference: Estimate, digits: int = 1) -> str:
-    """A difference between two shares as text, in percentage points and with its standard error.
-
-    Parameters
-    ----------
-    difference : Estimate
-        One share less another.
-    digits : int, optional
-        The number of decimals.
-
-    Examples
-    --------
-    >>> show.points(risk["3"] - risk["2"])
-    """
-    return (100 * difference).with_error(f"+.{digits}f")
 
 
 def provenance(*runs: Results) -> None:
@@ -241,15 +218,32 @@ def _run_in_a_line(inputs: dict[str, Any]) -> str:
     return f"{inputs['title']}: {trials}base {inputs['base']}"
 
 
+def _scenario_lines(scenarios: list[dict[str, Any]], with_forecasts: bool) -> list[str]:
+    """A grid's own values. For models, and where parameters are drawn, how each scenario differs from the first."""
+    first, *others = scenarios
+    if "model" not in first and not any(_values_used.draws_of(each["parameters"]) for each in scenarios):
+        varied = [{key: each["parameters"][key] for key in each["labels"]} for each in scenarios]
+        return [f"scenario: {brief(values)}" for values in varied if values]
+
+    def named(scenario: dict[str, Any]) -> str:
+        return f"model {scenario['model']}" if "model" in scenario else f"scenario {brief(scenario['labels'])}"
+
+    lines = [f"{named(first)}: as above"] if others else []
+    for scenario in others:
+        changes = _values_used.differences(scenario["parameters"], first["parameters"], with_forecasts)
+        lines.append(f"{named(scenario)}: as above{', except for' if changes else ''}")
+        lines += [f"    {change}" for change in changes]
+    return lines
+
+
 def _inputs_html(inputs: dict[str, Any]) -> str:
     first = inputs["scenarios"][0]["parameters"]
-    lines = [f"{key}: {brief(value)}" for key, value in first.items() if value not in (None, [], {})]
+    with_forecasts = _values_used.may_forecast(inputs["rules"])
+    lines = [f"{key}: {words}" for key, words in _values_used.in_words(first, with_forecasts).items()]
     if inputs["years"] > 1:
         lines.append(f"years: {inputs['years']}")
     lines += [f"rule: {json.dumps(rule, ensure_ascii=False)}" for rule in inputs["rules"]]
-    for scenario in inputs["scenarios"]:
-        if varied := {key: scenario["parameters"][key] for key in scenario["labels"]}:
-            lines.append(f"scenario: {brief(varied)}")
+    lines += _scenario_lines(inputs["scenarios"], with_forecasts)
     summary, details = escape(_run_in_a_line(inputs)), escape("\n".join(lines))
     html = f'<details class="inputs"><summary>{summary}</summary><pre>{details}</pre></details>'
     scenarios = inputs["scenarios"]
@@ -259,39 +253,3 @@ def _inputs_html(inputs: dict[str, Any]) -> str:
         html += f"<p>The equation <code>{escape(name)}</code> was replaced {where}by a function.</p>"
         html += f'<pre class="is-code">{escape(code)}</pre>'
     return html
-
-
-def provided(condition: object, sentence: str) -> str:
-    """The sentence if the condition is true, and otherwise nothing. For prose in markdown, use `expect`.
-
-    Parameters
-    ----------
-    condition : bool
-        Whether this run bears the sentence out.
-    sentence : str
-        A sentence that states a direction or a size.
-
-    Examples
-    --------
-    >>> show.say(show.provided(risk["3"] < risk["2"], "Rule 3 is the safer."))
-    """
-    if not condition:
-        notify(f"left out, since this run does not bear it out: {textwrap.shorten(sentence, 90)}")
-    return one_line(sentence) if condition else ""
-
-
-def has_data(*files: DataFile) -> bool:
-    """Whether these public files are at hand. If not, say how to get them. For a whole notebook, use `needs`.
-
-    Parameters
-    ----------
-    *files : DataFile
-        From `srwc_lib.files.datasets`.
-
-    Examples
-    --------
-    >>> show.has_data(datasets.ESCAPEMENT)
-    """
-    if not have_data(*files):
-        say(f"> **Not shown.** {NEEDS_DATA}")
-    return have_data(*files)

@@ -2,16 +2,17 @@
 
 import json
 import re
-import textwrap
 from collections.abc import Callable, Collection, Iterable, Mapping
 from html import escape
-from numbers import Real
+from numbers import Integral, Real
 from typing import Any
 
 import pandas as pd
 
 from srwc_lib.chance.estimates import Estimate
+from srwc_lib.display import _values_used
 from srwc_lib.display._chart_checks import bad_format
+from srwc_lib.display._values_used import brief as brief
 from srwc_lib.display.outputs import emit, labelled_caption, literal
 from srwc_lib.engine.results import Results
 from srwc_lib.engine.schema import Frozen
@@ -19,7 +20,7 @@ from srwc_lib.errors import InputError
 from srwc_lib.files.outputs import to_csv
 
 Format = str | Callable[[Any], str]
-NUMBER = r"[-+–<>≤≥▲\d.,%± e]+|undefined|.*\d to .*\d%?"
+NUMBER = r"[-+–<>≤≥▲\d.,%± e]+|undefined|(under|over) \d+%|.*\d to .*\d%?"
 _ERROR_SUFFIX = " (Monte Carlo standard error)"  # ends the heading of a column of errors
 
 
@@ -35,7 +36,8 @@ def table(
     Parameters
     ----------
     data : pandas.DataFrame
-        The table. A cell that holds an `Estimate` is shown with its error. A named index becomes the first column.
+        The table. A cell that holds an `Estimate` is shown with its error. The index becomes the first columns,
+        unless it only numbers the rows. One with a name always does.
     label : str, optional
         A short name such as "Table 2". A markdown paragraph in the same notebook that starts with
         ``**Table 2.**`` is then its caption.
@@ -43,6 +45,7 @@ def table(
         The caption, if it is not written in markdown.
     formats : str or dict, optional
         One format such as ".1%" for every number, or a format for each column. A function may stand for a format.
+        Without one, a count reads 23,816 and a year 2031.
     **notes
         What the library's own tables pass on to the report. A notebook needs none.
 
@@ -54,20 +57,37 @@ def table(
     if not isinstance(data, pd.DataFrame):
         advice = "; use its .to_frame()" if isinstance(data, pd.Series) else ""
         raise InputError(f"show.table: got a {type(data).__name__}; expected a pandas DataFrame{advice}")
-    if any(data.index.names):
-        data = data.reset_index()
-        labels = data.columns[0]
-    else:
-        labels = None
+    labels = 0 if _only_numbers_the_rows(data) else data.index.nlevels
+    if labels:  # a level without a name gets a blank heading of its own
+        data = data.reset_index(names=[name or " " * level for level, name in enumerate(data.index.names, 1)])
     if not isinstance(formats, Mapping):
-        formats = {name: formats for name in data.columns if formats and name != labels}
+        formats = dict.fromkeys(data.columns[labels:], formats) if formats else {}
     for format in formats.values():
         _check_format(format)
-    shown = pd.DataFrame({name: [_cell(value, formats.get(name)) for value in data[name]] for name in data.columns})
-    shown.columns = [_heading(str(name)) for name in shown]
+    columns = {}
+    for number, (name, cells) in enumerate(data.items()):
+        separator = "" if number < labels or _are_years(cells) else ","
+        columns[number] = [_cell(value, formats.get(name), separator) for value in cells]
+    shown = pd.DataFrame(columns).set_axis([_heading(name) for name in data.columns], axis=1)
     text = "\n".join(" | ".join(map(str, row)) for row in [shown.columns, *shown.to_numpy()])
     notes = _for_a_spreadsheet(data, formats) | notes
-    _emit_table({"text/html": _html(shown, notes.get("links", ())), "text/plain": text}, label, caption, **notes)
+    html = _html(shown, notes.get("links", ()), labels)
+    _emit_table({"text/html": html, "text/plain": text}, label, caption, **notes)
+
+
+def _only_numbers_the_rows(data: pd.DataFrame) -> bool:
+    """The index is 0, 1, 2, or what a filter or a sort has left of that, beside a column of names or years."""
+    if any(data.index.names):
+        return False
+    if data.index.equals(pd.RangeIndex(len(data))):
+        return True
+    has_labels = any(_are_years(cells) or any(isinstance(cell, str) for cell in cells) for _, cells in data.items())
+    return data.index.inferred_type == "integer" and has_labels and not _are_years(data.index)
+
+
+def _are_years(cells: Iterable[Any]) -> bool:
+    numbers = [float(cell) for cell in cells if isinstance(cell, Real) and not pd.isna(cell)]
+    return bool(numbers) and all(number.is_integer() and 1800 <= number <= 2300 for number in numbers)
 
 
 def _check_format(given: Format | None) -> None:
@@ -86,7 +106,7 @@ def _for_a_spreadsheet(data: pd.DataFrame, formats: Mapping[Any, Format]) -> dic
     """The table under the page's headings and in the page's units, but unrounded: as `csv`, and as a `sheet`."""
     columns, decimals = {}, {}
     for name in data.columns:
-        heading, cells, format = _heading(str(name)), data[name], formats.get(name)
+        heading, cells, format = _heading(name), data[name], formats.get(name)
         has_numbers = any(isinstance(cell, Estimate | Real) for cell in cells)
         if isinstance(format, str) and format.endswith("%") and has_numbers:
             heading, cells = f"{heading} (%)", cells.map(_as_percentage)
@@ -94,7 +114,8 @@ def _for_a_spreadsheet(data: pd.DataFrame, formats: Mapping[Any, Format]) -> dic
             decimals[heading] = int(digits[1])
         columns[heading] = cells.to_numpy()
     exact = with_errors_apart(pd.DataFrame(columns))
-    sheet = json.loads(exact.to_json(orient="split", index=False, double_precision=15, default_handler=str))
+    plain = exact.astype(object).map(lambda cell: cell if pd.api.types.is_number(cell) else _cell(cell, None, ""))
+    sheet = json.loads(plain.mask(exact.isna()).to_json(orient="split", index=False, double_precision=15))
     return {"csv": to_csv(exact), "sheet": sheet | {"decimals": decimals}}
 
 
@@ -112,13 +133,18 @@ def with_errors_apart(data: pd.DataFrame) -> pd.DataFrame:
     return pd.concat([values, errors], axis=1)
 
 
-def _heading(name: str) -> str:
+def _heading(key: Any) -> str:
     """A column's name in code, in words."""
+    name = ", ".join(str(level) for level in key if level != "") if isinstance(key, tuple) else str(key)
     words = name.replace("mcse", "standard error").replace("_", " ").capitalize()
     return words if re.fullmatch("[a-z_]+", name) else name
 
 
-def _cell(value: Any, format: Format | None) -> str:
+def _cell(value: Any, format: Format | None, separator: str) -> str:
+    if not format and isinstance(value, Integral) and not isinstance(value, bool):
+        return f"{value:{separator}}"
+    if not format and isinstance(value, Estimate | Real) and 999.5 <= abs(float(value)) < 1e15:
+        format = f"{separator}.0f"
     if isinstance(value, Estimate) and not callable(format):
         text = value.with_error(format or ".3g")
         return re.sub(r" ± [0.]+%?$", "", text)  # an error that rounds to zero tells the reader nothing
@@ -128,10 +154,10 @@ def _cell(value: Any, format: Format | None) -> str:
         return format(value)
     if isinstance(value, str):
         return value
-    return f"{value:{format or ('.4g' if isinstance(value, float) else '')}}"
+    return f"{value:{format or ('.4g' if isinstance(value, float) else '')}}".removesuffix(" 00:00:00")
 
 
-def _html(shown: pd.DataFrame, links: Iterable[str]) -> str:
+def _html(shown: pd.DataFrame, links: Iterable[str], labels: int) -> str:
     sides = ["right" if shown[name].astype(str).str.fullmatch(NUMBER).all() else "left" for name in shown]
 
     def row(cells: Iterable[Any], tag: str, link: str = "") -> str:
@@ -141,7 +167,9 @@ def _html(shown: pd.DataFrame, links: Iterable[str]) -> str:
 
     addresses = list(links) or [""] * len(shown)
     body = "\n".join(row(cells, "td", link) for cells, link in zip(shown.to_numpy(), addresses, strict=True))
-    return f'<table class="mathjax_ignore"><thead>{row(shown.columns, "th")}</thead><tbody>{body}</tbody></table>'
+    repeated = f' data-labels="{labels}"' if labels > 1 else ""  # in each part of a table that is too wide for paper
+    head = row(shown.columns, "th")
+    return f'<table class="mathjax_ignore"{repeated}><thead>{head}</thead><tbody>{body}</tbody></table>'
 
 
 def _html_cell(text: str, side: str, tag: str) -> str:
@@ -182,6 +210,8 @@ def key_in_words(key: str) -> str:
 def parameters(parameters: Frozen, label: str = "", caption: str = "", without: Collection[str] = ()) -> None:
     """Show each parameter's symbol, meaning, name in parameter files, and value.
 
+    One that `posterior` or `uncertainty` draws for each trial is described by its draws.
+
     Parameters
     ----------
     parameters : Parameters
@@ -215,14 +245,18 @@ def parameters_that_ran(experiment: Any, label: str = "", without: Collection[st
     --------
     >>> show.parameters_that_ran(load("../../params/winship2012.yml"), "Table 1")
     """
-    _emit_parameters(_parameter_rows([scenario.parameters for scenario in experiment.scenarios], without), label, "")
+    with_forecasts = _values_used.may_forecast(rule.model_dump(mode="json") for rule in experiment.rules)
+    rows = _parameter_rows([scenario.parameters for scenario in experiment.scenarios], without, with_forecasts)
+    _emit_parameters(rows, label, "")
 
 
-def _parameter_rows(scenarios: list[Frozen], without: Collection[str]) -> list[tuple[str, str, str, str]]:
-    dumped = [values.model_dump(mode="json") for values in scenarios]
+def _parameter_rows(
+    scenarios: list[Frozen], without: Collection[str], with_forecasts: bool = True
+) -> list[tuple[str, str, str, str]]:
+    used = [_values_used.in_words(values.model_dump(mode="json"), with_forecasts) for values in scenarios]
     rows = []
     for name, field in type(scenarios[0]).model_fields.items():
-        values = dict.fromkeys(brief(each[name]) for each in dumped if each[name] not in (None, {}, []))
+        values = dict.fromkeys(each[name] for each in used if name in each)
         if field.description and values and name not in without:
             rows.append((field.title or "", field.description, name, " or ".join(values)))
     return rows
@@ -235,13 +269,3 @@ def _emit_parameters(rows: list[tuple[str, str, str, str]], label: str, caption:
         lines.append(f"| {typeset} | {meaning} | `{name}` | {literal(value)} |")
     csv = to_csv(pd.DataFrame(rows, columns=["symbol", "meaning", "name", "value"]))
     _emit_table({"text/markdown": "\n".join(lines)}, label, caption, csv=csv)
-
-
-def brief(value: Any) -> str:
-    """A parameter's value in a line of text."""
-    if isinstance(value, int | float):
-        return f"{value:,.8g}"
-    if isinstance(value, list) and all(isinstance(item, int | float) for item in value):
-        return textwrap.shorten(", ".join(f"{item:g}" for item in value), 120)
-    text = value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
-    return textwrap.shorten(text[:1000], 120)  # a whole posterior would take long to shorten

@@ -9,9 +9,7 @@ import os
 import re
 from typing import Any
 
-import vl_convert
-
-from srwc_lib.display import _chart_checks
+from srwc_lib.display import _chart_checks, _converter
 from srwc_lib.machine import check_room_for_charts
 
 VEGA = "application/vnd.vega.v5+json"  # the newest that JupyterLab draws by itself
@@ -35,4 +33,4 @@ def render(spec: dict[str, Any], **_: Any) -> dict[str, Any]:
 def compiled(spec: dict[str, Any]) -> dict[str, Any]:
     check_room_for_charts()
     text = _INHERITED.sub("\\g<0>\N{ZERO WIDTH SPACE}", json.dumps(spec))
-    return vl_convert.vegalite_to_vega(json.loads(text)) | {"$schema": "https://vega.github.io/schema/vega/v5.json"}
+    return _converter.vegalite_to_vega(json.loads(text)) | {"$schema": "https://vega.github.io/schema/vega/v5.json"}

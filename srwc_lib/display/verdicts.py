@@ -1,6 +1,6 @@
 """What a page says about its paper: what it ran on, the claims table, and the verdict."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import pandas as pd
@@ -69,7 +69,7 @@ def edits(*files: DataFile, fit: bool = False) -> None:
 def _edits_notice(edited: Iterable[str]) -> str:
     opening = """**Some of the data or code that came with srwc was edited.** The computed results use the edits below.
         The rest of the text was written for the originals, and may no longer hold."""
-    return "\n".join([f"> {one_line(opening)}", ">", *(f"> - {edit}" for edit in edited)])
+    return _quoted(opening, edited)
 
 
 def size(results: Results, full_size: int | None = None) -> None:
@@ -98,9 +98,27 @@ def size(results: Results, full_size: int | None = None) -> None:
 
 
 def changes_notice(changed: Iterable[str]) -> str:
-    opening = """**This page's inputs were changed.** The tables and figures use the changes below, while the text still
-        describes the paper. No verdict is given on the paper."""
-    return "\n".join([f"> {one_line(opening)}", ">", *(f"> - {change}" for change in changed)])
+    opening = """**This notebook's inputs were changed.** Its tables and figures use the changes below, while the text
+        still describes the paper. It gives no verdict on the paper."""
+    return _quoted(opening, changed)
+
+
+def _page_changes_notice(changed: Iterable[str], parts: Mapping[str, list[str]]) -> str:
+    """`parts` has the changes of each notebook that simulates, under the headings of its sections."""
+    using = {change: [part for part, its_own in parts.items() if change in its_own] for change in changed}
+    if all(len(each) == len(parts) for each in using.values()):
+        opening = """**This page's inputs were changed.** The tables and figures use the changes below, while the text
+            still describes the paper. No verdict is given on the paper."""
+        return _quoted(opening, using)
+    opening = """**Inputs were changed in part of this page.** Only the sections named below use each change, so they
+        may disagree with the others. Their text still describes the paper, and they give no verdict on it. A value that
+        is changed in a notebook holds in that notebook alone. Editing the file in `params/` changes every section that
+        reads it."""
+    return _quoted(opening, (f"{change}, in {literal('; '.join(each))}" for change, each in using.items()))
+
+
+def _quoted(opening: str, points: Iterable[str]) -> str:
+    return "\n".join([f"> {one_line(opening)}", ">", *(f"> - {point}" for point in points)])
 
 
 def change_in_words(change: departures.Change) -> str:

@@ -11,10 +11,11 @@ import numpy as np
 from pydantic import Field
 
 from srwc_lib.engine.results import Results
-from srwc_lib.engine.schema import Codes, Frozen, Whole
+from srwc_lib.engine.schema import Codes, Frozen, Whole, _Rules
 from srwc_lib.engine.studies import Base, Case, Files, Study, find_study
 from srwc_lib.engine.trial_runs import try_out
 from srwc_lib.errors import InputError, located, notify_once, unknown
+from srwc_lib.files._own_functions import with_its_function
 from srwc_lib.files.workspace import current_project
 from srwc_lib.files.yaml_files import read_yaml
 
@@ -24,6 +25,12 @@ MAX_YEARS = 1_000
 MAX_CASES = 20_000
 MAX_TRIAL_YEARS = 20_000_000_000
 MAX_SCENARIO_PAGES = 12  # a larger grid gets one page
+_OF_A_STUDY = {"study", "base", "parameters", "grid", "inputs", "equations"}
+_OF_A_BRIEFING = {
+    *("author", "date", "agenda_item", "logo", "remarks", "previous"),
+    *("record", "updates", "columns", "in_force", "models"),
+}
+_OF_EITHER = {"title", "missing", "rules", "trials", "seed"}
 
 
 class Settings(Frozen):
@@ -39,7 +46,7 @@ class Settings(Frozen):
     inputs: Any = None
     equations: Any = None
     missing: Codes = ()
-    rules: list[Any] | None = Field(None, min_length=1)
+    rules: _Rules | None = Field(None, min_length=1)
     grid: dict[str, Any] | None = None
     report: bool = True  # whether the whole report runs this file
     needs: tuple[Literal["data", "fit"], ...] = ()  # without which the whole report leaves it out
@@ -136,7 +143,7 @@ class Experiment:
         settings, study = Settings.parse({"study": self.study, **changes}), find_study(self.study)
         given = {key: getattr(settings, key) for key, value in changes.items() if value is not None}
         if "rules" in given:
-            given["rules"] = _rules(study, given["rules"])
+            given["rules"] = _rules(study, given["rules"], Path())
         return replace(self, **given).checked()
 
     def checked(self) -> "Experiment":
@@ -193,7 +200,8 @@ def load(path: str | Path, **changes: Any) -> Experiment:
         given = {key: value for key, value in changes.items() if value is not None}
         if _is_a_briefing(content := read_yaml(path)):
             raise InputError(
-                "this is a briefing's file, so give it to 'srwc briefing'. A parameter file names its study"
+                "this is a briefing's file, so give it to 'srwc briefing'. "
+                "A parameter file names its study, as in 'study: winter_chinook'"
             )
         return _build(Settings.parse({"title": path.stem} | content | given), path.parent)
 
@@ -208,7 +216,8 @@ def _check_is_an_experiment(given: object) -> None:
 
 
 def _is_a_briefing(content: dict[str, Any]) -> bool:
-    return "study" not in content and bool(content.keys() & {"record", "updates", "in_force", "models"})
+    keys = set(content)
+    return not keys & _OF_A_STUDY and bool(keys & _OF_A_BRIEFING or keys <= _OF_EITHER)
 
 
 def define(study: str, **settings: Any) -> Experiment:
@@ -274,7 +283,7 @@ def _build(settings: Settings, folder: Path) -> Experiment:
     trials = settings.full_size
     years = settings.years if settings.years and base.years > 1 else base.years
     with located("rules"):
-        rules = _rules(study, settings.rules or list(base.rules))
+        rules = _rules(study, settings.rules or list(base.rules), folder)
     with located("grid"):
         axes = {key: _axis(key, values, study, base) for key, values in (settings.grid or {}).items()}
     _check_size(math.prod(map(len, axes.values())) * max(len(rules), 1), trials, years)
@@ -287,7 +296,7 @@ def _build(settings: Settings, folder: Path) -> Experiment:
     return experiment.checked()
 
 
-def _rules(study: Study, entries: list[Any]) -> tuple[Any, ...]:
+def _rules(study: Study, entries: list[Any], folder: Path) -> tuple[Any, ...]:
     if study.rule is None:
         if entries:
             raise InputError("this study has no rules")
@@ -295,7 +304,7 @@ def _rules(study: Study, entries: list[Any]) -> tuple[Any, ...]:
     rules = {}
     for number, entry in enumerate(entries, 1):
         with located(f"item {number}"):
-            rule = study.rule(entry)
+            rule = study.rule(with_its_function(entry, folder))
             if rule.name in rules:
                 raise InputError(f"the name '{rule.name}' is repeated; each rule needs its own")
             rules[rule.name] = rule

@@ -62,8 +62,8 @@ def run(experiment: Experiment, *, workers: int | None = None, cache: bool = Tru
     most = saved.limit()
     fingerprint = study.fingerprint() if cache else None
     store = Store(saved_results_folder(), fingerprint) if fingerprint else None
-    labelled = [(labels, study.simplify(case)) for labels, case in experiment.cases()]
-    distinct = list(dict.fromkeys(case for _, case in labelled))
+    distinct: dict[Case, int] = {}  # each is looked up only once, since one with a posterior is slow to hash
+    places = [(labels, distinct.setdefault(study.simplify(case), len(distinct))) for labels, case in experiment.cases()]
 
     # The threads of `cases` mostly wait for `blocks`; they keep it supplied when a case has few blocks.
     simulate = (
@@ -80,11 +80,10 @@ def run(experiment: Experiment, *, workers: int | None = None, cache: bool = Tru
             compute = partial(_compute, study, case, simulate, blocks, client is not None)
             return store.obtain(case, compute) if store else compute()
 
-        finished = _with_progress(cases.map(obtain, distinct), len(distinct))
-        tables = dict(zip(distinct, finished, strict=True))
+        tables = list(_with_progress(cases.map(obtain, distinct), len(distinct)))
     if store and store.grew:
         saved.prune(most)
-    return Results(experiment.resolved(), [(labels, tables[case]) for labels, case in labelled])
+    return Results(experiment.resolved(), [(labels, tables[place]) for labels, place in places])
 
 
 def _usual_workers(experiment: Experiment, client: Any) -> int:

@@ -42,7 +42,7 @@ class Store:
         self.header = {"format_version": FORMAT_VERSION, "model": fingerprint, "versions": versions()}
         self.warned = self.grew = False
         # A posterior takes longer to write out than a small case takes to run, and every rule has the same one.
-        self.parameters_digest = cache(lambda parameters: _digest(parameters.model_dump(mode="json")))
+        self.parameters_digest = cache(lambda parameters: sha256(parameters.model_dump_json().encode()).hexdigest())
 
     def obtain(self, case: Case, compute: Callable[[], Tables]) -> Tables:
         """The saved tables of `case`, computed and saved first if need be."""
@@ -91,7 +91,10 @@ def _table(content: bytes) -> pd.DataFrame:
 def _parquet(table: pd.DataFrame) -> bytes:
     """Three times faster than `DataFrame.to_parquet`, whose indexes and threads repay only a large table."""
     content = io.BytesIO()
-    columns = pyarrow.table({name: pyarrow.array(values) for name, values in table.items()})
+    if (table.dtypes == "float64").all():  # such as the errors, whose many columns are slow to take one by one
+        columns = pyarrow.table(dict(zip(table.columns, table.to_numpy().T, strict=True)))
+    else:
+        columns = pyarrow.table({name: pyarrow.array(values) for name, values in table.items()})
     write_table(columns, content, use_dictionary=False, write_statistics=False)
     return content.getvalue()
 

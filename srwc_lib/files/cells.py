@@ -7,6 +7,8 @@ from collections.abc import Iterable
 from datetime import date, datetime, time, timedelta
 from functools import lru_cache
 
+from srwc_lib.moved import on_demand
+
 BLANKS = {"", "-", "--", "---", "–", "—", ".", "na", "n/a", "#n/a", "nan", "null", "none"}
 NINES = [99.9, 999, 999.9, 9999, 99_999, 999_999, 9_999_999, 99_999_999, 8888, 9998, 88_888, 99_998, 888_888, 999_998]
 LIKE_A_CODE = re.compile(r"-(1|9+[78]?|8{2,})(\.0|\.9+)|9{2,}\.9+|9{3,}\.0|n[cdrs]|unk(nown)?|missing")
@@ -26,6 +28,7 @@ FORMATS_BY_ORDER = {
 }
 TIME_OF_DAY = re.compile(r"[T ]\d{1,2}:\d\d.*|(?<=^\d{8}) \d{4}$")
 CLOCK = re.compile(r"(?i)(?:^|[T ])(\d\d?):(\d\d)(?::[\d.]+)? ?([AP]M)?|(?:^|^\d{8} )(\d\d?)(\d\d)$")
+__getattr__ = on_demand(__name__)
 
 
 def as_text(cell: object) -> str:
@@ -108,12 +111,6 @@ def dates_by_order(texts: Iterable[str]) -> dict[str, dict[str, date | None]]:
         dates = {day: found or _parsed(day, formats) for day, found in certain.items()}
         readings[order] = {text: dates[day] for text, day in parts.items()}
     return readings
-
-
-def date_readings(texts: Iterable[str]) -> list[dict[str, date | None]]:
-    """The texts as dates, month first and then day first."""
-    readings = dates_by_order(texts)
-    return [readings["mdy"], readings["dmy"]]
 
 
 def _date_parts(text: str) -> str:

@@ -36,6 +36,17 @@ def to_csv(table: pd.DataFrame) -> str:
     return text.getvalue()
 
 
+def _from_csv(text: str) -> pd.DataFrame:
+    """A briefing's table as it was before `to_csv`. A column that should hold numbers but does not is a ValueError."""
+    table = pd.read_csv(io.StringIO(text), dtype=str, keep_default_na=False)
+    for name, cells in table.items():
+        if name in ("model", "rule", "metric", "source"):
+            table[name] = [cell[1:] if _as_text(cell[1:]) == cell else cell for cell in cells]
+        else:
+            table[name] = cells.replace("", "nan").astype(int if name in ("year", "season") else float)
+    return table
+
+
 def _as_text(cell: object) -> object:
     return f"'{cell}" if isinstance(cell, str) and FORMULA.match(cell) else cell
 
@@ -49,6 +60,10 @@ def _cells(column: pd.Series) -> Iterable[object]:
 def write_table(table: pd.DataFrame, path: Path) -> None:
     """A CSV file, and beside it a workbook, since Excel garbles the Greek letters of plain UTF-8."""
     path.write_text(to_csv(table), encoding="utf-8")
+    _write_workbook(table, path.with_suffix(".xlsx"))
+
+
+def _write_workbook(table: pd.DataFrame, path: Path) -> None:
     if len(table) >= WORKBOOK_ROWS:
         return
     from openpyxl import Workbook  # slow to import
@@ -69,7 +84,7 @@ def write_table(table: pd.DataFrame, path: Path) -> None:
 
     for row in [table.columns, *table.to_numpy(object, na_value=None)]:
         sheet.append([cell(value) for value in row])
-    book.save(path.with_suffix(".xlsx"))
+    book.save(path)
 
 
 def write_whole(path: Path, content: bytes) -> None:
@@ -180,7 +195,8 @@ def _publish(scratch: Path, folder: Path, keep: Callable[[str], bool]) -> None:
         # Both generations count as ours until the last file has moved, in case the power fails half way.
         write_ledger({name: old.get(name, []) + new.get(name, []) for name in old | new})
         try:
-            edited = {name: _spare_name(folder / name) for name in leaving if _checksum(folder / name) not in old[name]}
+            changed = [name for name in leaving if _checksum(folder / name) not in old[name] + new.get(name, [])]
+            edited = {name: _spare_name(folder / name) for name in changed}
             out = [(folder / name, edited.get(name, scratch / "old" / name)) for name in leaving]
             _move_all([*out, *((draft / name, folder / name) for name in new)], scratch)
         except OSError as error:

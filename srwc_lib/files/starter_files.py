@@ -1,4 +1,4 @@
-"""`srwc init`: a project of one's own, from the notebooks and parameter files that came with srwc."""
+"""`srwc init`: a project of one's own, from the notebooks, parameter files and manual that came with srwc."""
 
 import os
 from pathlib import Path
@@ -16,10 +16,10 @@ def copy_starter(folder: Path) -> tuple[list[Path], list[Path]]:
     found = [*listed(source, "notebooks/**/*"), *listed(source, "params/**/*")]
     names = [path.relative_to(source) for path in found if path.suffix in KINDS]
     kept = [name for name in names if any(os.path.lexists((folder / name).with_suffix(kind)) for kind in KINDS)]
-    names.append(PAIRING)
-    kept += [PAIRING] if os.path.lexists(folder / PAIRING) else []
     kept += [name for name in names if name not in kept and _has_another_version(folder, source, name)]
-    wanted = [name for name in names if name not in kept]
+    unpaired = [PAIRING, *(path.relative_to(source) for path in listed(source, "docs/**/*") if path.is_file())]
+    kept += [name for name in unpaired if os.path.lexists(folder / name)]
+    wanted = [name for name in names + unpaired if name not in kept]
     try:
         for name in wanted:
             (folder / name).parent.mkdir(parents=True, exist_ok=True)
@@ -37,6 +37,9 @@ def copy_starter(folder: Path) -> tuple[list[Path], list[Path]]:
 
 def _has_another_version(project: Path, source: Path, name: Path) -> bool:
     """Whether the project already has this notebook's page, in a form that the notebook would not fit into."""
+    if name.stem.startswith("scenario_"):  # it would take pages away from the project's own scenario.py
+        own, shipped = (folder / "notebooks" / "scenario.py" for folder in (project, source))
+        return own.is_file() and own.read_bytes() != shipped.read_bytes()
     theirs = page_folders(project).get(page_name(name.parent.name))
     if theirs is None:
         return False

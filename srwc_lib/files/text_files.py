@@ -21,7 +21,8 @@ def read_bytes(path: Path, limit: int) -> bytes:
         with path.open("rb") as file:
             content = b"" if (too_big := path.stat().st_size > limit) else file.read(limit + 1)
     except OSError as error:
-        raise InputError(f"cannot be read: {error.strerror}") from None
+        start = "" if path.is_absolute() else f" (the path starts from {Path.cwd()})"
+        raise InputError(f"cannot be read: {error.strerror}{start}") from None
     if too_big or len(content) > limit:
         raise InputError(f"is larger than the limit of {limit / 1e6:g} MB")
     return content

@@ -6,6 +6,7 @@ from typing import Any
 
 from ruamel.yaml import YAML, YAMLError
 from ruamel.yaml.constructor import DuplicateKeyError
+from ruamel.yaml.nodes import MappingNode, ScalarNode, SequenceNode
 
 from srwc_lib.errors import InputError, notify_once
 from srwc_lib.files.text_files import UNREADABLE, decode, read_bytes
@@ -14,10 +15,21 @@ MAX_BYTES = 1_000_000
 BACKSLASHES = "a backslash inside double quotes is an escape, so write a Windows path in single quotes or with /"
 MAX_VALUES = 500_000  # aliases can make a small file expand without bound
 _CUT_SHORT = re.compile(r"""[^#]*\b(title|name): +[^"'#{}\s][^#,{}]* #\S""")  # as in "title: Item #3"
+_TEXT_KEYS = re.compile(
+    "name|title|in_force|author|agenda_item|columns|logo|remarks|previous|record|updates|stocks?|means_of"
+)
+_COUNT_KEYS = re.compile(
+    r"trials|points|broodstock_target|full_seeding|\w+_(females?|spawners|population)"  # of trials or of fish
+)
+_DOTTED = re.compile(r"[1-9]\.\d{3}|[1-9]\d\d?\.\d\d0")  # 1.042 or 12.500, but 833.333 is a third of 2,500
+_WITH_COMMA = re.compile(r"[1-9]\d{0,2}(,\d{3})+(?![\d.])")
 
 
-def read_yaml(path: Path) -> dict[str, Any]:
-    """The mapping in a YAML 1.2 file, in which `3e-8` is a number and a repeated key is an error."""
+def read_yaml(path: Path, example: str = "study: winter_chinook") -> dict[str, Any]:
+    """The mapping in a YAML 1.2 file, in which `3e-8` is a number and a repeated key is an error.
+
+    `example` is a first line for this kind of file, to suggest if it has no keys.
+    """
     text = decode(read_bytes(path, MAX_BYTES)).replace("\xa0", " ")
     for number, line in enumerate(text.splitlines(), 1):
         if _CUT_SHORT.match(line):
@@ -25,15 +37,59 @@ def read_yaml(path: Path) -> dict[str, Any]:
                 f"WARNING: {path}: line {number}: all after the # is a comment. To keep it, put the text in quotes"
             )
     try:
-        content = YAML(typ="safe", pure=True).load(text)
+        yaml = YAML(typ="safe", pure=True)
+        root = yaml.compose(text)
+        _read_as_meant(root, "", text, path, set())
+        content = root and yaml.constructor.construct_document(root)
+    except InputError:
+        raise
     except YAMLError as error:
         raise InputError(_describe(error) + _backslashes(error, text)) from None
     except (RecursionError, ValueError, TypeError) as error:
         raise InputError(f"not valid YAML: {error}") from None
     if not isinstance(content, dict):
-        raise InputError("expected keys and values, starting with a line such as 'study: winter_chinook'")
+        raise InputError(f"expected keys and values, starting with a line such as '{example}'")
     _check_values(content)
     return content
+
+
+def _read_as_meant(node: Any, key: str, text: str, path: Path, seen: set[tuple[int, str]]) -> None:
+    """Keep names as they were typed, and check the numbers. `key` is the one that says what `node` holds."""
+    if (id(node), key) in seen:  # through an alias
+        return
+    seen.add((id(node), key))
+    if isinstance(node, MappingNode):
+        for label, value in node.value:
+            has_own_labels = key in ("columns", "uncertainty") or _COUNT_KEYS.fullmatch(key)
+            _read_as_meant(value, key if has_own_labels else str(label.value), text, path, seen)
+    elif isinstance(node, SequenceNode):
+        for place, item in enumerate(node.value):
+            is_a_cap = key == "points" and place > 0 and isinstance(item, ScalarNode)
+            _read_as_meant(item, "cap" if is_a_cap else key, text, path, seen)
+    elif node and re.search(":(int|float|bool|timestamp)$", str(node.tag)):
+        if _TEXT_KEYS.fullmatch(key):
+            node.tag = "tag:yaml.org,2002:str"
+        else:
+            _check_thousands(node, key, text, path)
+
+
+def _check_thousands(node: ScalarNode, key: str, text: str, path: Path) -> None:
+    """YAML takes 3.000 for 3, and 3,000 between brackets for 3 and 0."""
+    start, place = node.start_mark.index, f"line {node.start_mark.line + 1}: {key}"
+    if _COUNT_KEYS.fullmatch(key) and _DOTTED.fullmatch(node.value):
+        whole = node.value.replace(".", "")
+        raise InputError(
+            f"{place}: got {node.value}, which could be {float(node.value):g} or {whole}; "
+            "expected no thousands separator, or a fourth decimal"
+        )
+    if found := _WITH_COMMA.match(text, start):
+        advice = f"Write {found[0].replace(',', '')} for one number, or put a space after the comma"
+        if ",0" in found[0] or key == "points":
+            raise InputError(f"{place}: got {found[0]}, which could be one number or several. {advice}")
+        around = text[max(start - 2, 0) : found.end() + 2]
+        is_the_whole_list = f"[{found[0]}]" in around and found[0].count(",") == 1
+        if ", " in around or is_the_whole_list or len(node.value) == 1:  # but [50,100,150] is plainly three numbers
+            notify_once(f"WARNING: {path}: {place}: {found[0]} is read as separate numbers. {advice}")
 
 
 def _describe(error: YAMLError) -> str:

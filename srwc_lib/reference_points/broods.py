@@ -18,6 +18,8 @@ _FISH = "(r|rec|recruits?|returns?|ret)"
 AGE = re.compile(rf"{_FISH}?(at)?(age|a|x)?\d\d?(yr|yo|years?|yearolds?|s)?{_FISH}?")  # Age3, R1.2, 4-yr
 RARE_AGE = 0.01  # an age that gives less than this share of recruits is not waited for
 YOUNGEST_RETURN = 3  # years, before which most of a brood is still at sea
+_MOST_UNFINISHED = 4  # broods, as where fish return at ages 2 to 6
+_POOR = 0.1  # the quantile of a poor brood. The very poorest may be a disaster, which would hide any other
 
 
 def lacking_an_age(table: Table, recruits: Array, labels: Array) -> Array:
@@ -69,9 +71,25 @@ def tell_of_unfinished(table: Table, broods: pd.DataFrame) -> None:
             notify(f"{table.source}: line {line} says {note[:80]!r}. {remedy}")
     if "year" not in broods or len(broods) < 5:
         return
-    per_spawner = broods["recruits"] / broods["spawners"]
-    last, earlier = broods.iloc[-1], broods.iloc[:-2]
     if len(recent := broods["year"][broods["year"] > date.today().year - YOUNGEST_RETURN]):
         notify(f"{table.source}: the fish of {listed(recent)} are still young, but are used. {remedy}")
-    elif last["recruits"] < earlier["recruits"].min() / 2 and per_spawner.iloc[-1] == per_spawner.min():
-        notify(f"{table.source}: the last brood, {last['year']:.0f}, has very few recruits, but is used. {remedy}")
+    if len(small := _small_at_the_end(broods)) and not set(small) <= set(recent):
+        said = (
+            "brood, {}, has very few recruits, but is"
+            if len(small) == 1
+            else "broods, {}, have very few recruits, but are"
+        )
+        notify(f"{table.source}: the last {said.format(listed(small))} used. {remedy}")
+
+
+def _small_at_the_end(broods: pd.DataFrame) -> pd.Series:
+    """The years of the last broods, if in recruits and in recruits per spawner all are below the poor ones before them.
+
+    One must have under half as many recruits. They are judged together, so that none can hide another.
+    """
+    sizes = broods[["recruits"]].assign(per_spawner=broods["recruits"] / broods["spawners"])
+    for count in range(min(_MOST_UNFINISHED, len(broods) // 2), 0, -1):
+        last, poor = sizes.iloc[-count:], sizes.iloc[:-count].quantile(_POOR, interpolation="lower")
+        if (last < poor).all(axis=None) and last["recruits"].min() < poor["recruits"] / 2:
+            return broods["year"].iloc[-count:]
+    return broods["year"].iloc[:0]

@@ -4,6 +4,8 @@ import sys
 import warnings
 from typing import Any
 
+from srwc_lib.moved import on_demand
+
 # jsonschema, which Altair and nbformat import, spends three seconds loading an optional checker of web addresses.
 # Nothing here uses it, so a build and its kernels go without.
 UNWANTED = "rfc3987_syntax"
@@ -21,3 +23,4 @@ KERNEL: dict[str, Any] = {
     "display_name": "Python 3",
     "language": "python",
 }
+__getattr__ = on_demand(__name__)

@@ -1,50 +1,76 @@
 """`srwc briefing`: run the template notebooks on one file, and join their pages into one document."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Collection
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from nbformat import NotebookNode, v4
 
 from srwc_lib.display.outputs import literal
 from srwc_lib.errors import notify
-from srwc_lib.files.outputs import staged
+from srwc_lib.files.outputs import _from_csv, _write_workbook
 from srwc_lib.files.workspace import current_project, page_folders, page_name, shipped_project, shown
 from srwc_lib.report import _documents, pairs
 from srwc_lib.report._workbook import write_workbook
-from srwc_lib.report.build import _html, _notes, _shared, _size_notice, _write_documents
+from srwc_lib.report.build import _html, _notes, _size_notice, _write_documents
 from srwc_lib.report.execute import Job, execute_all
+from srwc_lib.report.index import _documents_of
 from srwc_lib.report.reuse import Inputs
 
 PAGES = ("today", "design")
-ALWAYS_WRITTEN = ("index.html", "tables.xlsx", "summary.csv", "caps.csv", "record.csv")
+WITH_A_WORKBOOK = ("summary.csv", "caps.csv")  # they hold names, which Excel would garble
+ALWAYS_WRITTEN = ("index.html", "tables.xlsx", *WITH_A_WORKBOOK, "seasons.csv", "record.csv")
+IN_FRONT = ("summary", "remarks", "early")  # the tags of the cells that come first, in order
 
 
-def build_briefing(
-    file: Path, title: str, out: Path, trials: int | None, work_ahead: Callable[[], None], cache: bool = True
-) -> Path:
-    """Write the briefing into `out`, and return its page. `work_ahead` is called once all is ready to run."""
-    parameters = {"briefing_file": str(file.absolute()), "trials": trials}
-    jobs = [
-        Job(pairs.edited_half(path), parameters, every_need_met=True) for page in PAGES for path in _templates(page)
-    ]
-    formats = _documents.FORMATS if _documents.is_installed() else ()
-    if not formats:
+def files_written() -> list[str]:
+    if not _documents.is_installed():
         notify(f"briefing.pdf and briefing.docx are left out. {_documents.NEEDS_EXTRA}")
-    expected = [*ALWAYS_WRITTEN, *(f"briefing.{ending}" for ending in formats)]
-    with staged(out, expected) as draft, _shared([], None, cache):
-        work_ahead()
-        inputs = Inputs()
-        notebooks = execute_all(jobs, inputs)
-        for attached in _notes(notebooks, "attached"):
-            for name, text in attached.items():
-                (draft / name).write_text(text, encoding="utf-8")
-        document = _joined(title, notebooks)
-        notice = _size_notice(notebooks, trials)
-        (draft / "index.html").write_bytes(_html([document], notice, inputs))
-        _write_documents([document], notice, draft / "briefing", formats)
-        write_workbook(document, draft / "tables.xlsx")
-    notify(f"{out} also has {', '.join(name for name in expected if name != 'index.html')}")
-    return out / "index.html"
+    return [*ALWAYS_WRITTEN, *(f"briefing.{ending}" for ending in _formats())]
+
+
+def _formats() -> tuple[str, ...]:
+    return _documents.FORMATS if _documents.is_installed() else ()
+
+
+def jobs(file: Path, trials: int | None, keys: Collection[str]) -> list[Job]:
+    """The templates, each with the briefing's file. One of them should show each of these `keys` of that file."""
+    paths = [pairs.edited_half(path) for page in PAGES for path in _templates(page)]
+    code = "\n".join(cell.source for path in paths for cell in pairs.read(path).cells if cell.cell_type == "code")
+    for key in (key for key in keys if f".{key}" not in code):
+        notify(
+            f"WARNING: this project's notebooks do not show the key '{key}'. To get those that do, move the folders of "
+            "the pages 'today' and 'design' out of notebooks, and run 'srwc init .'"
+        )
+    return [Job(path, {"briefing_file": str(file.absolute()), "trials": trials}, every_need_met=True) for path in paths]
+
+
+def write(templates: list[Job], title: str, front: dict[str, str | None], copied: Path, draft: Path) -> list[str]:
+    """Run the templates on the inputs in the folder `copied`, and write the document and its tables into `draft`.
+
+    `front` has the `author`, `date`, `agenda_item` and `logo` that stand with the title. Returns the fault of each
+    document that is missing.
+    """
+    inputs = Inputs(copied)
+    notebooks = execute_all(templates, inputs)
+    document = _joined(title, front, notebooks)
+    notice = _size_notice(notebooks, templates[0].parameters["trials"])
+    with ThreadPoolExecutor(1) as meanwhile:  # the documents mostly wait for other programs
+        tables = meanwhile.submit(_write_attached, notebooks, draft)
+        faults = _write_documents([document], notice, draft / "briefing", _formats())
+        tables.result()
+    documents = _documents_of(draft / "briefing")
+    (draft / "index.html").write_bytes(_html([document], notice, inputs, documents=documents))
+    write_workbook(document, draft / "tables.xlsx")
+    return faults
+
+
+def _write_attached(notebooks: list[NotebookNode], draft: Path) -> None:
+    for attached in _notes(notebooks, "attached"):
+        for name, text in attached.items():
+            (draft / name).write_text(text, encoding="utf-8")
+            if name in WITH_A_WORKBOOK:
+                _write_workbook(_from_csv(text), (draft / name).with_suffix(".xlsx"))
 
 
 def file_of_the_report(only: Collection[str]) -> Path | None:
@@ -80,9 +106,9 @@ def _templates_in(project: Path, page: str) -> list[Path]:
     return paths if takes_a_file else []
 
 
-def _joined(title: str, notebooks: list[NotebookNode]) -> NotebookNode:
-    """The title, every cell tagged `summary`, and then the rest. Those tagged `page-only` are left out."""
+def _joined(title: str, front: dict[str, str | None], notebooks: list[NotebookNode]) -> NotebookNode:
+    """The title, the cells with each tag of IN_FRONT, and then the rest. Those tagged `page-only` are left out."""
     cells = [cell for notebook in notebooks for cell in notebook.cells if "page-only" not in cell.metadata.tags]
-    cells.sort(key=lambda cell: "summary" not in cell.metadata.tags)
+    cells.sort(key=lambda cell: [tag not in cell.metadata.tags for tag in IN_FRONT])
     heading = v4.new_markdown_cell(f"# {literal(title)}", metadata={"tags": []})
-    return NotebookNode(cells=[heading, *cells], metadata={})
+    return NotebookNode(cells=[heading, *cells], metadata={"front": front})

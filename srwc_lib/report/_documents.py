@@ -1,5 +1,6 @@
 """A page as a PDF and a Word file. pandoc converts the page's own HTML, and Typst sets the PDF."""
 
+import platform
 import subprocess
 import tempfile
 from collections.abc import Collection
@@ -17,6 +18,15 @@ if TYPE_CHECKING:
 FORMATS = ("pdf", "docx")
 NEEDS_EXTRA = 'PDF and Word files need more packages: in the folder that srwc came in, run pip install ".[documents]"'
 TEMPLATES = Path(__file__).with_name("templates")
+_NEEDS_ROSETTA = ". On Apple silicon pandoc needs Rosetta: run 'softwareupdate --install-rosetta', and build again"
+
+
+class _Missing(BuildError):
+    """Everything was published but for some documents. Each of the `faults` names one, and says why."""
+
+    def __init__(self, faults: list[str], page: Path) -> None:
+        super().__init__("\n".join([*faults, f"Everything else in {page.parent} was written."]))
+        self.page = page
 
 
 def is_installed() -> bool:
@@ -31,16 +41,25 @@ def check(formats: Collection[str]) -> None:
         raise InputError(NEEDS_EXTRA)
 
 
-def write(page: "Page", notice: str, stem: Path, formats: Collection[str]) -> None:
-    """Write `stem` with each of the endings in `formats`. `notice` is the banner of a quick look."""
+def write(page: "Page", notice: str, stem: Path, formats: Collection[str]) -> list[str]:
+    """Write `stem` with each of the endings in `formats`, and return the fault of each that cannot be made.
+
+    `notice` is the banner of a quick look.
+    """
     from srwc_lib.report._on_paper import on_paper
 
+    faults = []
     for ending in formats:
         target = stem.with_name(f"{stem.name}.{ending}")
-        with tempfile.TemporaryDirectory(prefix="srwc-") as scratch, _naming_a_full_disk(Path(scratch).parent):
-            html = on_paper(page, notice, Path(scratch), for_word=ending == "docx")
-            content = (_word if ending == "docx" else _pdf)(html, Path(scratch), target.name)
-        target.write_bytes(content)
+        try:
+            with tempfile.TemporaryDirectory(prefix="srwc-") as scratch, _naming_a_full_disk(Path(scratch).parent):
+                html = on_paper(page, notice, Path(scratch), for_word=ending == "docx")
+                content = (_word if ending == "docx" else _pdf)(html, Path(scratch), target.name)
+        except Exception as error:  # whatever it is, it must not cost the page
+            faults.append(str(error) if isinstance(error, BuildError) else f"{target.name} cannot be written: {error}")
+        else:
+            target.write_bytes(content)
+    return faults
 
 
 def _pdf(html: str, folder: Path, name: str) -> bytes:
@@ -61,14 +80,19 @@ def _word(html: str, folder: Path, name: str) -> bytes:
     return laid_out(folder / "page.docx")
 
 
-def _pandoc(html: str, folder: Path, name: str, *options: str) -> None:
+def _pandoc(html: str, folder: Path, name: str, *options: str) -> str:
     """Run the pandoc of the extra's wheel, and not another version that the computer may have."""
     import pypandoc
 
     program = Path(pypandoc.__file__).with_name("files") / "pandoc"
     command = [str(program), "--from=html", "--standalone", "--wrap=none", f"--data-dir={folder}", *options]
-    done = subprocess.run(command, input=html, cwd=folder, capture_output=True, encoding="utf-8")
+    try:
+        done = subprocess.run(command, input=html, cwd=folder, capture_output=True, encoding="utf-8")
+    except OSError as error:
+        advice = _NEEDS_ROSETTA if (platform.system(), platform.machine()) == ("Darwin", "arm64") else ""
+        raise BuildError(f"{name} cannot be written, since pandoc does not start: {error}{advice}") from None
     if done.returncode:
         raise BuildError(f"{name} cannot be written: {done.stderr.strip()}")
     if done.stderr:
         notify(f"{name}: {done.stderr.strip()}")
+    return done.stdout

@@ -13,17 +13,20 @@ from typing import TYPE_CHECKING, Any
 
 from nbformat import NotebookNode
 
+from srwc_lib.display import _converter
 from srwc_lib.display.outputs import notes_of
-from srwc_lib.engine.experiments import Experiment, load
+from srwc_lib.engine.experiments import Experiment, load, read_settings
 from srwc_lib.engine.results import SAVED_NAMES
 from srwc_lib.engine.runner import run
-from srwc_lib.errors import notify
+from srwc_lib.errors import notify, notify_once
 from srwc_lib.files import saved
 from srwc_lib.files.outputs import _naming_a_full_disk, staged, write_whole
 from srwc_lib.files.workspace import current_project, data_folder, saved_results_folder, shipped_project
 from srwc_lib.report import _documents, contents, glossary
+from srwc_lib.report._attachments import attachments_of
 from srwc_lib.report.execute import USUAL_TRIALS, Job, execute_all
-from srwc_lib.report.index import quick_look_notice, write_index
+from srwc_lib.report.index import ABOUT, _documents_of, quick_look_notice, write_index
+from srwc_lib.report.markup import slug
 from srwc_lib.report.reuse import Inputs
 
 if TYPE_CHECKING:
@@ -42,7 +45,8 @@ def build_report(
 ) -> Path:
     """Write the whole report into `out`, or `only` some pages and the index, and return the index.
 
-    Each page is also written in each of the `formats`, "pdf" and "docx".
+    Each page is also written in each of the `formats`, "pdf" and "docx". If one of those fails, the rest is published,
+    and then a `BuildError` names it.
     """
     _documents.check(formats)
     project = current_project() or _packaged_project()
@@ -70,10 +74,17 @@ def build_report(
         writer = _Writer(
             draft, previews, trials, inputs, pages, titles, scenarios, scenario_pages, experiments, formats
         )
-        jobs = [job for page in pages.values() for job in page] + [scenario.job for scenario in scenarios.values()]
+        jobs = [job for page in pages.values() for job in page]
+        jobs += sorted((each.job for each in scenarios.values()), key=lambda job: job.path)  # so kernels are shared
         execute_all(jobs, inputs, writer.take)
         writer.write_scenarios()
         write_index(draft, out, present, scenario_pages)
+    return _published(out, writer.faults)
+
+
+def _published(out: Path, faults: list[str]) -> Path:
+    if faults:
+        raise _documents._Missing(faults, out / "index.html")
     return out / "index.html"
 
 
@@ -100,6 +111,7 @@ class _Writer:
     experiments: dict[Path, Experiment]
     formats: Collection[str]
     ready: dict[Job, NotebookNode] = field(default_factory=dict)
+    faults: list[str] = field(default_factory=list)  # of the documents that are missing
 
     def take(self, job: Job, notebook: NotebookNode, had_to_run: bool) -> None:
         self.ready[job] = notebook
@@ -114,26 +126,28 @@ class _Writer:
                 self._write_results_once_ready(scenario.file)
 
     def _write_page(self, name: str, notebooks: list[NotebookNode]) -> None:
-        names, ways_on = list(self.titles), [("index.html", "Index")]
+        names, ways_on = list(self.titles), [("index.html", "Index"), ("glossary.html", "Glossary")]
         place = names.index(name)
         ways_on += [(other, f"Previous: {self.titles[other]}") for other in names[:place][-1:]]
         ways_on += [(other, f"Next: {self.titles[other]}") for other in names[place + 1 :][:1]]
         notice = _size_notice(notebooks, self.trials)
-        html = _html(notebooks, notice, self.inputs, [*names, *self.scenario_pages], ways_on)
+        self.faults += _write_documents(notebooks, notice, (self.draft / name).with_suffix(""), self.formats)
+        neighbours, documents = [*names, *self.scenario_pages], _documents_of(self.draft / name)
+        html = _html(notebooks, notice, self.inputs, neighbours, ways_on, documents=documents)
         (self.draft / name).write_bytes(html)
-        _write_documents(notebooks, notice, (self.draft / name).with_suffix(""), self.formats)
 
     def write_scenarios(self) -> None:
         """These come last, since each links to the pages that list it."""
         listed_on = {name: _rows_linked([self.ready[job] for job in jobs]) for name, jobs in self.pages.items()}
         for name, scenario in self.scenarios.items():
-            studies = [page for page, links in listed_on.items() if f"{name}.html" in links]
-            ways_on = [("../index.html", "Index"), *((f"../{page}", f"Study: {self.titles[page]}") for page in studies)]
+            tables = {page: links[f"{name}.html"] for page, links in listed_on.items() if f"{name}.html" in links}
+            ways_on = [("../index.html", "Index"), ("../glossary.html", "Glossary")]
+            ways_on += [(f"../{page}#{table}", f"Study: {self.titles[page]}") for page, table in tables.items()]
             notebook, notice = self.ready[scenario.job], quick_look_notice(scenario.quick_look)
             _write_notebook(notebook, self.draft / f"{name}.ipynb")
             (self.draft / f"{name}.html").write_bytes(_html([notebook], notice, self.inputs, [], ways_on, light=True))
         if self.scenarios:
-            _write_shared_script(self.draft / "scenarios", self.inputs)
+            (self.draft / "scenarios" / contents.SHARED_SCRIPT).write_bytes(_converter.javascript_bundle())
 
     def _write_results_once_ready(self, file: Path) -> None:
         if all(scenario.job in self.ready for scenario in self.scenarios.values() if scenario.file == file):
@@ -155,10 +169,13 @@ def build_own_report(
     cache: bool = True,
     formats: Collection[str] = (),
 ) -> Path:
-    """Write one parameter file's page into `out`, with its results, and return the page."""
+    """Write one parameter file's page into `out`, with its results, and return the page.
+
+    If a document in one of the `formats` fails, the rest is published, and then a `BuildError` names it.
+    """
     _documents.check(formats)
     experiment = load(file, trials=trials)
-    notebook = contents.scenario_notebook(current_project() or shipped_project())
+    notebook = contents.scenario_notebook(current_project() or shipped_project(), read_settings(file).study)
     expected = ["index.html", "scenario.ipynb", *SAVED_NAMES, *(f"index.{ending}" for ending in formats)]
     with staged(out, expected) as draft, _shared([experiment], client, cache):
         inputs = Inputs()
@@ -167,9 +184,10 @@ def build_own_report(
         [executed] = execute_all([job], inputs)
         _write_notebook(executed, draft / "scenario.ipynb")
         notice = quick_look_notice(contents.quick_look(file, trials))
-        (draft / "index.html").write_bytes(_html([executed], notice, inputs))
-        _write_documents([executed], notice, draft / "index", formats)
-    return out / "index.html"
+        faults = _write_documents([executed], notice, draft / "index", formats)
+        page = draft / "index.html"
+        page.write_bytes(_html([executed], notice, inputs, documents=_documents_of(page)))
+    return _published(out, faults)
 
 
 @contextmanager
@@ -196,15 +214,6 @@ def _write_notebook(notebook: NotebookNode, path: Path) -> None:
     path.write_text(json.dumps(notebook), encoding="utf-8")
 
 
-def _write_shared_script(folder: Path, inputs: Inputs) -> None:
-    def script() -> bytes:
-        from srwc_lib.report.page import chart_script
-
-        return chart_script().encode()
-
-    (folder / contents.SHARED_SCRIPT).write_bytes(saved.remembered("pages", saved.digest(inputs.software), script))
-
-
 def _write_results(experiment: Experiment, folder: Path, inputs: Inputs) -> None:
     def packed() -> bytes:
         content = io.BytesIO()
@@ -218,8 +227,11 @@ def _write_results(experiment: Experiment, folder: Path, inputs: Inputs) -> None
                 archive.write(path, path.relative_to(scratch))
         return content.getvalue()
 
-    key = saved.digest(json.dumps(experiment.resolved()), inputs.library)
-    zipfile.ZipFile(io.BytesIO(saved.remembered("tables", key, packed))).extractall(folder)
+    if any(case._uses_own_code for _, case in experiment.cases()):  # whatever such code depends on cannot be known
+        content = packed()
+    else:
+        content = saved.remembered("tables", saved.digest(json.dumps(experiment.resolved()), inputs.library), packed)
+    zipfile.ZipFile(io.BytesIO(content)).extractall(folder)
 
 
 def _notes(notebooks: list[NotebookNode], name: str) -> list[Any]:
@@ -227,8 +239,10 @@ def _notes(notebooks: list[NotebookNode], name: str) -> list[Any]:
     return [notes_of(output)[name] for output in outputs if name in notes_of(output)]
 
 
-def _rows_linked(notebooks: list[NotebookNode]) -> set[str]:
-    return {link for links in _notes(notebooks, "links") for link in links}
+def _rows_linked(notebooks: list[NotebookNode]) -> dict[str, str]:
+    """Each address to which a row links, with the anchor of that row's table."""
+    notes = [notes_of(output) for book in notebooks for cell in book.cells for output in cell.get("outputs", [])]
+    return {link: slug(note.get("label", "")) for note in notes for link in note.get("links", [])}
 
 
 def _size_notice(notebooks: list[NotebookNode], asked: int | None) -> str:
@@ -262,22 +276,26 @@ def _html(
     neighbours: Sequence[str] = (),
     ways_on: Sequence[tuple[str, str]] = (),
     light: bool = False,
+    documents: Sequence[tuple[str, str]] = (),
 ) -> bytes:
     def html() -> bytes:
         from srwc_lib.report.page import page_html
 
-        return page_html(_assembled(notebooks, neighbours), notice, light, ways_on).encode()
+        return page_html(_assembled(notebooks, neighbours), notice, light, ways_on, documents).encode()
 
-    key = saved.digest(_content(notebooks), notice, neighbours, ways_on, light, glossary.text(), inputs.library)
-    return saved.remembered("pages", key, html)
+    links = neighbours, ways_on, documents
+    key = saved.digest(_content(notebooks), notice, *links, light, glossary.text(), inputs.library)
+    page = saved.remembered("pages", key, html)
+    for warning in json.loads(ABOUT.findall(page)[0])["not_shown"]:  # from the page itself, which may be a saved one
+        notify_once(warning)
+    return page
 
 
-def _write_documents(notebooks: list[NotebookNode], notice: str, stem: Path, formats: Collection[str]) -> None:
-    if formats:
-        _documents.write(_assembled(notebooks), notice, stem, formats)
+def _write_documents(notebooks: list[NotebookNode], notice: str, stem: Path, formats: Collection[str]) -> list[str]:
+    return _documents.write(_assembled(notebooks), notice, stem, formats) if formats else []
 
 
 def _content(notebooks: list[NotebookNode]) -> str:
     cells = [cell for notebook in notebooks for cell in notebook.cells]
-    parts = [(c.cell_type, c.source, c.metadata.tags, c.get("outputs"), c.get("attachments")) for c in cells]
-    return json.dumps([parts, [notebook.metadata.get("place") for notebook in notebooks]])
+    parts = [(c.cell_type, c.source, c.metadata.tags, c.get("outputs"), attachments_of(c)) for c in cells]
+    return json.dumps([parts, [notebook.metadata.get(key) for notebook in notebooks for key in ("place", "front")]])

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from markupsafe import Markup
 
-from srwc_lib.engine.experiments import Experiment, _is_a_briefing, load, read_settings, scenario_pages
+from srwc_lib.engine.experiments import _OF_EITHER, Experiment, _is_a_briefing, load, read_settings, scenario_pages
 from srwc_lib.errors import InputError, located, notify, unknown
 from srwc_lib.files import requirements
 from srwc_lib.files.workspace import listed, page_folders, page_name, shown
@@ -29,6 +29,7 @@ class Scenario(NamedTuple):
 def pages(project: Path, only: Collection[str], trials: int | None) -> dict[str, list[Job]]:
     """Each page's file name, with its notebooks in order."""
     folders = page_folders(project)
+    _name_folders_left_out(project / "notebooks", folders.values())
     chosen = [page_name(Path(name).name.removesuffix(".html")) for name in only] or list(folders)
     for given, name in zip(only, chosen, strict=False):
         if name not in folders:
@@ -40,6 +41,17 @@ def pages(project: Path, only: Collection[str], trials: int | None) -> dict[str,
         else:
             notify(f"{shown(folders[name])} holds no notebook, so it makes no page")
     return found
+
+
+def _name_folders_left_out(root: Path, with_pages: Collection[Path]) -> None:
+    holding = {path.parent for path in pairs.notebooks_in(root, "**/*")}
+    for folder in sorted(holding - {root, *with_pages}):
+        number = re.split(r"\D", folder.name)[0] or len(with_pages) + 1
+        name = "_".join(re.findall(r"[^\W_]+", folder.name.lstrip("0123456789"))) or "mine"
+        notify(
+            f"{shown(folder)} holds notebooks but makes no page. A page's folder is directly in notebooks, "
+            f"and is named with a number, an underscore and a name, such as {number}_{name}"
+        )
 
 
 def _title(folder: Path) -> str:
@@ -57,8 +69,11 @@ def experiments(project: Path, trials: int | None) -> dict[Path, Experiment]:
     found = {}
     for path in files:
         with located(path):
-            if _is_a_briefing(read_yaml(path)):
-                continue
+            content = read_yaml(path, "title: Next season") if path.stem == "briefing" else read_yaml(path)
+        if _is_a_briefing(content):
+            if content.keys() <= _OF_EITHER and path.stem != "briefing":
+                notify(f"left out params/{path.name}, which names no study and so is taken for a briefing's file")
+            continue
         settings = read_settings(path)
         if settings.report and (lacking := requirements.missing(settings.needs)):
             notify(f"left out params/{path.name}, which needs {lacking}")
@@ -69,9 +84,9 @@ def experiments(project: Path, trials: int | None) -> dict[Path, Experiment]:
 
 def scenarios(project: Path, loaded: dict[Path, Experiment], trials: int | None) -> dict[str, Scenario]:
     """Each scenario's place in the report, without its ending."""
-    found, notebook = {}, scenario_notebook(project)
+    found = {}
     for path, experiment in loaded.items():
-        fewer = quick_look(path, trials)
+        notebook, fewer = scenario_notebook(project, read_settings(path).study), quick_look(path, trials)
         for name, number in scenario_pages(path.stem, experiment).items():
             if f"scenarios/{name}" in found:
                 raise InputError(f"{path}: another parameter file also makes the page {name}.html; rename one")
@@ -80,8 +95,10 @@ def scenarios(project: Path, loaded: dict[Path, Experiment], trials: int | None)
     return found
 
 
-def scenario_notebook(project: Path) -> Path:
-    return pairs.edited_half(project / "notebooks" / "scenario.py")
+def scenario_notebook(project: Path, study: str = "") -> Path:
+    """The study's own notebook if the project has either half of it, and otherwise the one for any study."""
+    halves = [project / "notebooks" / f"scenario_{study}{ending}" for ending in (".py", ".ipynb")]
+    return pairs.edited_half(next(filter(Path.is_file, halves), project / "notebooks" / "scenario.py"))
 
 
 def quick_look(file: Path, trials: int | None) -> int | None:

@@ -1,6 +1,7 @@
 """Running notebooks with papermill, or taking their outputs from an earlier run."""
 
 import multiprocessing
+import re
 import threading
 from collections.abc import Callable
 from contextlib import suppress
@@ -18,14 +19,16 @@ from srwc_lib.display.outputs import notes_of
 from srwc_lib.engine.runner import available_cores
 from srwc_lib.errors import notify
 from srwc_lib.files import requirements
+from srwc_lib.moved import on_demand
 from srwc_lib.progress import Progress
-from srwc_lib.report import durations, pairs, reuse
+from srwc_lib.report import pairs, reuse
 from srwc_lib.report._attachments import attach_linked_pictures
 from srwc_lib.report.failures import failure
-from srwc_lib.report.kernels import Kernel
+from srwc_lib.report.kernels import Kernel, _NoStart
 
 MAX_KERNELS = 4  # each holds a few hundred megabytes
 USUAL_TRIALS = 20_000  # the full size of a page that does not state its own
+__getattr__ = on_demand(__name__)
 
 
 class BuildError(RuntimeError):
@@ -46,7 +49,8 @@ class Job:
 
     @property
     def usual_seconds(self) -> float:
-        return durations.usual_seconds(self.path)
+        """Roughly: a second for each cell of code."""
+        return sum(cell.cell_type == "code" for cell in pairs.read(self.path).cells)
 
     def __str__(self) -> str:
         given = ", ".join(f"{key}={value}" for key, value in self.parameters.items() if value is not None)
@@ -78,16 +82,18 @@ def execute_all(
     to_run = sum(bool(_code(notebook)) for notebook in notebooks)
     if len(waiting) < to_run:
         notify(f"{to_run - len(waiting)} of {to_run} notebooks are unchanged")
+
+    def finish(job: Job, notebook: NotebookNode, had_to_run: bool) -> None:
+        for cell in notebook.cells:
+            attach_linked_pictures(cell, job.path)
+        on_finished(job, notebook, had_to_run)
+
     for job, notebook in ready:
-        on_finished(job, notebook, False)
+        finish(job, notebook, False)
     if waiting:
         waiting.sort(key=lambda pair: _turn(jobs[0].path.parent, *pair))
-        _Workers(inputs, waiting).run(on_finished)
+        _Workers(inputs, waiting).run(finish)
     return notebooks
-
-
-def execute(job: Job) -> NotebookNode:
-    return execute_all([job])[0]
 
 
 def _turn(first_folder: Path, job: Job, notebook: NotebookNode) -> int:
@@ -133,7 +139,8 @@ class _Workers:
                 self.progress.say_if_quiet(f"still at {' and '.join(job.path.name for job in self.busy.values())}")
 
     def _update_progress(self) -> None:
-        self.progress.done = self.finished_cells + sum(kernel._cells_done() for kernel in self.busy)
+        cells_done = self.finished_cells + sum(kernel._cells_done() for kernel in self.busy)
+        self.progress.done = max(self.progress.done, cells_done)  # a notebook that is being saved is in neither count
 
     def _one(self, job: Job, notebook: NotebookNode) -> tuple[Job, NotebookNode]:
         with self.lock:
@@ -149,6 +156,8 @@ class _Workers:
             self.busy[kernel] = job
         try:
             seen = kernel.run(notebook)
+        except _NoStart as error:
+            raise BuildError(f"{job}: {error}") from None
         except RuntimeError as error:
             reason = "its kernel stopped answering; the computer may be short of memory, or too busy"
             raise BuildError(f"{job}: {reason} ({error})") from None
@@ -207,13 +216,16 @@ def _prepared(job: Job) -> NotebookNode:
     if job.is_quick_look:
         notebook.cells = _for_a_quick_look(notebook.cells)
     notebook.metadata.papermill = {"parameters": {}}
-    for cell in notebook.cells:
+    for number, cell in enumerate(notebook.cells, 1):
         cell.metadata.setdefault("tags", [])
         cell.metadata.papermill = {}
-        if cell.cell_type == "markdown":
-            attach_linked_pictures(cell, job.path)
-    if any("parameters" in cell.metadata.tags for cell in notebook.cells) and job.parameters:
-        notebook = parameterize_notebook(notebook, job.parameters)
+        cell.metadata.place = f"{job.path.parent.name}/{job.path.name}, cell {number}"
+    code = "\n".join(_code(notebook))
+    given = {
+        name: value for name, value in job.parameters.items() if name != "trials" or re.search(r"\btrials\b", code)
+    }
+    if any("parameters" in cell.metadata.tags for cell in notebook.cells) and given:
+        notebook = parameterize_notebook(notebook, given)
     for number, cell in enumerate(notebook.cells, 1):
         cell.id = f"cell-{number}"
     return notebook

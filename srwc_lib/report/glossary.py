@@ -6,6 +6,8 @@ from srwc_lib.files.workspace import shipped_project
 
 ENTRY = re.compile(r"^\| \*\*.*$", re.MULTILINE)
 TABLE_HEAD = "| Term | Meaning |\n|:--|:--|"
+# "Run" is a verb too, so it counts only after a word that makes it a noun.
+_PATTERNS = {"Run": r"(?:the|a|each|three|past|last|lowest|mean|median|winter|fall|\d{4})[\s-]run"}
 
 
 def text() -> str:
@@ -24,4 +26,5 @@ def _terms(row: str) -> list[str]:
 
 
 def _appears(term: str, prose: str) -> bool:
-    return bool(re.search(rf"\b{re.escape(term)}s?\b", prose, 0 if term.isupper() else re.IGNORECASE))
+    pattern = _PATTERNS.get(term, re.escape(term))
+    return bool(re.search(rf"\b{pattern}s?\b", prose, 0 if term.isupper() else re.IGNORECASE))

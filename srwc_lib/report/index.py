@@ -42,8 +42,7 @@ def write_index(draft: Path, out: Path, names: list[str], scenarios: Collection[
             continue
         found = ABOUT.search(path.read_bytes())
         about = json.loads(found[1]) if found else {"title": path.stem, "lead": "Its claims are not in claims.csv."}
-        files = [(path.with_suffix(ending), kind) for ending, kind in _DOCUMENTS.items()]
-        about["documents"] = [(file.name, kind) for file, kind in files if file.is_file()]
+        about["documents"] = _documents_of(path)
         entries.append(about | {"file": name, "earlier": path.parent == out, "part": PARTS.get(name, OTHER_PART)})
         tables += [_claims(csv) for csv in about.get("claims", [])]
     write_table(pd.concat(tables) if tables else pd.DataFrame(), draft / "claims.csv")
@@ -60,6 +59,12 @@ def write_index(draft: Path, out: Path, names: list[str], scenarios: Collection[
     back = [("index.html", "Index")]
     terms = TEMPLATES.get_template("glossary.html").render(title="Glossary", text=glossary.text(), ways_on=back)
     (draft / "glossary.html").write_text(terms, encoding="utf-8")
+
+
+def _documents_of(page: Path) -> list[tuple[str, str]]:
+    """The name and kind of each document that is there under the page's name."""
+    files = [(page.with_suffix(ending), kind) for ending, kind in _DOCUMENTS.items()]
+    return [(file.name, kind) for file, kind in files if file.is_file()]
 
 
 def _claims(csv: str) -> pd.DataFrame:

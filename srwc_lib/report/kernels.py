@@ -3,7 +3,10 @@
 import json
 import logging
 import os
+import re
 import sys
+import threading
+from contextlib import suppress
 from typing import Any
 
 from jupyter_client import KernelManager
@@ -13,16 +16,25 @@ from papermill.clientwrap import PapermillNotebookClient
 from papermill.engines import NotebookExecutionManager
 
 from srwc_lib.display import vega
-from srwc_lib.errors import notify_once
+from srwc_lib.errors import notify, notify_once
 from srwc_lib.report import KERNEL, QUICK_START
 
 RECORDER = "__import__('srwc_lib.report.recorder').report.recorder"
+ALTAIRS_CALL = re.compile(r'vegaEmbed.*?\}\)\((?=\{")', re.S)
 QUIET = logging.Logger("srwc", logging.CRITICAL)
 # A kernel of the build needs neither a debugger nor Numba's link to test coverage, which are both slow to import.
-LAUNCH = (
-    f"{QUICK_START}; import runpy, sys; sys.modules.update(debugpy=None, coverage=None); "
-    "runpy.run_module('ipykernel_launcher', run_name='__main__')"
-)
+# It imports next to nothing before ipykernel does, since a file beside the notebook could stand in for a module.
+# One that cannot open its ports must leave at once, because ipykernel's own tidying up can then hang.
+LAUNCH = f"""{QUICK_START}
+import os, runpy, sys
+sys.modules.update(debugpy=None, coverage=None)
+try:
+    runpy.run_module('ipykernel_launcher', run_name='__main__')
+except __import__('zmq').ZMQError as error:
+    print('srwc: a kernel could not open its port:', error, file=sys.stderr, flush=True)
+    os._exit(1)
+"""
+_TRIES = 3  # Jupyter chooses a kernel's ports a second before they are opened, so another program may take one first
 ENVIRONMENT = {
     vega.BUILD_COMPILES: "1",
     "OPENBLAS_NUM_THREADS": "1",  # NumPy's idle threads for linear algebra would slow the other kernels
@@ -49,10 +61,18 @@ class Notices:
         sys.stderr.flush()
 
 
+class _NoStart(RuntimeError):
+    """The kernel never answered, so no cell has run."""
+
+
 class Kernel:
     def __init__(self, folder: str) -> None:
         self.used = False
+        self._folder, self._closed, self._lock = folder, False, threading.Lock()
         self._running: list[NotebookNode] = []  # papermill's copy of the cells, which it marks as it goes
+        self._start()
+
+    def _start(self) -> None:
         self.manager = KernelManager(
             kernel_spec_manager=OwnSpec(), client_class="jupyter_client.AsyncKernelClient", log=QUIET
         )
@@ -61,7 +81,7 @@ class Kernel:
             "--HistoryManager.enabled=False",
             f"--IPKernelApp.exec_lines={RECORDER}.start()",
         ]
-        self.manager.start_kernel(cwd=folder, extra_arguments=options, env=ENVIRONMENT | os.environ)
+        self.manager.start_kernel(cwd=self._folder, extra_arguments=options, env=ENVIRONMENT | os.environ)
 
     def run(self, notebook: NotebookNode) -> dict[str, Any] | None:
         """Execute it in place, with papermill. Gives what the recorder saw, or None if a cell failed."""
@@ -71,17 +91,12 @@ class Kernel:
         )
         self.used, whole = True, NotebookNode(notebook | {"cells": [first, *notebook.cells, last]})
         progress = NotebookExecutionManager(whole, progress_bar=False, autosave_cell_every=0)
-        client = PapermillNotebookClient(
-            progress, km=self.manager, log=QUIET, stderr_file=Notices(), startup_timeout=120
-        )
         progress.notebook_start()
         self._running = progress.nb.cells[1:-1]
         try:
-            client.execute()
+            self._execute(progress, _TRIES)
         finally:
             self._running = []
-            if client.kc:
-                client.kc.stop_channels()
         for cell, ran in zip(notebook.cells, progress.nb.cells[1:], strict=False):
             if cell.cell_type == "code":
                 cell.outputs = [_with_chart_compiled(output) for output in ran.outputs]
@@ -90,13 +105,36 @@ class Kernel:
         printed = _printed(progress.nb.cells[-1], "stdout")
         return json.loads(printed.splitlines()[-1]) if printed else None
 
+    def _execute(self, progress: NotebookExecutionManager, tries: int) -> None:
+        """A kernel that fails before the first cell gives way to a new one, on other ports."""
+        client = PapermillNotebookClient(
+            progress, km=self.manager, log=QUIET, stderr_file=Notices(), startup_timeout=120
+        )
+        try:
+            client.execute()
+            return
+        except RuntimeError as error:
+            with self._lock:
+                if client.code_cells_executed or self._closed:
+                    raise
+                if tries == 1:
+                    raise _NoStart(f"its kernel did not start in {_TRIES} tries ({error})") from None
+                notify("starting another kernel, since one did not answer")
+                self._start()
+        finally:
+            if client.kc:
+                client.kc.stop_channels()
+        self._execute(progress, tries - 1)
+
     def _cells_done(self) -> int:
         code = [cell for cell in self._running if cell.cell_type == "code"]
         return sum(cell.metadata.papermill.get("status") == "completed" for cell in code)
 
     def close(self) -> None:
-        if self.manager.has_kernel:
-            self.manager.shutdown_kernel(now=True)
+        with self._lock:
+            self._closed = True
+            if self.manager.has_kernel:
+                self.manager.shutdown_kernel(now=True)
 
 
 def _printed(cell: NotebookNode, stream: str) -> str:
@@ -110,8 +148,18 @@ def _note_as_an_error(cell: NotebookNode) -> None:
         cell.outputs.append(v4.new_output("error", ename=name or "Error", evalue=message, traceback=[]))
 
 
+def _plain_altair(data: dict[str, Any]) -> dict[str, Any] | None:
+    """The chart in an output of one of Altair's own renderers. Its usual one would fetch scripts to draw it."""
+    if found := ALTAIRS_CALL.search(data.get("text/html", "")):
+        with suppress(ValueError):
+            return json.JSONDecoder().raw_decode(found.string, found.end())[0]
+    return next((data[kind] for kind in data if kind.startswith("application/vnd.vegalite.")), None)
+
+
 def _with_chart_compiled(output: NotebookNode) -> NotebookNode:
     """A chart that cannot be compiled becomes an error of its cell, as it does in JupyterLab."""
+    if plain := _plain_altair(output.get("data", {})):
+        output.data = {vega.UNCOMPILED: json.dumps(plain), "text/plain": "Chart"}
     if vega.UNCOMPILED in output.get("data", {}):
         try:
             output.data[vega.VEGA] = vega.compiled(json.loads(output.data.pop(vega.UNCOMPILED)))

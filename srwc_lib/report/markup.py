@@ -2,16 +2,17 @@
 
 import re
 
-import mistune
 from jinja2 import Environment, PackageLoader
 from markupsafe import Markup
 
-_renderer = mistune.HTMLRenderer(escape=True, allow_harmful_protocols=("attachment:",))  # that of a pasted picture
-_markdown = mistune.create_markdown(renderer=_renderer, plugins=["math", "table"])
+from srwc_lib.report._sanitising import sanitised
 
 
 def markdown(text: str) -> str:
-    return str(_markdown(text))
+    """Safe HTML, which reads as the text does in JupyterLab."""
+    from srwc_lib.report._jupyter_markdown import to_html  # slow to import
+
+    return sanitised(to_html(text)) if text else ""
 
 
 def slug(text: str) -> str:

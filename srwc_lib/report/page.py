@@ -3,35 +3,40 @@
 import json
 import re
 from base64 import b64encode
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from html import unescape
 from importlib.resources import files
+from itertools import groupby
 from pathlib import PurePosixPath
 from typing import Any
 from urllib.parse import quote, unquote, urlsplit
 
-import vl_convert
 from markupsafe import Markup
-from nbformat import NotebookNode
+from nbformat import NotebookNode, v4
 from pygments import highlight
 from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
+from srwc_lib.display import _converter
 from srwc_lib.display.expect import FAILS, HOLDS
 from srwc_lib.display.outputs import notes_of
 from srwc_lib.display.vega import VEGA
-from srwc_lib.display.verdicts import _edits_notice, changes_notice
+from srwc_lib.display.verdicts import _edits_notice, _page_changes_notice
 from srwc_lib.files.workspace import page_name
-from srwc_lib.report import glossary, pictures
-from srwc_lib.report._attachments import with_pictures
+from srwc_lib.report import _outputs, glossary, pictures
+from srwc_lib.report._attachments import attachments_of, with_pictures
+from srwc_lib.report._sanitising import marks_in, not_shown
 from srwc_lib.report.contents import SHARED_SCRIPT
 from srwc_lib.report.markup import TEMPLATES, markdown, slug
 
-HEADING = re.compile(r"<h([123])>(.*?)</h\1>")
+HEADING = re.compile(r"<h([123])(?: [^>]*)?>(.*?)</h\1>", re.S)
 LINKED_ROW = re.compile(r'<tr data-link="([^"]*)">(<td[^>]*>)(.*?)</td>')
 _LINK = re.compile(r'<a href="([^"]*)"[^>]*>(.*?)</a>', re.S)
+_ANCHOR = re.compile(r'(<\w+(?: [\w-]+="[^"]*")*? (?:id="|name="|href="#))([^"]*)')
+_FOOTNOTE = re.compile(r"^ {0,3}\[\^[^\]]+\]:.*(?:\n(?!\[\^).+|\n\n {3,}.+)*", re.M)
+_FOOTNOTE_NUMBER = re.compile(r'(?:(?<=fn-)|(?<=fnref-))\d+(?=")|(?<=">)\d+(?=</a></sup>)')
 LEFT_OUT_TAGS = {"notebook-only", "parameters", "injected-parameters"}
 
 
@@ -52,6 +57,10 @@ class Page:
     neighbours: Collection[str] = ()  # the other files that it may link to
     links: list[str] = field(default_factory=list)  # those to which its tables do
     _folder: str = ""  # of the notebook that is being added
+    _footnotes: int = 0  # so far
+    _not_shown: list[str] = field(default_factory=list)  # a notice for each mark that stands for something
+    _parts: dict[str, list[str]] = field(default_factory=dict)  # of each notebook that simulates: its `changes`
+    _front: dict[str, str | None] = field(default_factory=dict)  # a briefing's author, date, agenda_item and logo
 
     @property
     def title(self) -> str:
@@ -81,16 +90,29 @@ class Page:
     @property
     def _changed_inputs(self) -> str:
         """The notices for the head of the page, as Markdown."""
-        notices = [changes_notice(self.changes)] if self.changes else []
+        notices = [_page_changes_notice(self.changes, self._parts)] if self.changes else []
         return "\n\n".join(notices + ([_edits_notice(self.edits)] if self.edits else []))
+
+    def _byline(self, usual_date: str = "") -> str:
+        author, date, item = (self._front.get(key) for key in ("author", "date", "agenda_item"))
+        return " · ".join(filter(None, [author, date or usual_date, item and f"Agenda item {item}"]))
 
     @property
     def _prose(self) -> str:
         return "".join(block.get("html", "") + block.get("caption", "") for block in self.blocks)
 
     def add_prose(self, text: str, attachments: dict[str, Any] | None = None) -> None:
-        html = HEADING.sub(self._anchored, _LINK.sub(self._to_its_page, markdown(text)))
-        self.blocks.append({"kind": "prose", "html": Markup(with_pictures(html, attachments or {}))})
+        html = HEADING.sub(self._anchored, self._html(text, attachments or {}))
+        self.blocks.append({"kind": "prose", "html": Markup(html)})
+
+    def _html(self, text: str, attachments: dict[str, Any]) -> str:
+        """Markdown with its pictures. Its anchors take the page's own form, and its footnotes go on counting."""
+        html = _ANCHOR.sub(lambda anchor: anchor[1] + slug(unquote(anchor[2])), markdown(text))
+        if added := html.count('<li id="fn-'):
+            html = _FOOTNOTE_NUMBER.sub(lambda number: str(int(number[0]) + self._footnotes), html)
+            html = re.sub(r'(<section class="footnotes">\s*<ol)', rf'\1 start="{self._footnotes + 1}"', html)
+            self._footnotes += added
+        return with_pictures(_LINK.sub(self._to_its_page, html), attachments)
 
     def add_glossary(self) -> None:
         """The terms that this page uses, so that it can be sent to someone by itself."""
@@ -125,7 +147,9 @@ class Page:
         self.links.append(address)
         return f'<tr>{cell}<a href="{quote(address)}">{text}</a></td>'
 
-    def add_output(self, output: NotebookNode, captions: dict[str, str] | None = None) -> None:
+    def add_output(
+        self, output: NotebookNode, captions: dict[str, str] | None = None, attachments: dict[str, Any] | None = None
+    ) -> None:
         """`captions` holds those that were written in markdown, by label."""
         data, notes = output.get("data", {}), notes_of(output)
         self._take_note(notes)
@@ -135,8 +159,11 @@ class Page:
             return  # each has a place of its own on the page
         label = notes.get("label", "")
         caption = (captions or {}).get(label, notes.get("caption", ""))
-        labelled = {"caption": Markup(markdown(caption)), "id": slug(label), "label": label}
-        if VEGA in data:
+        labelled = {"caption": Markup(self._html(caption, attachments or {})), "id": slug(label), "label": label}
+        if any("url" in table for table in data.get(VEGA, {}).get("data", [])):
+            mark = not_shown("a chart that would fetch its data; give it a data frame")
+            self.blocks.append({"kind": "html", "output": Markup(f"<p>{mark}</p>") + labelled["caption"]})
+        elif VEGA in data:
             spec = {key: value for key, value in data[VEGA].items() if key != "$schema"}
             text = json.dumps(spec, separators=(",", ":")).replace("<", "\\u003c")
             self.blocks.append({"kind": "chart", "spec": Markup(text), **labelled})
@@ -148,15 +175,15 @@ class Page:
         elif "listing" in notes:
             code = Markup(highlighted(data["text/plain"]))
             self.blocks.append({"kind": "listing", "code": code, "text": data["text/plain"], "files": notes["files"]})
-        elif "text/markdown" in data:
-            self.add_prose(data["text/markdown"])
-        elif "text/html" in data:
+        elif notes and "text/html" in data:  # the library's own
             for_documents = {"guard": notes.get("guard"), "on_paper": Markup(markdown(notes.get("on_paper", "")))}
             self.blocks.append({"kind": "html", "output": Markup(data["text/html"]), **for_documents})
-        elif "image/png" in data:
-            self.blocks.append({"kind": "image", "png": data["image/png"]})
-        elif text := output.get("text") or data.get("text/plain"):
-            self.blocks.append({"kind": "text", "text": text, "is_code": output.output_type == "execute_result"})
+        elif block := _outputs.block_of(output):
+            if block["kind"] == "markdown":
+                return self.add_prose(block["text"], attachments)
+            if block["kind"] == "html":
+                block["output"] = Markup(with_pictures(block["output"], attachments or {}))
+            self.blocks.append(block)
 
     def _take_note(self, notes: dict[str, Any]) -> None:
         self.conclusion = f"{notes.get('conclusion', self.conclusion)} {notes.get('adds_to_conclusion', '')}".strip()
@@ -183,25 +210,52 @@ def assemble(notebooks: list[NotebookNode], neighbours: Collection[str] = ()) ->
             page.lacking.append(lacking)
         cells = [cell for cell in notebook.cells if not LEFT_OUT_TAGS & set(cell.metadata.get("tags", []))]
         captions = _captions(cells)
+        page._front |= notebook.metadata.get("front", {})
         page._folder, stem = notebook.metadata.get("place", ("", ""))
         if stem:
             page.blocks.append({"kind": "prose", "html": Markup(f'<a id="{slug(f"notebook {stem}")}"></a>')})
+        footnotes = [note for cell in cells if cell.cell_type == "markdown" for note in _FOOTNOTE.findall(cell.source)]
+        captions = {label: _with_footnotes(caption, footnotes) for label, caption in captions.items()}
+        first_heading = len(page.headings)
         for cell in cells:
-            _add_cell(page, cell, captions)
+            _add_cell(page, cell, captions, footnotes)
+        notes = [notes_of(output) for cell in cells for output in cell.get("outputs", [])]
+        if any(note.keys() & {"quick_look", "changes"} for note in notes):
+            sections = [text.striptags() for level, _, text in page.headings[first_heading:] if level == 2]
+            part = " to ".join(f"“{name}”" for name in dict.fromkeys(sections[:1] + sections[-1:])) or stem
+            page._parts.setdefault(part, []).extend(change for note in notes for change in note.get("changes", []))
     return page
 
 
-def _add_cell(page: Page, cell: NotebookNode, captions: dict[str, str]) -> None:
-    tags, first_block = cell.metadata.get("tags", []), len(page.blocks)
+def _add_cell(page: Page, cell: NotebookNode, captions: dict[str, str], footnotes: list[str]) -> None:
+    tags, place, first_block = cell.metadata.get("tags", []), cell.metadata.get("place", ""), len(page.blocks)
     if cell.cell_type == "markdown":
-        text = "\n\n".join(part for part in _paragraphs(cell) if part not in captions.values())
-        page.add_prose(text, cell.get("attachments"))
+        parts = [part for part in _paragraphs(cell) if _with_footnotes(part, footnotes) not in captions.values()]
+        page.add_prose(_with_footnotes("\n\n".join(parts), footnotes), attachments_of(cell))
     elif cell.cell_type == "code":
         page.blocks.append({"kind": "code", "code": Markup(highlighted(cell.source)), "open": "show-code" in tags})
-        for output in cell.outputs:
-            page.add_output(output, captions)
+        for output in _joined_streams(cell.outputs):
+            page.add_output(output, captions, attachments_of(cell))
+    elif cell.source.strip():
+        page.blocks.append(_outputs.text_block(cell.source))
     for block in page.blocks[first_block:]:
-        block.update(screen_only="screen-only" in tags, on_index="on-index" in tags)
+        block.update(screen_only="screen-only" in tags, on_index="on-index" in tags, tags=tags, place=place)
+        html = "".join(block.get(part, "") for part in ("html", "output", "caption"))
+        page._not_shown += [f"WARNING: {place}: the page cannot show {what}" for what in marks_in(html)]
+
+
+def _with_footnotes(text: str, footnotes: list[str]) -> str:
+    """A footnote may be written in any cell of its notebook. It shows below the text that cites it."""
+    return "\n\n".join([text, *footnotes]) if "[^" in text else text
+
+
+def _joined_streams(outputs: list[NotebookNode]) -> Iterator[NotebookNode]:
+    """A kernel sends what a cell prints in pieces of any size."""
+    for name, stretch in groupby(outputs, lambda output: output.get("name")):
+        if name:
+            yield v4.new_output("stream", name=name, text="".join(piece.text for piece in stretch))
+        else:
+            yield from stretch
 
 
 def _paragraphs(cell: NotebookNode) -> list[str]:
@@ -218,7 +272,7 @@ def _captions(cells: list[NotebookNode]) -> dict[str, str]:
 
 @cache
 def chart_script() -> str:
-    return vl_convert.javascript_bundle()  # type: ignore[call-arg]
+    return _converter.javascript_bundle().decode()
 
 
 @cache
@@ -228,17 +282,25 @@ def _libraries() -> dict[str, Markup]:
     return {name: Markup(script.replace("</script", "<\\/script")) for name, script in scripts.items()}
 
 
-def page_html(page: Page, notice: str, light: bool = False, ways_on: Sequence[tuple[str, str]] = ()) -> str:
-    """A `light` page has no equations, and takes its chart library from the file SHARED_SCRIPT beside it.
+def page_html(
+    page: Page,
+    notice: str,
+    light: bool = False,
+    ways_on: Sequence[tuple[str, str]] = (),
+    documents: Sequence[tuple[str, str]] = (),
+) -> str:
+    """A `light` page without equations takes its chart library from the file SHARED_SCRIPT beside it.
 
     `ways_on` are the links at its head and foot, each as an address and its words. Only a page of the report has them.
+    `documents` are the links to its own PDF and Word files, likewise.
     """
     for_the_index = ("title", "lead", "claims", "conclusion", "verdict", "lacking", "warnings", "links")
     about = {key: getattr(page, key) for key in for_the_index}
-    about |= {"notice": notice, "changed": bool(page.changes or page.edits)}
+    about |= {"notice": notice, "changed": bool(page.changes or page.edits), "not_shown": page._not_shown}
     about["figure"] = page._figure if ways_on and not light else None
-    scripts = {"shared_script": SHARED_SCRIPT} if light else _libraries()
+    has_maths = any('class="math"' in part for block in page.blocks for part in block.values() if isinstance(part, str))
+    scripts = {"shared_script": SHARED_SCRIPT} if light and not has_maths else _libraries()
     changes = Markup(markdown(page._changed_inputs))
     template = TEMPLATES.get_template("page.html")
-    head = {"title": page.title, "notice": notice, "changes": changes, "ways_on": ways_on}
+    head = {"title": page.title, "notice": notice, "changes": changes, "ways_on": ways_on, "documents": documents}
     return template.render(page=page, about=about, **head, **scripts)

@@ -7,8 +7,9 @@ from base64 import b64encode
 from hashlib import sha256
 from typing import Any
 
-import vl_convert
 from PIL import Image
+
+from srwc_lib.display import _converter
 
 SCALE, COLOURS = 1.5, 128
 GENERATED_NAMES = re.compile(r"(data-|view_|param_)[0-9a-f]{8,}")  # Altair makes them from unrounded numbers
@@ -22,7 +23,7 @@ def chart_key(spec: dict[str, Any]) -> str:
 
 def picture(spec: dict[str, Any]) -> tuple[str, int]:
     """A PNG in base 64, and the width in pixels at which to show it."""
-    drawn = Image.open(io.BytesIO(vl_convert.vega_to_png(spec, scale=SCALE, allowed_base_urls=[]))).convert("RGB")
+    drawn = Image.open(io.BytesIO(_converter.vega_to_png(spec, scale=SCALE))).convert("RGB")
     small = drawn.quantize(COLOURS, Image.Quantize.FASTOCTREE, dither=Image.Dither.NONE)
     small.save(content := io.BytesIO(), "PNG", optimize=True)
     return b64encode(content.getvalue()).decode(), round(drawn.width / SCALE)

@@ -44,6 +44,8 @@ def _lighten(output: NotebookNode, earlier: Pictures) -> None:
         key = notes["chart"] = pictures.chart_key(output.data[VEGA])
         output.data["image/png"], width = earlier.get(key) or pictures.picture(output.data[VEGA])
         metadata["image/png"] = {"width": width}
+    if "application/vnd.jupyter.widget-view+json" in output.data:
+        output.data = {"text/plain": "The controls appear here when the notebook is run."}
     output.data = {kind: output.data[kind] for kind in KEPT_TYPES if kind in output.data}
     output.metadata = metadata | ({"srwc": notes} if notes else {})
 

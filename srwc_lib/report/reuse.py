@@ -28,9 +28,13 @@ UNSEEN_CALLS = {"eval", "exec", "__import__", "get_ipython", "input", "getattr"}
 
 
 class Inputs:
-    """The state of the world at the start of one build."""
+    """The state of the world at the start of one build.
 
-    def __init__(self) -> None:
+    A build may read its inputs from a folder of `copies`. Its name is new each time, so its content stands for it.
+    """
+
+    def __init__(self, copies: Path | None = None) -> None:
+        self._copies = copies
         installed = sorted(
             name
             for folder in sys.path
@@ -57,6 +61,10 @@ class Inputs:
 
     def key(self, path: Path, code: list[str]) -> str:
         beside = [file.name for file in listed(path.parent, "*") if file.suffix != ".ipynb" and file.is_file()]
+        if self._copies:
+            files = [file for file in sorted(self._copies.rglob("*")) if file.is_file()]
+            content = saved.digest([(file.relative_to(self._copies), self.checksum(str(file))) for file in files])
+            code = [source.replace(self._copies.name, content) for source in code]
         return saved.digest(str(path.absolute()), code, self.software, self.data, beside, self.modules)
 
     def recall(self, key: str) -> list[Any] | None:
@@ -71,7 +79,9 @@ class Inputs:
     def keep(self, key: str, outputs: list[Any], seen: dict[str, Any], started: float = 0) -> None:
         """Each file counts as it was when the kernel read it, so `started` no longer matters."""
         if "checksums" in seen:
-            record = {"inputs": seen["checksums"], "outputs": outputs, "trials": seen["trials"]}
+            read = seen["checksums"].items()
+            others = {path: value for path, value in read if not self._copies or self._copies.name not in path}
+            record = {"inputs": others, "outputs": outputs, "trials": seen["trials"]}
             saved.keep("notebooks", key, json.dumps(record).encode())
 
 
@@ -87,11 +97,10 @@ def own_modules(seen: dict[str, Any]) -> dict[str, str]:
 def is_known(code: list[str], seen: dict[str, Any]) -> bool:
     """Whether `seen` is sure to be all that this code depended on, and it changed nothing."""
     own = own_modules(seen)
+    read = [Path(path) for path in seen["read"] if path.lower().endswith(".py")]  # such as a file of rules
+    files = {*map(Path, own.values()), *(path for path in read if not path.is_relative_to(PACKAGE))}
     try:
-        trees = [
-            ast.parse(source)
-            for source in [*map(str.encode, code), *(Path(path).read_bytes() for path in own.values())]
-        ]
+        trees = [ast.parse(source) for source in [*map(str.encode, code), *map(Path.read_bytes, files)]]
     except (SyntaxError, ValueError, OSError):  # a magic command, or a compiled module
         return False
     allowed = PLAIN_MODULES | {name.partition(".")[0] for name in own}

@@ -1,5 +1,6 @@
 """The winter Chinook model, as the runner sees it."""
 
+from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
@@ -35,6 +36,8 @@ from srwc_lib.winter_chinook.observations import gauges
 from srwc_lib.winter_chinook.observations.posterior_file import read_posterior
 
 PROBES = (0, 100, 1000, 10_000, 1_000_000)  # abundances at which a function is tried before anything runs
+_FINE_PROBES = (0, *np.geomspace(10, 100_000, 41).round())  # and those at which its cap should change with the year
+_SUMMERS_PROBED = (0, 100, 400)  # degree days
 
 
 def check(case: Case) -> None:
@@ -50,12 +53,12 @@ def check(case: Case) -> None:
     for year, _ in p.degree_days_by_year:
         if not p.first_year <= year <= last_year:
             raise InputError(f"degree_days_by_year: got the year {year}; expected {p.first_year} to {last_year}")
-    if isinstance(case.rule, rules.Rule):
-        highest = max(cap for _, cap in case.rule.points)
-    else:
-        highest = max(
-            case.rule(np.array(PROBES), p.initial_impact, year, p.window).max() for year in (p.first_year, last_year)
+    if case.rule.uses("last_degree_days") and p.degree_days is None:
+        raise InputError(
+            f"rule {case.rule.name}: asks for last_degree_days, but this model has no temperatures, since its "
+            "egg-to-fry survival is fixed; state degree_days, or use base: ofarrell2017"
         )
+    highest = _highest_cap(case.rule, p, range(p.first_year, last_year + 1))
     fitted = parameters.OFARRELL_2017
     curves = [(q.temperature_intercept, q.temperature_slope) for q in (p, fitted)]
     if p.degree_days is None and curves[0] != curves[1]:
@@ -63,18 +66,41 @@ def check(case: Case) -> None:
     if p.juvenile_survival_family == "lognormal" and case.rule.uses("forecast"):
         with located("the forecast draws survival from a beta distribution"):
             check_beta(p.juvenile_survival_mean, p.juvenile_survival_cv, "juvenile_survival_cv")
-    drawn = _drawn(p, case.seed, case.trials)
+    impact_cv = _highest_impact_cv(p, case.seed, case.trials)
     with located(f"rule {case.rule.name}"):
-        check_beta(highest, drawn.impact_cv, "impact_cv")
+        check_beta(highest, impact_cv, "impact_cv")
+    with located("start: next_caps"):
+        check_beta(max(filter(None, p.start.next_caps if p.start else ()), default=0), impact_cv, "impact_cv")
     for notice in p.notices:
         notify_once(notice)
 
 
-@lru_cache(maxsize=4)
-def _drawn(p: parameters.Parameters, seed: int, trials: int) -> parameters.Parameters:
-    """The values that the trials will draw, checked as if each had been stated."""
+def _highest_cap(rule: rules.Rule | function_rules.FunctionRule, p: parameters.Parameters, years: range) -> float:
+    """As far as can be told before the run. A function is tried in the years that the simulation will give it."""
+    cap_before = p.start.caps[-1] if p.start and p.start.caps else p.initial_impact
+    if isinstance(rule, rules.Rule):
+        return max(*(cap for _, cap in rule.points), cap_before - (rule.max_change or 1))
+    summers = _SUMMERS_PROBED if rule.uses("last_degree_days") else _SUMMERS_PROBED[:1]
+
+    def caps(abundances: Any, year: int) -> Any:
+        return np.array([rule(np.array(abundances), cap_before, year, p.window, summer) for summer in summers])
+
+    highest = max(caps(PROBES, year).max() for year in (years if rule.uses("year") else (years[0], years[-1])))
+    with suppress(InputError):  # these many probes may reach further than any trial will
+        if rule.uses("year") and len({caps(_FINE_PROBES, year).tobytes() for year in years}) == 1:
+            meaning = "the calendar year, as in every briefing" if p.start else "counted from 1"
+            notify_once(
+                f"rule {rule.name} asks for year, but gave the same caps in every year from {years[0]} to "
+                f"{years[-1]}. Here year is {meaning}"
+            )
+    return float(highest)
+
+
+@lru_cache(maxsize=32)
+def _highest_impact_cv(p: parameters.Parameters, seed: int, trials: int) -> float:
+    """The values that the trials will draw are checked on the way, as if each had been stated."""
     if not p.uncertainty and not p.posterior:
-        return p
+        return p.impact_cv
     with located("uncertainty or posterior"):
         values = uncertainty.drawn_values(p, draws.Stream.start(seed, trials).at("parameters"))
         certain = p.replace(uncertainty=(), posterior=(), start=None, juvenile_survival_cv=0)
@@ -84,7 +110,7 @@ def _drawn(p: parameters.Parameters, seed: int, trials: int) -> parameters.Param
         found = p.model_copy(update=values)
         if p.juvenile_survival_family == "beta":
             check_beta(found.juvenile_survival_mean, found.juvenile_survival_cv, "juvenile_survival_cv")
-    return found
+    return float(np.max(found.impact_cv))
 
 
 def simplify(case: Case) -> Case:

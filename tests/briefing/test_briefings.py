@@ -13,6 +13,7 @@ from openpyxl import load_workbook
 from pypdf import PdfReader
 
 from srwc_lib.cli import main
+from srwc_lib.winter_chinook.briefing import load_briefing
 from srwc_lib.winter_chinook.observations import fit as fitting
 from srwc_lib.winter_chinook.observations.synthetic import synthetic_record
 
@@ -57,24 +58,21 @@ def nine(tmp_path_factory):
 
 def test_the_dates_follow_the_record(nine):
     text = prose(nine)
-    assert all(words in text for words in ("from 2041 to 2065", "by 2050", "For 2041,", "The run of 2040 was"))
-    assert {int(year) for year in re.findall(r"\b20[4-9]\d\b", text)} <= {2040, 2041, 2050, 2065}
-    assert "Battle Creek" not in text and "The ages of the 2040 run are unknown" in text
+    assert all(words in text for words in ("from 2041 to 2065", "For 2041,", "The run of 2040 was"))
+    assert {int(year) for year in re.findall(r"\b20[4-9]\d\b", text)} <= {*range(2040, 2046), 2065}
+    assert "If the official forecast" not in text and "Last summer's heat" not in text
+    assert "includes Battle Creek" not in text and "The ages of the 2040 run are unknown" in text
 
 
-def test_the_sections_come_in_order_and_the_summary_has_every_rule(nine):
-    headings = re.findall(r"<h2 id[^>]*>(.*?)</h2>", (nine / "index.html").read_text(encoding="utf-8"))
-    sections = ["Summary", "The stock", "What the newest year changed", "Caps by season", "The rules"]
-    assert headings == [*sections, "Assumptions, sources and limits", "Glossary"]
-    summary = prose(nine).partition("We fit the model to the record")[0]
-    assert all(name in summary for name in ODD_NAMES + LONG_NAMES)
-    assert f"{ODD_NAMES[1]}. It changes the risk by too little" in summary
-    assert summary.count("The fleet may be unable to use") == 2
+def test_the_first_page_has_every_rule_and_a_tie_is_no_change(nine):
+    assert all(name in prose(nine).partition("The next five seasons")[0] for name in ODD_NAMES + LONG_NAMES)
+    _, _, headings, _, tied, *_ = load_workbook(nine / "tables.xlsx")["The rules compared"].values
+    assert dict(zip(headings, tied, strict=True))["Change (points)"] == 0
+    assert f"These rules can allow a cap above 0.2: {LONG_NAMES[1]}; {LONG_NAMES[2]}." in prose(nine)
 
 
 def test_no_sentence_names_a_rule_that_is_not_in_the_file_or_gives_a_verdict(nine):
-    sentences = re.sub(r"Runs to come.*?Lindley|(?<=\. )Caps by season\..*?The rules", "", prose(nine))
-    assert re.findall(rf"(?:{PUBLISHED})(?! to| and|,| \d)", sentences) == []
+    assert re.findall(rf"(?:{PUBLISHED})(?! to| and|,| ?\d)", prose(nine)) == []
     assert not re.search(r"clearly better|too close to call|\bbest\b|recommend", prose(nine).partition("Glossary")[0])
 
 
@@ -111,16 +109,42 @@ def test_the_documents_keep_every_name_and_leave_out_the_code(nine):
     assert all(name in word for name in [*ODD_NAMES, *LONG_NAMES, "# A *made-up* <i>stock</i> $5"])
     assert all(name.removesuffix(" 鮭") in " ".join(pdf.split()) for name in ODD_NAMES)  # which needs a font here
     assert not re.search(r"show\.|Explorer|Download", pdf + word)
-    assert "Figure 1. Risk against fishing." in word and "Table 1. Criteria." in word
+    assert "Figure 1. Risk against fishing." in word and "Table 1. The rules compared." in word
     assert len(Document(nine / "briefing.docx").inline_shapes) == 6
 
 
 def test_a_collapsing_stock_under_one_rule_and_one_model(tmp_path):
     assert COLLAPSING["escapement"].tail(3).sum() < 2500 < COLLAPSING["escapement"].head(3).sum()
     text = prose(build(tmp_path, COLLAPSING, in_force="SWR", models="base"))
-    assert "from 1988 to 2012 is over 99%" in text and "In 1987 the risk was high by population size" in text
-    assert "Only the base case was run" in text and "across the" not in text.partition("The stock We fit")[0]
+    first_page = text.partition("The next five seasons")[0]
+    assert "Summary The stock is already at risk. The runs of 1985, 1986 and 1987" in first_page
+    assert "their risk of extinction is high" in first_page and "of the years from 1988 to 2012" in first_page
+    assert re.search(r"three-run total is above 2,500 is .* in 1992, .* in 1997", first_page)
+    assert "Dying out" in first_page
+    assert "Only the base case was run" in text and "across" not in first_page and "ordinary swings of" not in text
     assert re.findall(PUBLISHED.replace("|SWR", ""), text) == [] and not re.search(r"\bnan\b|undefined", text)
+
+
+def test_a_stock_that_has_died_out(tmp_path):
+    record = COLLAPSING.astype(float).set_index("year")
+    counts = ["escapement", "hatchery_origin", "females", "fry", "presmolts", "broodstock"]
+    record.loc[1982:1984, counts] = 20, 0, 8, 900, 0, 0
+    record.loc[1985:, counts] = 0
+    text = prose(build(tmp_path, record.reset_index().astype({"year": int}), rules=[0], models="base"))
+    assert "Summary No fish have returned for three years." in text and "jacks (age-2" not in text
+    assert "no trend, since a run had no fish" in text and not re.search(r"\bnan\b", text)
+
+
+@pytest.mark.parametrize(
+    "summers, reason",
+    [(None, "temperature_slope"), (40.0, "temperature_slope"), (HEALTHY["degree_days"] / 7, "")],
+    ids=["none", "all alike", "none hot"],
+)
+def test_a_model_that_the_record_cannot_inform_is_left_out(write, summers, reason):
+    write(HEALTHY.assign(degree_days=summers).to_csv(index=False), "counts.csv")
+    briefing = load_briefing(write("record: counts.csv\nmodels: [Droughts, Thiamine]\ntrials: 20"))
+    assert list(briefing.left_out) == ["Droughts"] and reason in briefing.left_out["Droughts"]
+    assert [labels["model"] for labels, _ in briefing.run().cases] == ["Base case", "Thiamine"]
 
 
 def test_a_function_added_in_the_projects_notebook_is_everywhere(tmp_path, capsys):
@@ -133,16 +157,16 @@ def test_a_function_added_in_the_projects_notebook_is_everywhere(tmp_path, capsy
     out = build(tmp_path, HEALTHY, "--trials", "100", models="base")
     said = capsys.readouterr().err
     assert "packaged notebooks for the page 'today'" in said and "page 'design'" not in said
-    assert "Small steps" in prose(out).partition("We fit the model to the record")[0]
+    assert "Small steps" in prose(out).partition("The next five seasons")[0]
     assert all("Small steps" in set(pd.read_csv(out / name)["rule"]) for name in ("summary.csv", "caps.csv"))
     assert "Small steps" in [cell.value for cell in load_workbook(out / "tables.xlsx")["Definitions"]["A"]]
     assert "Quick look: 100 trials" in (out / "index.html").read_text(encoding="utf-8")
 
 
 def test_a_fit_that_does_not_converge_leaves_the_last_briefing_whole(nine, srwc, monkeypatch):
-    before = {path.name: path.read_bytes() for path in nine.iterdir()}
+    before = {path: path.read_bytes() for path in nine.rglob("*.*")}
     monkeypatch.setattr(fitting, "FEWEST_EFFECTIVE", 10**6)
     monkeypatch.setattr(fitting, "DRAWS", 125)  # so that the second try is the saved fit again
     code, out, _ = srwc("briefing", nine.parent / "b.yml", "--out", nine)
     assert "has not converged" in code and out == ""
-    assert {path.name: path.read_bytes() for path in nine.iterdir()} == before
+    assert {path: path.read_bytes() for path in nine.rglob("*.*")} == before

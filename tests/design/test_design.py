@@ -204,6 +204,7 @@ def test_a_change_of_exactly_the_size_that_matters_counts_in_both_directions():
     assert decision.worse.loc["lucky"].all() and decision.better.loc["alike"].all()
 
 
+@pytest.mark.slow
 def test_tuning_names_the_candidates_that_were_too_close_to_call(tmp_path, monkeypatch, write):
     """The tutorial's code, from a notebook's folder and with its file's own few trials."""
     text = (Path(__file__).parents[2] / "docs" / "tutorial.md").read_text(encoding="utf-8")

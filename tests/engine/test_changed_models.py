@@ -47,6 +47,7 @@ def test_a_swapped_method_is_seen(monkeypatch):
     assert find_study("winter_chinook").fingerprint() is None
 
 
+@pytest.mark.slow
 def test_the_key_follows_imports_and_gives_up_where_it_cannot(tmp_path):
     model = shutil.copytree(Path(srwc_lib.__file__).parent, tmp_path / "srwc_lib") / "coho" / "model"
     original = (model / "population.py").read_text(encoding="utf-8")

@@ -12,7 +12,10 @@ from srwc_lib import InputError, define, load, run
 from srwc_lib.files.outputs import to_csv
 
 distributed = pytest.importorskip("distributed", reason="the dask extra is not installed")
-pytestmark = pytest.mark.skipif(os.name == "nt", reason="under Wine these hang, for a reason that is not known")
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.skipif(os.name == "nt", reason="under Wine these hang, for a reason that is not known"),
+]
 
 
 @pytest.fixture(scope="module")

@@ -55,6 +55,12 @@ def test_a_missing_file(srwc, tmp_path):
     assert code == 2 and "absent.yml: cannot be read" in err
 
 
+def test_a_missing_file_with_a_relative_path_says_where_that_starts(srwc, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    code, _, err = srwc("run", "../2027/absent.yml")
+    assert code == 2 and f"(the path starts from {tmp_path})" in err
+
+
 def test_every_scenario_runs_every_rule(srwc, write):
     rules = "rules: [swr, {name: =A1, points: [[0, 0.1]]}]\n"
     _, out, _ = srwc("run", write(HEAD + rules + "trials: 5\ngrid: {window: [1, 3], impact_cv: [0, 0.1]}"))

@@ -192,6 +192,7 @@ def first_command(request, server, write, monkeypatch, tmp_path):
     return command
 
 
+@pytest.mark.slow
 def test_the_first_command_fetches_the_data_once(first_command, server, tmp_path):
     assert "report with data" in first_command().stdout
     assert "report with data" in first_command().stdout
@@ -205,12 +206,14 @@ def test_the_first_command_fetches_nothing_when_offline_or_given_a_folder(first_
     assert server.asked == []
 
 
+@pytest.mark.slow
 def test_the_first_command_goes_on_without_data_that_cannot_be_had(first_command, server):
     server.status = 404
     done = first_command()
     assert "answered 404" in done.stderr and "Going on without" in done.stderr and "report without data" in done.stdout
 
 
+@pytest.mark.slow
 def test_a_silent_server_is_given_up_within_seconds(srwc, server):
     server.answering.clear()
     began = time.monotonic()

@@ -129,7 +129,7 @@ def test_effort_without_a_regulation():
 def test_without_the_data_the_fishery_is_marked_and_no_finding_is_claimed(monkeypatch, tmp_path):
     monkeypatch.setenv("SRWC_DATA", str(tmp_path))
     results = run(define("hindcast", inputs="public_or_synthetic", trials=20))
-    assert "SYNTHETIC" in figures.marked(figures.causes(results), results).to_json()
+    assert "SYNTHETIC" in figures.marked(figures.impact_rates(figures.wide(results)), results).to_json()
     assert {claim.answer for claim in claims.result_claims(results)} == {None}
     with pytest.raises(InputError, match="make data"):
         define("hindcast", inputs="public")

@@ -65,8 +65,10 @@ show.say("\n".join(f"- {show.literal(name)}" for name in names))
 show.table(pd.DataFrame({"Row": [f"r{k}" for k in range(90)], "Value": 1}), "Table 2", "A long one.")
 wide = {f"Column{k}": [f"{k}00,000.5 ± 1,000.5"] for k in range(1, 15)}
 show.table(pd.DataFrame({"Label": ["only"]} | wide), "Table 3", "A wide one.")
-show.figure(design.explorer(results), "Explorer", "It has menus.")
 show.provenance(results)
+
+# %% tags=["screen-only"]
+show.figure(design.explorer(results), "Explorer", "It has menus.")
 """.replace("NAMES", repr(NAMES))
 NEXT = "# %% [markdown]\n# # Next\n#\n# Back to [the methods](../1_page/a.ipynb#Methods).\n" + "".join(
     f"#\n# ## Part {k}\n#\n# Words.\n" for k in range(8)

@@ -5,6 +5,8 @@ import time
 
 import pytest
 
+pytestmark = pytest.mark.slow  # each test starts kernels
+
 COMMAND = [sys.executable, "-m", "srwc_lib.cli", "report"]
 TITLE = "# %% [markdown]\n# # A page\n\n"
 

@@ -121,6 +121,7 @@ def test_the_record_of_the_parameter_files_is_current(public_data):
     assert json.loads(departures.RECORD.read_bytes())["files"] == papers.record()["files"], "make papers"
 
 
+@pytest.mark.slow
 def test_nbval_notices_a_changed_number_and_a_guard_that_fails(tmp_path):
     def cell(code, kind, text):
         stored = nbformat.v4.new_output("display_data", {kind: text})

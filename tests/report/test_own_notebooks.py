@@ -47,6 +47,7 @@ def test_pasted_and_linked_pictures_are_in_the_page(project, srwc, browse):
     assert browse(project / "reports" / "pasted.html")[0].evaluate("document.images[1].naturalWidth") == 9
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "code, banner",
     [
@@ -65,6 +66,21 @@ def test_the_banner_gives_the_trials_that_were_used(project, srwc, code, banner)
     assert srwc("report", "--only", "untagged", "--trials", "100")[0] == 0
     page = (project / "reports" / "untagged.html").read_text(encoding="utf-8")
     assert f'<p class="notice">{banner}' in page and ("Quick look: 100" in page) == banner.startswith("Quick")
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("parameters", ["replicates = 5000", "n_trials = 5", "pass"])
+def test_a_notebook_without_trials_is_no_quick_look(project, srwc, parameters):
+    (project / "notebooks" / "3_untagged" / "01_page.py").write_text(f'# %% tags=["parameters"]\n{parameters}\n')
+    assert srwc("report", "--only", "untagged", "--trials", "250")[0] == 0
+    assert "250 trials" not in (project / "reports" / "untagged.html").read_text(encoding="utf-8")
+
+
+def test_a_saved_page_gives_its_notices_again(project, srwc):
+    (project / "notebooks" / "3_untagged" / "01_page.py").write_text("# %% [markdown]\n# <video></video>\n")
+    for _ in range(2):
+        notify_once.cache_clear()
+        assert "01_page.py, cell 1: the page cannot show" in srwc("report", "--only", "untagged")[2]
 
 
 def test_storing_outputs_keeps_each_cells_own_pasted_picture(project):

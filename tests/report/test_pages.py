@@ -82,6 +82,7 @@ def test_one_switch_hides_the_code_and_a_figure_can_be_saved(built, browse):
     assert faults == []
 
 
+@pytest.mark.slow
 def test_a_picture_is_drawn_again_only_when_its_chart_has_changed(tmp_path, monkeypatch):
     script, drawn, draw = tmp_path / "a.py", [], pictures.picture
     monkeypatch.setattr(pictures, "picture", lambda chart: drawn.append(chart) or draw(chart))

@@ -1,6 +1,7 @@
 """What makes a build quicker must not change what it shows, unless it says so."""
 
 import re
+import time
 
 import pytest
 
@@ -8,6 +9,8 @@ from srwc_lib import progress
 from srwc_lib.display import vega
 from srwc_lib.report import execute
 from srwc_lib.report.execute import BuildError, Job, execute_all
+
+pytestmark = pytest.mark.slow  # each test starts kernels
 
 WITH_A_SLOW_PART = """# %% tags=["parameters"]
 trials = 10
@@ -69,8 +72,34 @@ def test_a_chart_that_cannot_be_compiled_fails_its_cell_and_is_named(write):
     assert "https://" not in str(refusal.value)
 
 
-def test_the_share_done_grows_while_a_notebook_runs_and_stops_short_of_the_whole(write, monkeypatch, capsys):
+def test_the_share_done_grows_while_a_notebook_runs_and_stops_short_of_the_whole(write, monkeypatch):
+    """Each cell waits to hear its own share, so that a busy computer cannot skip one."""
+    shares = []
+
+    def hear(line):
+        shares.append(int(re.search(r"(\d+)% done", line)[1]))
+        write("", f"heard-{shares[-1]}")
+
     monkeypatch.setattr(progress, "QUIET_SECONDS", 0)
-    execute.execute(Job(write("# %%\nimport time\n" + "# %%\ntime.sleep(1.2)\n" * 3, "a.py")))
-    shares = [int(share) for share in re.findall(r"(\d+)% done", capsys.readouterr().err)]
+    monkeypatch.setattr(progress, "notify", hear)
+    waiting = "# %%\nfor _ in range(600):\n    os.path.exists('heard-{}') or time.sleep(0.1)\n"
+    execute.execute(Job(write("# %%\nimport os, time\n" + "".join(map(waiting.format, (25, 50, 75))), "a.py")))
     assert shares[0] == 0 and {25, 50, 75} <= set(shares) <= {0, 25, 50, 75}
+
+
+def test_the_share_done_does_not_fall_while_a_finished_notebook_is_checked(write, monkeypatch):
+    shares = []
+
+    def hear(line):
+        shares.append(int(re.search(r"(\d+)% done", line)[1]))
+        write("", f"heard-{shares[-1]}")
+
+    def find_no_failure_slowly(*_):
+        time.sleep(2)  # the share is worked out twice a second
+
+    monkeypatch.setattr(progress, "QUIET_SECONDS", 0)
+    monkeypatch.setattr(progress, "notify", hear)
+    monkeypatch.setattr(execute, "failure", find_no_failure_slowly)
+    waiting = "# %%\nfor _ in range(600):\n    os.path.exists('heard-50') or time.sleep(0.1)\n"
+    execute.execute(Job(write("# %%\nimport os, time\n" + waiting, "a.py")))
+    assert 50 in shares and shares == sorted(shares)

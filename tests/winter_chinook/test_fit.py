@@ -361,11 +361,12 @@ def test_the_record_to_2025_adds_one_run_and_two_summers(public_data):
     now, earlier = (make().set_index("year") for make in (public_record.public_record, public_record.record_to_2024))
     added = now.mask(earlier.reindex(now.index).notna()).stack().dropna().to_dict()
     summers = {(2023, "degree_days"): 6.5, (2024, "degree_days"): 6.5}
-    assert added == summers | {(2025, "escapement"): 15_183, (2025, "forecast"): 4507}
+    assert added == summers | {(2025, "escapement"): 15_183, (2025, "forecast"): 4507, (2025, "cap"): 0.2}
     assert now.loc[:2024].where(earlier.notna()).equals(earlier)
 
 
 # The page's numbers. Each tolerance allows for other draws of the posterior, and for 10,000 trials.
+@pytest.mark.slow
 @needs_extra
 def test_the_headline_and_the_levers(public_data):
     def risks(rule=2018, **changes):
@@ -382,6 +383,7 @@ def test_the_headline_and_the_levers(public_data):
     assert current_stock.heat_carryover_fit().posterior["heat_carryover"].median() == pytest.approx(-0.0068, abs=0.0005)
 
 
+@pytest.mark.slow
 @needs_extra
 def test_earlier_notebooks_keep_the_record_to_2024_and_the_papers_hatchery(public_data):
     experiment = today.outlook(today.fitted(today.record()), [2018], 10_000)

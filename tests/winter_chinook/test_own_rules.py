@@ -66,7 +66,7 @@ def test_a_faulty_function_fails_before_any_work(function, message):
 
 
 def test_a_fault_that_only_the_run_meets_shows_its_inputs():
-    experiment = small(lambda year, forecast: -1 if year == 7 else 0.1)
+    experiment = small(lambda year, forecast: -1 if year == 7 and 1000 < forecast < 10_000 else 0.1)
     with pytest.raises(InputError, match=r"returned -1 for \(year=7, forecast=\d+"):
         run(experiment)
 
@@ -143,7 +143,7 @@ def test_a_posterior_file(write):
     [
         (
             {"uncertainty": {"adult_survival": {"distribution": "lognormal", "cv": 0.5}}},
-            "adult_survival: got .*less than or equal to 1",
+            "adult_survival: got .*from 0 to 1",
         ),
         ({"uncertainty": {"adult_survivl": {"distribution": "beta", "cv": 0.1}}}, "did you mean 'adult_survival'"),
         ({"uncertainty": {"adult_survival": {"distribution": "uniform", "cv": 0.1}}}, "low and high"),

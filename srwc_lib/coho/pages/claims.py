@@ -20,6 +20,7 @@ from srwc_lib.engine.departures import is_quick_look
 from srwc_lib.engine.results import Results
 
 UNPRINTED = "Cause unknown."
+POSSIBLE_CAUSE = "Cause not established. The section on two other readings tries a possible one."
 THEIR_TRIALS = 500
 IMPERFECT, A13 = ("Good", "Fair", "Poor"), ("A13a", "A13b")
 TABLES = {  # by strategy, in the order of the paper's columns; 0 stands for "50 or less"
@@ -123,7 +124,8 @@ def _performance(results: Results, baseline: Results, independent: Results) -> l
     claims = []
 
     def add(where: str, claim: str, published: str, answer: Estimate | float | list[Estimate], words: str = "") -> None:
-        claims.append(Claim(where, claim, published, answer, UNPRINTED, _rounding(published), words=words))
+        reason = POSSIBLE_CAUSE if "CE50" in claim or "CE200" in claim else UNPRINTED
+        claims.append(Claim(where, claim, published, answer, reason, _rounding(published), words=words))
 
     falls = ours.fall_by_curve("mean_harvest", "A13a", "Poor") + ours.fall_by_curve("mean_harvest", "A13b", "Poor")
     add("Fig 3", "Fall in mean harvest, A13, Poor", "≤ 7%", falls)
@@ -162,7 +164,7 @@ def _performance(results: Results, baseline: Results, independent: Results) -> l
         gained.append(harvest_if_good / harvest_if_poor - 1)
         avoided.append(ours.rise(CRITICAL, rule, "Poor") - ours.rise(CRITICAL, rule, "Good"))
     add("Discussion", "Harvest gained from Poor to Good, A13", "5%", (gained[0] + gained[1]) / 2)
-    add("Discussion", "Critical years avoided from Poor to Good, A13", "< 1%", avoided)
+    add("Discussion", "Critical years avoided from Poor to Good, A13", "< 1%", (avoided[0] + avoided[1]) / 2)
 
     ricker = ours.rise(CRITICAL, "CE200", "Poor", recruitment="ricker")
     beverton_holt = ours.rise(CRITICAL, "CE200", "Poor", recruitment="beverton_holt")
@@ -195,9 +197,10 @@ def table_claims(results: Results) -> list[Claim]:
     for where, (metric, printed) in TABLES.items():
         ours = chances_of_improvement(fitted(results), metric).set_index("Strategy")
         errors = chances_of_improvement(fitted(results), metric, unpaired_error).set_index("Strategy")
+        reason = POSSIBLE_CAUSE if where == "Table 8" else UNPRINTED
         for rule, row in zip(("A13a", "A13b", "CE50", "CE200"), printed, strict=True):
             for improvement, percent in zip(ours.columns, row, strict=True):
                 published = f"{percent}%" if percent else "≤ 50%"
                 chance, error = ours[improvement][rule], errors[improvement][rule]
-                claims.append(Claim(where, f"{rule}: {improvement}", published, chance, UNPRINTED, their_error=error))
+                claims.append(Claim(where, f"{rule}: {improvement}", published, chance, reason, their_error=error))
     return claims

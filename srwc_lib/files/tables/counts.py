@@ -9,9 +9,11 @@ from srwc_lib.errors import InputError, notify
 from srwc_lib.files import cells
 from srwc_lib.files.tables.flags import marked
 from srwc_lib.files.tables.headings import key
+from srwc_lib.files.tables.layout import SPARE_HEADINGS
 from srwc_lib.files.tables.table import SCALED_TITLE, Table, listed
 
 SCALED_UNIT = re.compile(r"thousand|million|000|percent|proportion|%|^[km]$", re.I)
+_QUANTITY = re.compile(r"(?i)\W*(?:(?:about|approx|ca?)\W+)?([\d.,'’ ]*\d) ?(?:%|°?[a-z]+\.?)? ?(?:[(±].*)?")
 
 
 def check_scale(table: Table, name: str, fish: Array, labels: Array) -> None:
@@ -31,6 +33,17 @@ def check_scale(table: Table, name: str, fish: Array, labels: Array) -> None:
             f"{table.source}: {name} is {fish[odd][0]:g} in {listed(labels[odd])}, where {usual:,.0f} is usual. "
             "It is read as fish, so it must not be a share, thousands or millions"
         )
+
+
+def _unread_headings(table: Table) -> list[str]:
+    """Those of the unread columns that hold numbers, even as 5%, 1.9M or ~3,500 (draft) unless they are for notes."""
+    found = []
+    for heading, texts in table.others:
+        quantities = [match[1] for text in texts if (match := _QUANTITY.fullmatch(cells.bare(text)[:80]))]
+        is_for_notes = heading and key(heading) in SPARE_HEADINGS
+        if not np.isnan(unread_numbers(texts if is_for_notes else texts + quantities)).all():
+            found.append(heading)
+    return found
 
 
 def unread_numbers(texts: list[str]) -> Array:

@@ -6,6 +6,7 @@ import numpy as np
 
 from srwc_lib.chance.arrays import Array
 from srwc_lib.errors import notify
+from srwc_lib.files.cells import BLANKS
 from srwc_lib.files.tables.headings import key
 from srwc_lib.files.tables.table import Table, listed
 
@@ -24,7 +25,8 @@ NOT_FOR_USE = re.compile(  # in any column
     r"|not (yet|all|fully) (\w+ )?returned|out of (the )?water|dewatered",
     re.I,
 )
-_BAD_AT_CDEC = re.compile("N|v", re.I)  # in its column DATA_FLAG: an error in the data, or out of the valid range
+_BAD_AT_CDEC = re.compile("N|v", re.I)  # an error in the data, or out of the valid range
+_OF_THE_READING = re.compile("(data|value|obs|water|temp(erature)?)*(flags?|qa|qc|qual(ity|ifiers?)?)+(code|cd)?")
 _OF_FLAGS = re.compile(r"(data|qa|qc|qaqc|quality)?(flags?|qualifiers?)|x?\d+cd")  # the last is USGS's
 _HARMLESS_FLAG = re.compile(  # approved, provisional, estimated or revised, as the agencies write them
     r"(([aper]|approved|provisional|preliminary|estimated?|revised|final|good|ok|pass(ed)?|none|na|0|false)\b\W*)*",
@@ -52,7 +54,7 @@ def not_for_use(table: Table) -> tuple[Array, str]:
         elif TO_OMIT.fullmatch(key(heading)):
             counts_fish = any(text.isdecimal() and text.strip("01") for text in texts)
             rows = marked(texts, YES, whole=True) & (not counts_fish)
-        elif key(heading) == "dataflag":
+        elif key(heading) == "dataflag" or ("date" in table and _flags_as_cdec_does(heading, texts)):
             rows = marked(texts, _BAD_AT_CDEC, whole=True)
         else:
             rows = np.zeros(len(texts), bool)
@@ -63,6 +65,14 @@ def not_for_use(table: Table) -> tuple[Array, str]:
             ruled_out |= rows
             headings.append(f"'{heading}'")
     return ruled_out, " and ".join(headings)
+
+
+def _flags_as_cdec_does(heading: str, texts: list[str]) -> bool:
+    """CDEC gives one of its letters to the odd reading. Where N is usual, or beside Y, it means no or normal."""
+    if not _OF_THE_READING.fullmatch(key(heading)):
+        return False
+    flags = [text for text in texts if text.casefold() not in BLANKS]
+    return set(flags) <= set("ALNeqrv") and marked(flags, _BAD_AT_CDEC).sum() < len(texts) - len(flags)
 
 
 def vouches_for_rows(table: Table) -> bool:

@@ -17,6 +17,9 @@ NAMES = re.compile(  # a heading's last words
     r"|population|esu|cu|run|race|species|origin|station|site|location|loc|gauge|gage|logger|area|region|group)"
     r"( ?(name|id|no|number|code|timing|type))?|name|id"
 )
+_FISH_OR_RIVER = re.compile(
+    "(stock|population|run|race|species|origin|river|stream|creek|tributary)(name|timing|type)?"
+)
 PLACES = re.compile(r"\b(creek|river|fork|lake|cr|ck)\b")
 ANNOTATIONS = re.compile(  # a heading that describes the rows of one stock
     r"\b(notes?|comments?|remarks?|method(ology|s)?|source|reference|citation|flags?|quality|qualifiers?|cd|status|use|units?"
@@ -87,15 +90,22 @@ def groups(
 def _holding(
     name: str, table: Table, guessed: list[tuple[str, list[str]]], keys: Sequence[object] | None
 ) -> list[tuple[str, list[str]]]:
-    """The column with this name in it, and any other that tells apart runs or places under that name."""
+    """The column with this name in it, and any other that tells apart series under that name.
+
+    A name whose years do not repeat is one series, unless a column plainly says that the run or the river changes.
+    """
     holder = next((item for item in [*guessed, *table.others] if _same(name) in _distinct(item[1])), None)
     if holder is None:
         return guessed
-    own_keys = [
-        when for when, text in zip(keys or (), _filled_down(holder[1]), strict=False) if _same(text) == _same(name)
-    ]
-    repeats = len(set(own_keys)) < len(own_keys)
-    return [holder, *(item for item in guessed if item != holder and (repeats or _speaks_of_stocks(item[0])))]
+    own = [row for row, text in enumerate(_filled_down(holder[1])) if _same(text) == _same(name)]
+    repeats = keys is not None and len({keys[row] for row in own}) < len(own)
+    found = [holder]
+    for heading, texts in (item for item in guessed if item != holder):
+        if repeats or _FISH_OR_RIVER.fullmatch(key(heading)) or (keys is None and _speaks_of_stocks(heading)):
+            found.append((heading, texts))
+        elif _speaks_of_stocks(heading) and len(_distinct([texts[row] for row in own])) > 1:
+            notify(f"{table.source}: '{heading}' differs between the rows of {name}, but they are read as one series")
+    return found
 
 
 def one_group(found: dict[str, Table], name: str | None, kind: str) -> Table:

@@ -29,6 +29,11 @@ def words(heading: str) -> str:
     return " ".join(re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading[:200]))).casefold()
 
 
+def _as_typed(heading: str) -> str:
+    """A whole heading, but for its case and what separates its words."""
+    return re.sub(r"[\s_.–-]", "", unicodedata.normalize("NFKC", heading)).casefold()
+
+
 @dataclass(frozen=True)
 class Column:
     """The headings that a column may have.
@@ -36,6 +41,8 @@ class Column:
     Each of `tiers` is a pattern for a heading's `key`, best first. The first that matches decides, and must match
     just once. A tier may be a pair: its second pattern, found in another heading's words, puts the choice in doubt.
     A heading whose words hold `never` means something else. `option` is how a user names the column.
+    Whole headings in `own` come before every tier, and those in `taken` are never this column. `labels` serve only
+    if no tier matches.
     """
 
     tiers: tuple[str | tuple[str, str], ...]
@@ -43,6 +50,9 @@ class Column:
     option: str = ""
     never: str = ""
     given: bool = False
+    own: tuple[str, ...] = ()
+    taken: tuple[str, ...] = ()
+    labels: tuple[str, ...] = ()
 
     @classmethod
     def of(cls, *headings: str, option: str = "") -> "Column":
@@ -54,12 +64,19 @@ class Column:
 
     def matches(self, row: list[str]) -> list[tuple[list[int], str]]:
         """For each tier that matches, its places in `row` and what would put it in doubt."""
+        if own := _places(row, self.own):
+            return [(own, "")]
+        taken = _places(row, self.taken)
+        row = ["" if place in taken else heading for place, heading in enumerate(row)] if taken else row
         keys = list(map(key, row))
         found = []
         for tier in self.tiers:
             pattern, doubt = (tier, "") if isinstance(tier, str) else tier
             places = compress(range(len(row)), map(re.compile(pattern).fullmatch, keys))
             found.append(([p for p in places if not (self.never and re.search(self.never, words(row[p])))], doubt))
+        if self.labels and not any(places for places, _ in found):
+            labels = set(map(words, self.labels))
+            found = [([p for p, heading in enumerate(row) if words(without_footnotes(heading)) in labels], "")]
         return [(places, doubt) for places, doubt in found if places]
 
     def candidates(self, row: list[str]) -> list[int]:
@@ -77,6 +94,11 @@ class Column:
         return f"choose with {self.option}" if self.option else "rename one"
 
 
+def _places(row: list[str], headings: Sequence[str]) -> list[int]:
+    wanted = set(map(_as_typed, headings))
+    return [place for place, heading in enumerate(row) if _as_typed(heading) in wanted] if wanted else []
+
+
 Columns = Mapping[str, Sequence[str] | Column]
 
 
@@ -88,6 +110,7 @@ def positions(header: list[str], columns: Mapping[str, Column]) -> dict[str, int
     """Where each column is. Two that could be meant are refused by name."""
     found = {name: places for name, column in columns.items() if (places := column.candidates(header))}
     taken = {places[0] for places in found.values()}
+    taken.update(place for name in found for place in _places(header, columns[name].taken))
     for name, places in found.items():
         column, first = columns[name], header[places[0]]
         if len(places) > 1:

@@ -1,7 +1,7 @@
 """Finding the header and the data among titles, units, totals and notes."""
 
 import re
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import lru_cache
 from itertools import accumulate, chain, islice, zip_longest
@@ -35,6 +35,9 @@ SENTENCE = re.compile(
     r"(data|counts|values|estimates|preliminary|prepared|updated|compiled|downloaded|generated) \S|(\S+ ){3,}\S+\.$",
     re.I,
 )
+_PROSE = re.compile(
+    r"\(?\d{1,2}[.):]? ?[^\W\d]{2,}(,? [^\W\d]|\.?$)|(\S+ )+?([^\W\d]+,? ){2}[^\W\d]"
+)  # numbered, or long
 LIKE_A_STOCK = re.compile("min|max|sum", re.I)  # MIN may be the Minam River, and SUM a summer run
 NOT_PLAIN_DATA = re.compile(  # a first cell that calls for a closer look at its row
     rf"[-=_:]*$|({SUMMARY.pattern}|{RDB_FORMAT.pattern})$|{NOTE.pattern}|{SENTENCE.pattern}", re.I
@@ -50,11 +53,13 @@ def read_table(
     sheet: str | None = None,
     missing: Iterable[object] = (),
     keep: str | None = None,
+    advise: Callable[[list[str]], str] | None = None,
 ) -> Table:
     """The named columns of a file. `columns` maps each name to a `Column`, or to other headings for it, best first.
 
     A cell that holds one of the `missing` codes is read as empty. `keep` is a stock or station that the user asked
-    for, whose rows are kept even if it is called Total.
+    for, whose rows are kept even if it is called Total. If a column is lacking, `advise` turns the headings that were
+    found into the error's advice.
     """
     wanted = as_columns(columns)
     optional = [name for name in optional if not wanted[name].given]
@@ -62,7 +67,7 @@ def read_table(
         candidates = [(grid, top_rows(grid)) for grid in grids(Path(path), sheet)]
         found = [(grid, top, *match) for grid, top in candidates if (match := _header(top, wanted, optional))]
         if not found:
-            raise _no_header([row for _, top in candidates for _, row in top], wanted, optional)
+            raise _no_header([row for _, top in candidates for _, row in top], wanted, optional, advise)
         if len(sheets := dict.fromkeys(f"'{grid.sheet}'" for grid, *_ in found)) > 1:
             raise InputError(f"{' and '.join(sheets)} each hold such a table; choose one with --sheet")
         grid, top, position, header = found[0]
@@ -73,6 +78,7 @@ def read_table(
         name: header[place]
         for name, place in places.items()
         if not wanted[name].given
+        and header[place] not in wanted[name].own
         and (
             key(header[place]) != key(name)
             or replace(wanted[name], tiers=wanted[name].tiers[1:2]).candidates(header) not in ([], [place])
@@ -145,13 +151,20 @@ def _refuse_series_side_by_side(
             raise InputError(f"holds {', '.join(reversed(series))} side by side; {remedy}")
 
 
-def _no_header(rows: list[list[str]], columns: Mapping[str, Column], optional: Collection[str]) -> InputError:
+def _no_header(
+    rows: list[list[str]],
+    columns: Mapping[str, Column],
+    optional: Collection[str],
+    advise: Callable[[list[str]], str] | None,
+) -> InputError:
     def lacking(row: list[str]) -> list[str]:
         return [name for name, column in columns.items() if name not in optional and not column.matches(row)]
 
     best = min(rows, key=lambda row: (len(lacking(row)), not any(row[1:])), default=[])
     column = columns[(lacking(best) or list(columns))[0]]
     accepted = " or ".join(f"'{heading}'" for heading in column.examples)
+    if advise and (advice := advise(best)):
+        return InputError(f"no column is headed {accepted}; {advice}")
     remedy = f". Name it with {column.option}" if column.option and not column.given else ""
     return InputError(f"no column is headed {accepted}; the headings seem to be {', '.join(best)[:200]!r}{remedy}")
 
@@ -173,7 +186,8 @@ def _body(rows: Rows, header: list[str], places: dict[str, int], grid: Grid, sou
         cells = len(row)
         if kept and cells == width and not in_notes and row[lead] != header[lead] and not NOT_PLAIN_DATA.match(row[0]):
             when = row[places["year"]] if "year" in places else ""
-            if not (_is_many_years(when) or _is_a_label(when)) and not (spare and _split_number(row, spare)):
+            in_words = _is_many_years(when) or _is_a_label(when) or _is_prose(row, row[0], places)
+            if not in_words and not (spare and _split_number(row, spare)):
                 kept.append((line, tuple(row)))  # the quick way, which nearly every row takes
                 continue
         first = next(filter(None, row), "")
@@ -194,7 +208,9 @@ def _body(rows: Rows, header: list[str], places: dict[str, int], grid: Grid, sou
             continue
         elif SUMMARY.fullmatch(first) or ("year" in places and _is_many_years(row[places["year"]])):
             summaries.append((line, row))
-        elif (in_notes or NOTE.match(first) or SENTENCE.match(first)) and not _has_data(row, first, places):
+        elif _is_prose(row, first, places) or (
+            (in_notes or NOTE.match(first) or SENTENCE.match(first)) and not _has_data(row, first, places)
+        ):
             in_notes = in_notes or bool(NOTES_BEGIN.fullmatch(first))
             notes.append((line, " ".join(filter(None, row))))
             if re.match(r"\W*\d{4}\b", first) or not (in_notes or NOTE.match(first)):
@@ -283,6 +299,13 @@ def _is_many_years(text: str) -> bool:
 def _is_a_label(text: str) -> bool:
     """Words in place of a year, such as "Lower goal"."""
     return bool(re.fullmatch(r"[^\W\d]{3}\D*", text)) and text.casefold() not in BLANKS
+
+
+def _is_prose(row: list[str], first: str, places: dict[str, int]) -> bool:
+    """Whether a row is a footnote, however it is marked: words, with no digit in another column that is read."""
+    if not _PROSE.match(first[:200].replace("\xa0", " ")) or year(first):
+        return False
+    return not any(row[place] != first and re.search(r"\d", row[place]) for place in places.values())
 
 
 def _has_data(row: list[str], first: str, places: dict[str, int]) -> bool:

@@ -24,6 +24,7 @@ NOT_A_COUNT = re.compile(r"(?<!\d)(?<!\d )%|(?i:\b(percent|pct|proportion|fracti
 EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")  # 1,234 or 1.234
 EPOCH = date(1970, 1, 1)
 ORDERS = {"mdy": "month/day/year", "dmy": "day/month/year", "ymd": "year/month/day"}
+_IF_NOT_DATA = "Correct the cell, or delete the row if it is not data"
 ORDER_OPTION = "give --date-order mdy, dmy or ymd (date_order: in a parameter file)"
 
 
@@ -128,7 +129,7 @@ class Table:
         if len(seasons) > 1 and any(text[5:] != min(dates)[5:] for text in dates) and len(seasons) > len(dates) / 2:
             self.refuse([text in seasons for text in self.columns[name]], name, f"a year. {cause}")
         datelike = any(cells.LIKE_A_DATE.fullmatch(text) for text in texts)
-        return self.converted(name, cells.year, "a four-digit year" + f". {cause}" * datelike)
+        return self.converted(name, cells.year, f"a four-digit year. {cause if datelike else _IF_NOT_DATA}")
 
     def months(self, name: str) -> Array:
         return self.converted(name, cells.month, "a month's name or number")
@@ -140,7 +141,7 @@ class Table:
         if order:
             expected = f"a date in the order {ORDERS[order]}"
         else:
-            order, expected = days._date_order(name, readings, daily), "a date such as 2015-07-31"
+            order, expected = days._date_order(name, readings, daily), f"a date such as 2015-07-31. {_IF_NOT_DATA}"
         numbered = {text: (day - EPOCH).days for text, day in readings[order].items() if day}
         return days.converted(name, numbered.get, expected).astype("datetime64[D]")
 

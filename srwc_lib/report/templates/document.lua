@@ -8,11 +8,18 @@ local function quoted(text)
   return '"' .. text:gsub('[\\"]', "\\%0") .. '"'
 end
 
+local logo
+
 -- The style "Table Caption" becomes the function table-caption.
 function Div(div)
   local style = div.attributes["custom-style"]
   if not style or style:match("^toc ") or style == "Equation Number" then
     return div.content
+  elseif style == "Logo" then
+    logo = div.content
+    return {}
+  elseif style == "New Page" then
+    return pandoc.RawBlock("typst", "#pagebreak(weak: true)")
   end
   return call(style:lower():gsub(" ", "-"), div.content)
 end
@@ -27,6 +34,11 @@ function Table(tbl)
   return call("whole-if-short", pandoc.Blocks(tbl))
 end
 
+-- An equation comes ready for Typst.
+function Span(span)
+  return span.attributes.markup and pandoc.RawInline("typst", span.attributes.markup)
+end
+
 function Image(image)
   local description = quoted(pandoc.utils.stringify(image.caption))
   local arguments = {quoted(image.src), "width: " .. image.attributes.width, "alt: " .. description}
@@ -36,3 +48,17 @@ end
 function Figure(figure)
   return call("captioned", figure.content .. call("image-caption", figure.caption.long))
 end
+
+function Meta(meta)
+  meta.logo = logo
+  meta.author = meta.author and pandoc.Inlines(pandoc.RawInline("typst", quoted(pandoc.utils.stringify(meta.author))))
+  return meta
+end
+
+-- pandoc leaves some marks for Typst to read as markup: a + that starts a cell, or a dot after bold text.
+local function as_typed(word)
+  return pandoc.RawInline("typst", (word.text:gsub("[\33-\47\58-\64\91-\96\123-\126]", "\\%0")))
+end
+
+-- The words come last, since the other functions read them.
+return {{Div = Div, Table = Table, Span = Span, Image = Image, Figure = Figure, Meta = Meta}, {Str = as_typed}}

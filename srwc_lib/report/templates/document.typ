@@ -2,10 +2,10 @@
 #let (ink, soft, faint, paper) = ("#22303c", "#5a6670", "#dde2e6", "#f6f8f9").map(rgb)
 #let horizontalrule = line(length: 100%, stroke: faint)
 
-#set document(title: [$title$])
+#set document(title: [$title$]$if(author)$, author: $author$$endif$)
 #set page(
   paper: "us-letter",
-  margin: (x: 1in, y: 0.7in),
+  margin: (x: 1in, y: 0.6in),
   footer: context align(center, text(9pt)[Page #counter(page).display("1 of 1", both: true)]),
 )
 #set text(font: "Libertinus Serif", size: 10.5pt, lang: "en", region: "US")
@@ -22,7 +22,7 @@
   width: 100%, fill: paper, inset: 5pt, breakable: it.lines.len() > 30, text(6.3pt, it),
 )
 
-#set table(inset: (x: 5pt, y: 3.5pt), stroke: (_, row) => (bottom: if row == 0 { 0.7pt + soft } else { 0.4pt + faint }))
+#set table(inset: (x: 4pt, y: 3pt), stroke: (_, _) => (bottom: 0.4pt + faint))
 #set table.hline(stroke: 0.7pt + soft)
 #set table.cell(breakable: false)
 #show table: set text(9pt, number-width: "tabular")
@@ -30,22 +30,16 @@
   show regex("\\S{35,}"): word => word.text.clusters().join(sym.zws) // so that it can break within its column
   it
 }
-#show table.cell.where(y: 0): set text(weight: "bold")
 #show table.cell.where(y: 0): set align(bottom)
 
 #let warning(body) = block(width: 100%, fill: rgb("#fde3cf"), inset: 7pt, body)
+#let centered(body) = align(center, body)
 #let small-print(body) = block(text(9pt, body))
 #let file-name(body) = block(sticky: true, below: 3pt, text(7.5pt, soft, body))
 #let table-caption(body) = block(sticky: true, breakable: false, above: 1.3em, below: 0.6em, text(9pt, body))
 #let image-caption(body) = block(above: 0.6em, width: 100%, align(left, text(9pt, body)))
 #let captioned(body) = block(breakable: false, width: 100%, above: 1.1em, below: 1.3em, align(center, body))
-#let contents(_) = block(breakable: false, above: 1.5em, outline(depth: 2, indent: 1.2em))
-#let summary(body) = context {
-  let room = 10.3in - here().position().y - 6pt
-  let sizes = (10.5pt, 10pt, 9.5pt, 9pt)
-  let fits(size) = measure(text(size, body), width: 6.5in).height <= room
-  text(sizes.filter(fits).at(0, default: sizes.first()), body)
-}
+#let contents(_) = block(breakable: false, above: 1.5em, below: 1.5em, outline(depth: 2, indent: 1.2em))
 #let whole-if-short(body) = context {
   block(breakable: measure(body, width: 6.5in).height > 4.6in, below: 1.3em, body)
 }
@@ -57,7 +51,11 @@
   block(breakable: false, grid(columns: (1fr, auto), align: horizon, text(size, body), number))
 }
 
-#align(center)[#title() #block(above: 0.8em)[$date$]]
-#v(2pt)
+#let title-block = [#title() #block(above: 0.8em)[$date$]]
+$if(logo)$
+#grid(columns: (1fr, auto), gutter: 12pt, align: horizon, title-block, [$logo$])
+$else$
+#align(center, title-block)
+$endif$
 
 $body$

@@ -45,19 +45,56 @@ document.querySelectorAll("[data-save]").forEach((button) => button.addEventList
 
 window.addEventListener("beforeprint", () => {
   charts.filter((chart) => !chart.dataset.drawn).forEach(draw);
-  document.querySelector("#contents").open = true;
+  contents.open = true;
 });
-document.querySelector("#contents").open = matchMedia("(min-width: 1150px)").matches;
 
-// Hiding the code shortens the page, so hold the first text or figure on the screen where it is.
+// On a narrow screen the contents drop from a bar that stays at the top, and shut once the reader has chosen.
+const contents = document.querySelector("#contents");
+const roomy = matchMedia("(min-width: 1150px)");
+const settleContents = () => (contents.open = roomy.matches);
+roomy.addEventListener("change", settleContents);
+window.addEventListener("afterprint", settleContents);
+contents.querySelector("ul").addEventListener("click", settleContents);
+
+// The code comes and goes around the reader, so hold what is being read where it is. That is the first block that starts
+// on the screen or fills its top third. A reader who has not scrolled since the last switch gets the earlier view back.
 const hideCode = document.querySelector("#hide-code");
+let last;
+function readersPlace() {
+  const place = [...document.querySelectorAll("main > :not(.code, .source, pre, a)")].find((block) => {
+    const {top, bottom, height} = block.getBoundingClientRect();
+    return height > 0 && (top > -1 || bottom > innerHeight / 3);
+  });
+  return {place, top: place?.getBoundingClientRect().top};
+}
 hideCode.addEventListener("change", () => {
-  const staying = [...document.querySelectorAll("main > :is(p, h2, h3, ul, figure, div.math)")];
   hideCode.checked = !hideCode.checked;
-  const place = staying.find((element) => element.getBoundingClientRect().bottom > 0);
-  const before = place?.getBoundingClientRect().top;
+  const unmoved = last && Math.abs(last.place.getBoundingClientRect().top - last.now) < 2;
+  const {place, top} = unmoved ? last : readersPlace();
   hideCode.checked = !hideCode.checked;
-  if (place) window.scrollBy(0, place.getBoundingClientRect().top - before);
+  if (!place) return;
+  const target = hideCode.checked && top > innerHeight ? innerHeight / 3 : top;  // from the middle of a long listing
+  window.scrollBy(0, place.getBoundingClientRect().top - target);
+  last = {place, top, now: place.getBoundingClientRect().top};
+});
+
+// A figure that was shrunk to fit opens at full size on a tap, with the point that was tapped still under the finger.
+const shrinking = new ResizeObserver((entries) =>
+  entries.forEach(({target}) => requestAnimationFrame(() =>
+    target.classList.toggle("shrunk", target.querySelector("svg")?.getAttribute("width") > 1.15 * target.clientWidth))),
+);
+charts.forEach((chart) => {
+  shrinking.observe(chart);
+  chart.addEventListener("click", ({target, clientX, clientY}) => {
+    const picture = target.closest(".shrunk svg");
+    if (!picture) return;
+    const before = picture.getBoundingClientRect();
+    chart.classList.toggle("full-size");
+    const after = picture.getBoundingClientRect();
+    const growth = after.width / before.width;
+    chart.scrollBy(after.left + (clientX - before.left) * growth - clientX, 0);
+    window.scrollBy(0, after.top + (clientY - before.top) * growth - clientY);
+  });
 });
 
 const wide = new ResizeObserver((entries) =>

@@ -24,8 +24,12 @@ class FittedStart(Frozen):
 
     `state` has the columns of STATE, and a row for each row of the posterior. `counts` are the observed runs, and
     `caps` those of the seasons, both ending with the year before. So do `natural_counts`, the natural-origin fish in
-    the last two or more of those runs. Without them, each row's own NATURAL_RUNS are used. `next_caps` are those
-    already set for `year` and the seasons after it, and they hold under every rule.
+    the last two or more of those runs. Without them, each row's own NATURAL_RUNS are used. In `uncounted_years`
+    nobody counted the run, and `counts` has the fit's estimate.
+
+    `next_caps` are those already set for `year` and the seasons after it, and they hold under every rule.
+    `next_forecasts` are the forecasts on record for those seasons, and every rule sees them in every trial. In both,
+    None marks a season that has none.
 
     The column `last_survival` leaves out any `heat_carryover`. The column LAST_SUMMER has the degree days that the
     state's `fry` met as eggs; without it they are drawn like any other summer's.
@@ -36,7 +40,9 @@ class FittedStart(Frozen):
     counts: Counts = Field(min_length=2)
     natural_counts: Counts = ()
     caps: tuple[Share, ...] = ()
-    next_caps: tuple[Share, ...] = ()
+    next_caps: tuple[Share | None, ...] = ()
+    next_forecasts: tuple[Annotated[Number, Field(ge=0)] | None, ...] = ()
+    uncounted_years: tuple[Whole, ...] = ()
 
     @model_validator(mode="after")
     def _whole(self) -> Self:

@@ -17,14 +17,38 @@ from srwc_lib.equations import source_of
 from srwc_lib.errors import InputError, unknown
 from srwc_lib.winter_chinook.model.knowledge import Knowledge
 
-ARGUMENTS = ("spawners", "estimates", "forecast", "year", "caps", "last_cap")
+ARGUMENTS = ("spawners", "estimates", "forecast", "year", "caps", "last_cap", "last_degree_days")
+_PART_OF = {"spawners": "estimates", "last_cap": "caps"}
+_EXPECTED = "; expected a rate from 0 to 1, such as 0.2 for 20%"
 
 
 class FunctionRule(Frozen):
-    """`function` names the arguments that it wants, from ARGUMENTS, and returns the cap.
+    """A rule given by a Python function, which is called once per trial and year.
 
-    It is called once per trial and year with plain numbers, or with one trial's series for `estimates` and `caps`.
-    With `vectorized` it gets all trials at once, on the last axis of each array, which is faster.
+    Parameters
+    ----------
+    name : str
+        Its label in tables and figures.
+    function : function
+        Returns the cap from 0 to 1, such as 0.2 for 20%. It names as its arguments whichever of these it wants:
+
+        - `spawners`: the geometric mean of the last estimates of spawners, over the parameter `window`.
+        - `estimates`, `caps`: arrays of every earlier year's estimate of spawners, and cap, with the latest last.
+        - `forecast`: this season's forecast, in fish.
+        - `year`: the calendar year in a briefing and under any other fitted start. Otherwise it counts from 1.
+        - `last_cap`: the cap of the season before.
+        - `last_degree_days`: the heat of the summer before, if the model has temperatures.
+    max_realized : float, optional
+        The ceiling on the realised rate. By default there is none.
+    vectorized : bool, optional
+        Whether the function takes all trials at once, on the last axis of each array, which is faster.
+
+    Examples
+    --------
+    >>> def half_when_scarce(spawners):
+    ...     return 0.1 if spawners < 2000 else 0.2
+    >>> halved = FunctionRule(name="halved", function=half_when_scarce, max_realized=0.35)
+    >>> results = run(define("winter_chinook", rules=[halved], trials=200))
     """
 
     name: Name
@@ -50,20 +74,27 @@ class FunctionRule(Frozen):
         return [name for name in inspect.signature(self.function).parameters if name in ARGUMENTS]
 
     def uses(self, information: str) -> bool:
-        return information in self.arguments or (information == "spawners" and "estimates" in self.arguments)
+        return information in self.arguments or _PART_OF.get(information) in self.arguments
 
-    def __call__(self, abundance: Values, last_cap: float = 0.2, year: int = 30, window: int = 3) -> Any:
-        """The cap if the forecast and every estimate were `abundance`, and every earlier cap were `last_cap`."""
+    def __call__(
+        self, abundance: Values, last_cap: float = 0.2, year: int = 30, window: int = 3, last_degree_days: float = 0
+    ) -> Any:
+        """The cap if the forecast and every estimate were `abundance`, and every earlier cap were `last_cap`.
+
+        For a rule that is meant for a briefing, give a calendar `year`.
+        """
         fish = np.asarray(abundance, float).ravel()
-        estimates, caps = np.tile(fish, (max(year - 1, window), 1)), np.full((year - 1, len(fish)), last_cap)
-        return self.decide(Knowledge(year, estimates, caps, fish, window, last_cap)).reshape(np.shape(abundance))[()]
+        estimates = np.broadcast_to(fish, (max(year - 1, window), len(fish)))
+        caps = np.broadcast_to(float(last_cap), (year - 1, len(fish)))
+        known = Knowledge(year, estimates, caps, fish, window, last_cap, np.full(len(fish), float(last_degree_days)))
+        return self.decide(known).reshape(np.shape(abundance))[()]
 
     def decide(self, known: Knowledge) -> Array:
         given, trials = {name: _read_only(getattr(known, name)) for name in self.arguments}, len(known.forecast)
         with np.errstate(all="ignore"):  # a NaN is reported below, with its cause
             caps = self._all_at_once(given, trials) if self.vectorized else self._one_by_one(given, trials)
         for trial in np.flatnonzero(~((caps >= 0) & (caps <= 1)))[:1]:
-            raise self._fault(f"returned {caps[trial]:g}", _of_trial(given, trial), "; expected a rate from 0 to 1")
+            raise self._fault(f"returned {caps[trial]:g}", _of_trial(given, trial), _EXPECTED)
         return caps.round(12)  # so that 0.3 - 0.1 counts as the full cap of 0.2
 
     def _one_by_one(self, given: dict[str, Any], trials: int) -> Array:
@@ -81,7 +112,9 @@ class FunctionRule(Frozen):
             trial = list(map(type, caps)).index(kind) if not issubclass(kind, Real) or kind is bool else None
             if trial is not None and not (kind is np.ndarray and caps[trial].ndim == 0):
                 raise self._fault(
-                    f"returned {reprlib.repr(caps[trial])}", _of_trial(given, trial), "; expected a number"
+                    f"returned {reprlib.repr(caps[trial])}",
+                    _of_trial(given, trial),
+                    "; expected a number, such as 0.2 for 20%",
                 )
         return np.array(caps, float)
 

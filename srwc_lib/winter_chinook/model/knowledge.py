@@ -26,6 +26,7 @@ class Knowledge:
     forecast: Array
     window: int
     first_cap: float  # in force before year 1
+    last_degree_days: Array | None = None  # of the summer before the season, if the model has temperatures
 
     @property
     def spawners(self) -> Array:

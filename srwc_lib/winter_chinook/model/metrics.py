@@ -87,24 +87,40 @@ def stability_metrics(past: History, p: Parameters) -> dict[str, Metric]:
     }
 
 
+def _yearly_size(past: History, p: Parameters) -> Array:
+    """Each year's population size. From a fitted start, real runs begin the first two sums; otherwise those are NaN."""
+    earlier_runs = p.start.counts[1 - risk.GENERATION :] if p.start else [np.nan] * (risk.GENERATION - 1)
+    before = np.outer(earlier_runs, np.ones(past.cap.shape[1]))
+    return risk.population_size(np.concatenate([before, past.escapement]))
+
+
 def horizon_metrics(past: History, p: Parameters) -> dict[str, Metric]:
-    """What happens at any time in the first 10 and 25 years from a fitted start. Real runs begin the first sums."""
+    """What happens at any time in the first 10 and 25 years from a fitted start.
+
+    The stock has died out when three runs in a row have no fish. A cap of 0 then protects nothing, so the shares
+    named `with_fish` count only the other seasons.
+    """
     found: dict[str, Metric] = {}
     if not p.start:
         return found
-    before = np.repeat(np.array(p.start.counts[1 - risk.GENERATION :])[:, None], past.cap.shape[1], axis=1)
-    size = risk.population_size(np.concatenate([before, past.escapement[: max(HORIZONS)]]))
+    size = _yearly_size(past, p)[: max(HORIZONS)]
     classes = risk.size_risk(size, p.moderate_risk_population, p.high_risk_population)
     for years in (years for years in HORIZONS if years <= len(past.cap)):
-        worst, cap = classes[:years].max(axis=0), past.cap[:years]
-        within = {
+        worst, cap, has_fish = classes[:years].max(axis=0), past.cap[:years], size[:years] > 0
+        closed, below_de_minimis, seasons_with_fish = cap == 0, cap < DE_MINIMIS, has_fish.sum(axis=0)
+        within: dict[str, Metric] = {
             "p_at_risk": worst != risk.LOW,
             "p_high_risk": worst == risk.HIGH,
             "lowest_run": past.escapement[:years].min(axis=0),
-            "p_closure": (cap == 0).any(axis=0),
-            "share_years_closed": (cap == 0).mean(axis=0),
-            "share_years_below_de_minimis": (cap < DE_MINIMIS).mean(axis=0),
+            "p_closure": closed.any(axis=0),
+            "share_years_closed": closed.mean(axis=0),
+            "share_years_below_de_minimis": below_de_minimis.mean(axis=0),
             "mean_realized_impact": past.realized_impact[:years].mean(axis=0),
+            "share_years_at_risk": (classes[:years] != risk.LOW).mean(axis=0),
+            "p_died_out": size[:years].min(axis=0) == 0,
+            "share_years_died_out": (~has_fish).mean(axis=0),
+            "share_years_closed_with_fish": ((closed & has_fish).sum(axis=0), seasons_with_fish),
+            "share_years_below_de_minimis_with_fish": ((below_de_minimis & has_fish).sum(axis=0), seasons_with_fish),
         }
         found |= {f"{name}_within_{years}": values for name, values in within.items()}
     return found

@@ -19,9 +19,25 @@ CEILING = 0.35  # on the realised rate, for every published rule but 0 and 1
 class Rule(Frozen):
     """A rule given by break points: linear between them, flat beyond them, and a step where an x is repeated.
 
-    Its `input` is the geometric mean of the last `window` estimates of spawners, the forecast, or the lower of the two.
-    Without a `window` of its own it takes the parameter of that name. `max_realized` is the ceiling on the realised
-    rate, if there is one.
+    Parameters
+    ----------
+    name : str
+        Its label in tables and figures.
+    input : {"spawners", "forecast", "lower"}, optional
+        The geometric mean of the last `window` estimates of spawners, the forecast, or the lower of the two.
+    points : list of (fish, cap)
+        In order of abundance. A cap is an age-3 impact rate from 0 to 1, such as 0.2 for 20%.
+    max_realized : float, optional
+        The ceiling on the realised rate. By default there is none.
+    window : int, optional
+        The years in the mean of spawners. By default, the parameter of that name.
+    max_change : float, optional
+        The most that the cap moves towards the curve in one season: 0.05 lets 0.2 fall to 0.15.
+
+    Examples
+    --------
+    >>> gentle = Rule(name="gentle", input="forecast", points=[(0, 0), (4000, 0.2)], max_change=0.05)
+    >>> results = run(define("winter_chinook", base="ofarrell2017", rules=[gentle], trials=200))
     """
 
     name: Name
@@ -29,11 +45,12 @@ class Rule(Frozen):
     points: tuple[tuple[Annotated[Number, Field(ge=0)], Share], ...] = Field(min_length=1, max_length=1000)
     max_realized: Share | None = None
     window: Annotated[Whole, Field(ge=1, le=50)] | None = None
+    max_change: Annotated[Share, Field(gt=0)] | None = None
 
     @model_serializer(mode="wrap")
-    def _without_an_unstated_window(self, as_data: SerializerFunctionWrapHandler) -> dict[str, Any]:
+    def _without_unstated_options(self, as_data: SerializerFunctionWrapHandler) -> dict[str, Any]:
         """So that a rule is stored just as earlier releases stored it."""
-        return {key: value for key, value in as_data(self).items() if key != "window" or value}
+        return {key: value for key, value in as_data(self).items() if value or key not in ("window", "max_change")}
 
     @model_validator(mode="after")
     def _window_has_an_effect(self) -> Self:
@@ -57,11 +74,19 @@ class Rule(Frozen):
         return np.interp(abundance, abundances, caps)
 
     def uses(self, information: str) -> bool:
-        """Whether "spawners" or "forecast" can change the cap."""
+        """Whether "spawners", "forecast" or "last_cap" can change the cap."""
+        if information == "last_cap":
+            return self.max_change is not None
+        if information not in ("spawners", "forecast"):
+            return False
         return self.input in (information, "lower") and len({cap for _, cap in self.points}) > 1
 
     def decide(self, known: Knowledge) -> Array:
-        return self(self._abundance(known))
+        wanted = self(self._abundance(known))
+        if self.max_change is None:
+            return wanted
+        lowest, highest = known.last_cap - self.max_change, known.last_cap + self.max_change
+        return np.clip(wanted, lowest, highest).round(12)  # so that 0.15 - 0.05 is not below 0.1
 
     def _abundance(self, known: Knowledge) -> Array:
         if not self.uses("forecast"):
@@ -92,7 +117,7 @@ def as_rule(entry: Any) -> Rule | FunctionRule:
     if callable(entry) and not isinstance(entry, Rule | FunctionRule):
         entry = {"name": getattr(entry, "__name__", "function"), "function": entry}
     if isinstance(entry, Mapping):
-        entry = (FunctionRule if callable(entry.get("function")) else Rule).parse(entry)
+        entry = (FunctionRule if "function" in entry else Rule).parse(entry)
     if isinstance(entry, Rule | FunctionRule):
         if RULES.get(entry.name, entry) != entry:
             raise InputError(f"name: '{entry.name}' belongs to a published rule; choose another")

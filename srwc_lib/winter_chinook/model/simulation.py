@@ -178,6 +178,8 @@ def simulate(
     trials = len(rng.trials)
     history = History.empty(years, trials)
     manager = Memory(stated, years, trials)
+    forecasts_on_record = dict(enumerate(stated.start.next_forecasts if stated.start else ()))
+    last_summer = start.summer_before(p, rng.at("parameters")) if rule.uses("last_degree_days") else None
 
     for t, _ in _each_year(p.first_year, summers[:years]):
         chance = rng.at("year", t + 1)
@@ -187,12 +189,14 @@ def simulate(
         estimate, juveniles = year_in_river(returns, max_survival[t], p, chance)
 
         # The manager sets the cap. No rule of the 2012 memo uses a forecast.
-        if rule.uses("forecast"):
+        if not rule.uses("forecast"):
+            history.forecast[t] = np.nan
+        elif forecasts_on_record.get(t) is not None:
+            history.forecast[t] = forecasts_on_record[t]
+        else:
             age3_at_sea = stock.at_sea[0]
             history.forecast[t] = forecast(last_juveniles, age3_at_sea, believed, chance.at("forecast"))
-        else:
-            history.forecast[t] = np.nan
-        cap = manager.decide(rule, t, estimate, history.forecast[t])
+        cap = manager.decide(rule, t, estimate, history.forecast[t], last_summer)
 
         # The fleet aims at the cap. The fish that it leaves face the winter, and some of them mature.
         realised = ocean.realised_impact(cap, p.impact_cv, rule.max_realized, chance.at("implementation"))
@@ -208,7 +212,7 @@ def simulate(
         history.fish_killed[t] = killed.sum(axis=(0, 1, 2))  # all ages, origins and sexes
 
         # It is 1 March again, and every fish is a year older.
-        last_juveniles = stock.juveniles
+        last_juveniles, last_summer = stock.juveniles, summers[t]
         stock = Stock(juveniles, at_sea, spawners)
     return history
 
@@ -227,7 +231,9 @@ class Memory:
         self.estimates[: self.counted] = np.reshape(real_counts, (-1, 1))
         self.caps[: self.capped] = np.reshape(real_caps, (-1, 1))
 
-    def decide(self, rule: Rule | FunctionRule, t: int, estimate: Array, forecast: Array) -> Array:
+    def decide(
+        self, rule: Rule | FunctionRule, t: int, estimate: Array, forecast: Array, last_summer: Summer = None
+    ) -> Array:
         """The cap of season `t`. This year's `estimate` comes too late for it, unless there is no earlier one."""
         p = self.p
         earlier_counts = self.counted + t
@@ -235,11 +241,19 @@ class Memory:
         self.estimates[earlier_counts] = estimate
         window = rule.window or p.window
         if earlier_counts >= window:
-            known = self.estimates[:earlier_counts]
+            known = self.estimates[self._first_real_count(window) : earlier_counts]
         else:  # the first estimate stands in for the years before it
             years = np.arange(earlier_counts - window, earlier_counts)
             known = self.estimates[np.maximum(years, 0)]
-        knowledge = Knowledge(p.first_year + t, known, self.caps[:earlier_caps], forecast, window, p.initial_impact)
-        already_set = p.start.next_caps if p.start else ()
-        self.caps[earlier_caps] = already_set[t] if t < len(already_set) else rule.decide(knowledge)
+        caps = self.caps[:earlier_caps]
+        knowledge = Knowledge(p.first_year + t, known, caps, forecast, window, p.initial_impact, last_summer)
+        already_set = dict(enumerate(p.start.next_caps if p.start else ())).get(t)
+        self.caps[earlier_caps] = rule.decide(knowledge) if already_set is None else already_set
         return self.caps[earlier_caps]
+
+    def _first_real_count(self, window: int) -> int:
+        """A rule sees the runs since the last uncounted one. Only if those are too few does it see the fit's."""
+        if not self.p.start or not self.p.start.uncounted_years:
+            return 0
+        unbroken = self.p.first_year - 1 - max(self.p.start.uncounted_years)
+        return max(self.counted - unbroken, 0) if unbroken >= window else 0

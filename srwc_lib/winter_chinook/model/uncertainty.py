@@ -1,10 +1,10 @@
 """Parameters that differ from trial to trial: drawn from distributions, or from the rows of a posterior sample."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import BeforeValidator, Field, WrapValidator, model_validator
 
 from srwc_lib.chance.arrays import Array
 from srwc_lib.chance.distributions import beta_rate, check_beta, lognormal
@@ -59,9 +59,18 @@ def _paired(value: Any) -> Any:
     return [(name, list(column)) for name, column in value.items()]
 
 
+class _Checked(tuple[Any, ...]):
+    """Columns of draws that have passed. Checking them again for each copy of the parameters would take longer than
+    a small simulation."""
+
+
+def _checked_once(value: Any, check: Callable[[Any], Any]) -> Any:
+    return value if isinstance(value, _Checked) else _Checked(check(_paired(value)))
+
+
 Spreads = Annotated[tuple[Spread, ...], BeforeValidator(_listed)]
 Posterior = Annotated[
-    tuple[tuple[str, Annotated[tuple[Number, ...], Field(min_length=1)]], ...], BeforeValidator(_paired)
+    tuple[tuple[str, Annotated[tuple[Number, ...], Field(min_length=1)]], ...], WrapValidator(_checked_once)
 ]
 
 
@@ -76,6 +85,7 @@ def drawn_values(p: Any, rng: Stream) -> dict[str, Array]:
         spread.parameter: spread.draw(getattr(p, spread.parameter), rng.at(spread.parameter))
         for spread in p.uncertainty
     }
-    for name, column in p.posterior:
-        values[name] = np.array(column)[drawn_rows(len(column), rng)]
+    if p.posterior:
+        rows = drawn_rows(len(p.posterior[0][1]), rng)
+        values |= {name: np.array(column)[rows] for name, column in p.posterior}
     return values

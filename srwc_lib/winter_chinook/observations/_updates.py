@@ -1,27 +1,87 @@
-"""A user's cells, laid over a record."""
+"""A briefing's tables, under their author's headings: a record, and cells to lay over it."""
 
-from collections.abc import Iterable
+import json
+import re
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import replace
+from difflib import get_close_matches
 from pathlib import Path
+from typing import Any
 
-import numpy as np
 import pandas as pd
 
-from srwc_lib.errors import InputError, located, notify, unknown
+from srwc_lib.errors import InputError, _gathering_notices, located, notify, unknown
 from srwc_lib.files.tables import Table, read_table
-from srwc_lib.files.tables.counts import check_scale, unread_numbers
-from srwc_lib.winter_chinook.observations.record import _HEADINGS, COLUMNS, _cells, checked
-from srwc_lib.winter_chinook.observations.record_checks import _faults, doubts
+from srwc_lib.files.tables.counts import _unread_headings, check_scale
+from srwc_lib.files.tables.headings import _places, key, words
+from srwc_lib.files.tables.layout import SPARE_HEADINGS
+from srwc_lib.winter_chinook.observations.record import _HEADINGS, COLUMNS, OPTIONAL, _cells, _record_in, checked
+from srwc_lib.winter_chinook.observations.record_checks import _far_from_the_past, _faults, doubts
 
 LONGEST_GAP = 5  # years between the record and an update; a longer gap is more likely a mistyped year
 NO_CHANGES = pd.DataFrame(columns=["year", "column", "was", "now"])
+_Own = dict[str, list[str]]  # the author's headings for each column, and those to "ignore"
+_CLUES = {  # in a heading's words, most telling first
+    "fry_cv": r"\bcv\b",
+    "cap": r"\bcap|allow|limit|ceiling",
+    "forecast": "forecast|predict|project",
+    "impact_rate": "impact|exploit|harvest rate",
+    "degree_days": "degree|heat",
+    "broodstock": "brood ?stock",
+    "presmolts": "smolt|releas",
+    "jacks": "jack|grilse",
+    "females": "female",
+    "fry": "fry|jpi|juvenile",
+    "hatchery_origin": r"hatch|\bho[rs]\b",
+    "year": "year|yr|season",
+    "escapement": r"escap|spawner|\brun\b|return",
+}
+_IN_PLACE_OF_FLAGS = {
+    r'--column "(\w+)=(.*?)"': r'columns: {\1: "\2"}',
+    r"--column (\w+)=HEADING": r"columns: {\1: HEADING}",
+    r"--missing=(.*) \(missing: in a parameter file\)": r"missing: [\1] in the briefing's file",
+    r"choose one with --(sheet|stock).*": "keep just one of them in the file",
+}
 
 
-def updated(record: pd.DataFrame, path: Path, missing: Iterable[object] = ()) -> tuple[pd.DataFrame, pd.DataFrame]:
+@contextmanager
+def _without_flags() -> Iterator[None]:
+    """The reader's errors and notices advise the flags of other commands, for which a briefing has keys."""
+
+    def reworded(message: str) -> str:
+        for flag, advice in _IN_PLACE_OF_FLAGS.items():
+            message = re.sub(flag, advice, message)
+        return message
+
+    try:
+        with _gathering_notices() as notices:
+            yield
+    except InputError as error:
+        raise InputError(reworded(str(error))) from None
+    for notice in notices:
+        notify(reworded(notice))
+
+
+@_without_flags()
+def own_record(path: Path, missing: Iterable[object] = (), columns: Mapping[str, Any] | None = None) -> pd.DataFrame:
+    """A checked record. `columns` gives the author's heading, or a list of them, for any column and for "ignore"."""
+    own = own_headings(columns)
+    table = _read(path, OPTIONAL, missing, own)
+    if any(name not in table for name in own.keys() & COLUMNS):
+        _refuse_unread_numbers(table, own)
+    return _record_in(table, path)
+
+
+@_without_flags()
+def updated(
+    record: pd.DataFrame, path: Path, missing: Iterable[object] = (), columns: Mapping[str, Any] | None = None
+) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The record with the file's filled cells in it, and the `year`, `column`, `was` and `now` of each change."""
-    before = record.set_index("year")
-    table = read_table(path, _HEADINGS, list(COLUMNS), missing=missing)
+    before, own = record.set_index("year"), own_headings(columns)
+    table = _read(path, COLUMNS, missing, own)
+    _refuse_unread_numbers(table, own)
     with located(path):
-        _refuse_unread_numbers(table)
         cells = _cells(table)
         if not cells.count().any():
             raise InputError(f"no cell is filled; expected a year, and a value under any of {', '.join(COLUMNS)}")
@@ -43,14 +103,68 @@ def updated(record: pd.DataFrame, path: Path, missing: Iterable[object] = ()) ->
     for year, replaced in changes.dropna().groupby("year"):  # which a mistyped year would do too
         values = [f"{row.column} {row.was:,.10g} by {row.now:,.10g}" for row in replaced.itertuples()]
         notify(f"{path}: replaces values that the record has for {year}: {'; '.join(values)}")
+    for notice in _far_from_the_past(changes, before, after):
+        notify(f"{path}: {notice}")
     return whole, changes
 
 
-def _refuse_unread_numbers(table: Table) -> None:
-    """Every column is optional here, so a misspelt heading would otherwise lose its values without a word."""
-    for heading, texts in table.others:
-        if not np.isnan(unread_numbers(texts)).all():
-            raise unknown("column of numbers", heading, COLUMNS)
+def own_headings(columns: Any) -> _Own:
+    """A briefing's `columns`, checked, with a list of headings under each key."""
+    if not isinstance(columns, Mapping | None):
+        raise InputError(f"columns: got {columns!r}; expected columns with your headings, as in {{fry: Fry index}}")
+    own: _Own = {}
+    for name, given in (columns or {}).items():
+        if name not in (valid := [*_HEADINGS, "ignore"]):
+            raise InputError(f"columns: {unknown('key', name, valid)}")
+        headings = list(given) if isinstance(given, list | tuple) else [given]
+        if not all(isinstance(heading, str) for heading in headings):
+            raise InputError(f"columns: {name}: got {given!r}; expected a heading in quotes, or a list of them")
+        for other in (other for other in own if _places(headings, own[other])):
+            raise InputError(f"columns: {other} and {name} both have the heading {given!r}; keep one")
+        own[name] = headings
+    return own
+
+
+def _read(path: Path, optional: Collection[str], missing: Iterable[object], own: _Own) -> Table:
+    taken = tuple(heading for headings in own.values() for heading in headings)
+    wanted = {name: replace(column, own=tuple(own.get(name, ())), taken=taken) for name, column in _HEADINGS.items()}
+
+    def advise(header: list[str]) -> str:
+        found = {name: places[0] for name, column in wanted.items() if (places := column.candidates(header))}
+        known = [*found.values(), *_places(header, taken)]
+        strange = [h for place, h in enumerate(header) if place not in known and key(h) not in SPARE_HEADINGS]
+        return _how_to_map(strange, found, own) if strange else ""
+
+    table = read_table(path, wanted, optional, missing=missing, advise=advise)
+    runs = table.columns.get("escapement", [])
+    names_the_run = any(runs) and not re.search(r"\d", "".join(runs))  # as "winter" does
+    if names_the_run and table.headings["escapement"].casefold() == "run":
+        return _read(path, optional, missing, own | {"escapement": [], "ignore": [*own.get("ignore", []), "run"]})
+    return replace(table, others=tuple(other for other in table.others if not _places([other[0]], taken)))
+
+
+def _refuse_unread_numbers(table: Table, own: _Own) -> None:
+    """Where a column is optional, a misspelt heading would otherwise lose its values without a word."""
+    if strange := _unread_headings(table):
+        raise InputError(f"{table.source}: {_how_to_map(strange, table.columns, own)}")
+
+
+def _how_to_map(strange: list[str], found: Collection[str], own: _Own) -> str:
+    """Advice that ends in a whole `columns` key: what the author has given, and a guess for each strange heading."""
+    free, proposed = [name for name in _CLUES if name not in found], dict(own)
+    for heading in strange:
+        clued = [name for name in _CLUES if re.search(_CLUES[name], words(heading))][:1]
+        guesses = [name for name in clued if name in free] or get_close_matches(key(heading), free, 1, 0.75)
+        guess = guesses[0] if guesses else "ignore"
+        proposed[guess] = [*proposed.get(guess, []), heading]
+        free = [name for name in free if name != guess]
+    pairs = [f"{name}: {json.dumps(h[0] if len(h) == 1 else h, ensure_ascii=False)}" for name, h in proposed.items()]
+    return (
+        f"these headings are not understood: {', '.join(map(repr, strange))}. Rename each as one of "
+        f"{', '.join(name for name in _HEADINGS if name not in found)}, or map it in the briefing's file, where "
+        "'ignore' lists columns that are not for the record. These are guesses, so check them before you paste: "
+        f"columns: {{{', '.join(pairs)}}}"
+    )
 
 
 def _refuse_distant_years(table: Table, cells: pd.DataFrame, before: pd.DataFrame) -> None:

@@ -5,7 +5,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from importlib.metadata import PackageNotFoundError, version
-from itertools import count, takewhile
 from pathlib import Path
 from typing import Any
 
@@ -20,15 +19,15 @@ from srwc_lib.errors import InputError, notify, unknown
 from srwc_lib.files import saved
 from srwc_lib.versions import versions
 from srwc_lib.winter_chinook.model import fitted_start, forecast, ocean, parameters, river
-from srwc_lib.winter_chinook.observations import hatchery, life_cycle, priors
+from srwc_lib.winter_chinook.observations import _seasons, hatchery, life_cycle, priors
 from srwc_lib.winter_chinook.observations.life_cycle import FIXED
 from srwc_lib.winter_chinook.observations.priors import _JACKS, HEAT, WEAK, Prior
 from srwc_lib.winter_chinook.observations.record import checked
+from srwc_lib.winter_chinook.observations.record_checks import COUNTED
 
 NEEDS_EXTRA = 'The fit needs NumPyro, the extra named fit: in a clone of srwc, run pip install ".[fit]".'
 DRAWS, FEWEST_RUNS, QUANTILES = 500, 4, 12
 MOST_R_HAT, FEWEST_EFFECTIVE, MOST_DIVERGENT = 1.05, 100, 0.005
-COUNTED = ["escapement", "hatchery_origin", "females", "fry", "jacks"]  # a row with none of these holds only inputs
 LITTLE_LEARNT = 0.75  # of the prior's SD, left in the posterior
 _fingerprint = watch(distributions, life_cycle, parameters, priors, river)
 
@@ -59,6 +58,11 @@ class Fit:
     @property
     def broods(self) -> Array:
         return np.arange(self.record["year"].min() - 1, self.record["year"].max() + 1)
+
+    @property
+    def versions(self) -> dict[str, str]:
+        """The software on which the draws depend."""
+        return versions() | dict(zip(("jax", "numpyro"), _extra(), strict=False))
 
     @cached_property
     def female_share(self) -> float:
@@ -161,7 +165,8 @@ class Fit:
         for name in fitted_start.JUVENILES:
             found[name], found[f"last_{name}"] = self.sampled[name][:, -1], self.sampled[name][:, -2]
         state = pd.DataFrame(found).round().assign(last_survival=self._rates_before_heat[0][:, -2])[fitted_start.STATE]
-        state[fitted_start.LAST_SUMMER] = self.sampled["degree_days"][:, -1].round(1)
+        on_record, fitted = self.record["degree_days"].iloc[-1], self.sampled["degree_days"][:, -1].round(1)
+        state[fitted_start.LAST_SUMMER] = fitted if pd.isna(on_record) else on_record
         state[fitted_start.NATURAL_RUNS] = self._last_natural_runs()
         return state
 
@@ -189,18 +194,19 @@ class Fit:
 
     @property
     def next_caps(self) -> dict[int, float]:
-        """The caps stated for the seasons after the last count, up to the first season without one."""
-        stated, first_year = self.stated_ahead("cap"), int(self.record["year"].max()) + 1
-        return {year: stated[year] for year in takewhile(stated.__contains__, count(first_year))}
+        """The caps stated for the seasons after the last count."""
+        return self.stated_ahead("cap")
 
     def parameters(self) -> dict[str, Any]:
         """The `parameters` that simulate this model from the year after the last count, on the base `ofarrell2017`.
 
-        The hatchery is the record's recent one, or none. A cap that is not on record is taken as the season's rate.
+        The hatchery is the record's recent one, or none. A past season with no cap on record keeps the one before it.
         """
         record, counts = self.record.set_index("year"), self.counts
-        caps = record["cap"].fillna(record["impact_rate"]).fillna(FIXED.initial_impact)
+        first_year = int(record.index.max()) + 1
         last_gap = max(counts.index[counts["run"].isna()], default=0)
+        runs = counts["run"].loc[last_gap + 1 :]
+        forecasts = _seasons.forecasts_ahead(pd.concat([self.record, self.ahead]))
         return {
             "juvenile_survival_family": "lognormal",
             "posterior": self.posterior,
@@ -211,13 +217,19 @@ class Fit:
             "degree_days_by_year": self.stated_ahead("degree_days"),
             "first_scored_year": 1,
             "start": {
-                "year": int(record.index.max()) + 1,
+                "year": first_year,
                 "state": self.state,
-                "counts": counts["run"].loc[last_gap + 1 :].tolist(),
-                "caps": caps.loc[last_gap + 1 :].tolist(),
-                "next_caps": list(self.next_caps.values()),
+                "counts": runs.tolist(),
+                "uncounted_years": [year for year in runs.index.tolist() if pd.isna(record.at[year, "escapement"])],
+                "caps": _seasons.real_caps(self.record, first_year),
+                "next_caps": _in_order(self.next_caps, first_year),
+                "next_forecasts": _in_order(forecasts, first_year),
             },
         }
+
+
+def _in_order(by_year: dict[int, float], first_year: int) -> list[float | None]:
+    return [by_year.get(year) for year in range(first_year, max(by_year, default=0) + 1)]
 
 
 def intervals(values: Array, years: Array) -> pd.DataFrame:

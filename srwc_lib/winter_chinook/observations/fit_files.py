@@ -7,6 +7,8 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
 from srwc_lib.errors import InputError, located, notify
 from srwc_lib.files import saved
 from srwc_lib.files.outputs import staged, to_csv
@@ -18,10 +20,20 @@ from srwc_lib.winter_chinook.observations.public_record import CAVEATS, public_r
 from srwc_lib.winter_chinook.observations.record import read_record
 
 FAILED = "not-converged.csv"
+NAMES = ("posterior.csv", "cohorts.csv", "diagnostics.csv", "start.csv", "fitted.yml", "record.csv")
+FITTING = saved.digest("compiling the sampler")  # a lock, so that one notebook fits and the others find its fits
 
 
 class NotConverged(RuntimeError):
     """The chains disagree, so their draws are not a posterior."""
+
+
+def converged_fit(record: pd.DataFrame, **options: Any) -> fitting.Fit:
+    """`fit_life_cycle`, run longer if need be. A fit that still has not converged is an error."""
+    found = fitting.fit_patiently(record, **options)
+    if not found.converged:
+        raise NotConverged(f"the fit to {options.get('name', 'the record')} has not converged: {found.convergence}")
+    return found
 
 
 def fit_to_folder(
@@ -35,19 +47,14 @@ def fit_to_folder(
     if not fitting.can_fit():
         raise InputError(fitting.NEEDS_EXTRA)
     own_record = file is not None and file.resolve() == (out / "record.csv").resolve()  # which must stay as it is
-    names = ["posterior.csv", "cohorts.csv", "diagnostics.csv", "start.csv", "fitted.yml"] + ["record.csv"] * (
-        not own_record
-    )
+    names = NAMES[:-1] if own_record else NAMES
     converged = True
     with staged(out, names, keep=lambda name: not converged or name != FAILED) as draft:
         with located(file) if file else nullcontext():
             sample: Any = partial(fitting.fit_life_cycle, draws=draws) if draws else fitting.fit_patiently
             fit = sample(record, seed=seed, name=str(file or "the public record"), heat_carryover=heat_carryover)
         if converged := fit.converged:
-            tables = [fit.posterior, fit.cohorts.round(1), fit.diagnostics, fit.state]
-            texts = [*map(to_csv, tables), _parameter_file(fit, caveats), to_csv(record)]
-            for name, text in zip(names, texts, strict=False):
-                (draft / name).write_text(text, encoding="utf-8")
+            write_fit(fit, None if own_record else record, caveats, draft)
         else:
             (draft / FAILED).write_text(to_csv(fit.diagnostics), encoding="utf-8")
     saved.prune()
@@ -60,6 +67,15 @@ def fit_to_folder(
         )
     notify(f"the fit converged: {fit.convergence}")
     return out / "fitted.yml"
+
+
+def write_fit(fit: fitting.Fit, record: pd.DataFrame | None, caveats: Iterable[str], folder: Path) -> None:
+    """Write the files of NAMES into a draft. Without a `record`, the last is left out."""
+    texts = [*map(to_csv, [fit.posterior, fit.cohorts.round(1), fit.diagnostics, fit.state])]
+    texts += [_parameter_file(fit, caveats)] + ([] if record is None else [to_csv(record)])
+    folder.mkdir(exist_ok=True)
+    for name, text in zip(NAMES, texts, strict=False):
+        (folder / name).write_text(text, encoding="utf-8")
 
 
 def _gaps(fit: fitting.Fit) -> Iterator[str]:
@@ -81,12 +97,12 @@ def _rows_ahead(fit: fitting.Fit) -> Iterator[str]:
         return
     last = fit.record["year"].max()
     yield f"no fish are counted after {last}, so the outlook starts in {last + 1}"
-    used = {"degree_days": fit.stated_ahead("degree_days"), "cap": fit.next_caps}
+    used = ("degree_days", "cap", "forecast")
     for name in fit.ahead.columns.drop("year"):
-        if years := used.get(name):
+        if (years := fit.stated_ahead(name)) and name in used:
             yield f"the outlook uses the {name} stated for {_listed(years)}, under every rule"
-        if unused := [year for year in fit.stated_ahead(name) if year not in used.get(name, {})]:
-            yield f"the outlook does NOT use the {name} stated for {_listed(unused)}"
+        elif years:
+            yield f"the outlook does NOT use the {name} stated for {_listed(years)}"
 
 
 def _hatchery(fit: fitting.Fit) -> Iterator[str]:
@@ -114,8 +130,9 @@ def _parameter_file(fit: fitting.Fit, caveats: Iterable[str]) -> str:
     p, releases = fit.parameters(), hatchery.recent_releases(fit.record)
     start = p["start"]
 
-    def numbers(values: list[float]) -> str:
-        return "\n      ".join(textwrap.wrap(f"[{', '.join(f'{value:.10g}' for value in values)}]", 90))
+    def numbers(values: list[float | None]) -> str:
+        texts = ["null" if value is None else f"{value:.10g}" for value in values]
+        return "\n      ".join(textwrap.wrap(f"[{', '.join(texts)}]", 90))
 
     notes = "".join(f"# {caveat}\n" for caveat in caveats)
     model = ", with heat carry-over" if "heat_carryover" in fit.priors else ""
@@ -123,13 +140,19 @@ def _parameter_file(fit: fitting.Fit, caveats: Iterable[str]) -> str:
     if len(releases):
         source = f"the releases of {releases.index.min()} to {releases.index.max()}, at 3,000 pre-smolts a female"
         targets = f" # females, drawn anew each year: {source}\n      {numbers(p['broodstock_target'])}"
-    next_caps = f"    next_caps: {start['next_caps']}  # already set, so under every rule\n" if fit.next_caps else ""
+    optional = {
+        "uncounted_years": "their counts above are the fit's estimates",
+        "next_caps": f"from {start['year']}; already set, so under every rule",
+        "next_forecasts": f"from {start['year']}; official, or else ours from the counted fry and the release",
+    }
+    more = "".join(f"    {key}: {numbers(start[key])}  # {about}\n" for key, about in optional.items() if start[key])
     summers = f"  degree_days_by_year: {p['degree_days_by_year']}\n" if p["degree_days_by_year"] else ""
 
     return f"""\
 # Written by `srwc fit` (format {FORMAT_VERSION}). The model is srwc's own, not that of the papers or of any agency.
 # Each trial takes one row of the posterior, and the fish in the same row of start.csv.
 # The forecast that the 2018 rule sees is made with the base's published values, not the fitted ones.
+# Fitted with {", ".join(f"{name} {number}" for name, number in fit.versions.items())}.
 {notes}study: winter_chinook
 base: ofarrell2017
 title: The outlook from {start["year"]}, fitted to the record up to {start["year"] - 1}{model}
@@ -152,4 +175,4 @@ parameters:
       {numbers(start["counts"])}
     caps:
       {numbers(start["caps"])}
-{next_caps}"""
+{more}"""

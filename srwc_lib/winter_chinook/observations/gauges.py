@@ -1,5 +1,6 @@
 """Degree days from a file of water temperatures."""
 
+import re
 from datetime import date
 from pathlib import Path
 from typing import Any, Literal
@@ -11,11 +12,14 @@ from pydantic import field_validator
 from srwc_lib.chance.arrays import Array
 from srwc_lib.engine.schema import Codes, Frozen, Whole
 from srwc_lib.errors import InputError, located, notify
-from srwc_lib.files.tables import read_table
+from srwc_lib.files.tables import Table, read_table
+from srwc_lib.files.tables.flags import marked
 from srwc_lib.files.tables.groups import groups, one_group
+from srwc_lib.files.tables.table import listed
 from srwc_lib.winter_chinook.observations import clocks, readings
 
 CRITICAL = 12  # °C, above which eggs begin to die
+_MOST_UNDATED = 0.05  # of the rows. More suggest merged cells, in which one date stands for several readings
 
 
 class Gauge(Frozen):
@@ -82,7 +86,7 @@ def _daily(gauge: Gauge) -> pd.Series:
     table = read_table(gauge.file, columns, readings.OPTIONAL, sheet=gauge.sheet, keep=gauge.station)
     table = table.without(gauge.missing, ["temperature"])
     with located(gauge.file):
-        table = readings.means_of_water(readings.water_only(table), or_medians=bool(gauge.column))
+        table = readings.means_of_water(readings.water_only(_with_dates(table)), or_medians=bool(gauge.column))
         table = readings.with_whole_dates(table)
         times = table.columns.get("time", table.columns["date"])
         moments = list(zip(table.columns["date"], times, strict=True))
@@ -98,6 +102,16 @@ def _daily(gauge: Gauge) -> pd.Series:
         daily = readings.daily_celsius(table.only(in_season), dates[in_season], gauge.unit, minutes[in_season])
     table.announce()
     return daily
+
+
+def _with_dates(table: Table) -> Table:
+    """Without the odd row that has no digit in its date. The day that it was meant for counts as missing."""
+    undated = ~marked(table.columns["date"], re.compile(r"\d"))
+    lost = undated & marked(table.columns["temperature"], re.compile(r"\d"))
+    if not undated.any() or undated.all() or lost.sum() > max(1, _MOST_UNDATED * len(lost)):
+        return table  # any in the chosen station's rows are refused with the other bad dates
+    notify(f"{table.source}: left out, for lack of a date: line {listed(np.array(table.lines)[undated])}")
+    return table.only(~undated)
 
 
 def _season(daily: pd.Series, year: int, gauge: Gauge) -> tuple[float, int]:

@@ -1,7 +1,5 @@
 """The winter run's record, assembled from the public files and PFMC's published figures."""
 
-import io
-from contextlib import redirect_stderr
 from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
@@ -9,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from srwc_lib.errors import InputError
+from srwc_lib.errors import InputError, _gathering_notices
 from srwc_lib.files import _published, datasets
 from srwc_lib.files.datasets import DataFile
 from srwc_lib.files.tables import read_table
@@ -52,7 +50,7 @@ def _by_year(file: DataFile, year: str, *names: str, **options: object) -> pd.Da
 @lru_cache(maxsize=1)
 def _summers(workbook: Path, modified: int) -> pd.Series:
     """It takes a second to read, so is read again only when it has been `modified`."""
-    with redirect_stderr(io.StringIO()):  # the years with gaps show as empty cells
+    with _gathering_notices():  # the years with gaps show as empty cells
         return gauges.degree_days_from_file(workbook, sheet="CCR", gaps="skip")
 
 
@@ -75,10 +73,10 @@ def _jacks() -> pd.Series:
 
 
 def public_record() -> pd.DataFrame:
-    """The record to 2025: that of the public files, with the later run, its forecast and the assumed summers."""
+    """The record to 2025: that of the public files, with the later run, its season and the assumed summers."""
     record = record_to_2024().set_index("year")
-    forecasts = _published.by_year("forecast")
-    additions = pd.DataFrame({"escapement": LATER_RUNS, "degree_days": ASSUMED_DEGREE_DAYS, "forecast": forecasts})
+    of_the_seasons = {"forecast": _published.by_year("forecast"), "cap": CAPS}
+    additions = pd.DataFrame({"escapement": LATER_RUNS, "degree_days": ASSUMED_DEGREE_DAYS, **of_the_seasons})
     return checked(record.combine_first(additions).rename_axis("year").reset_index())
 
 

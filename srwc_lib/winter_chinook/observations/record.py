@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -9,7 +10,7 @@ import pandas as pd
 
 from srwc_lib.errors import InputError, located, notify, unknown
 from srwc_lib.files.tables import Column, Table, read_table
-from srwc_lib.files.tables.counts import check_scale, unread_numbers
+from srwc_lib.files.tables.counts import _unread_headings, check_scale
 from srwc_lib.files.tables.groups import groups, one_group
 from srwc_lib.winter_chinook.observations.record_checks import doubts, refuse_impossible
 from srwc_lib.winter_chinook.observations.status import ESCAPEMENT, YEAR
@@ -29,6 +30,21 @@ COLUMNS = {  # the largest value, and what is expected
     "forecast": FISH,
     "jacks": FISH,
 }
+LABELS = {  # as a briefing prints them
+    "escapement": "Run (fish)",
+    "hatchery_origin": "Hatchery-origin spawners (fish)",
+    "females": "Females in the river (fish)",
+    "fry": "Fry (fish)",
+    "presmolts": "Hatchery release (fish)",
+    "degree_days": "Summer heat (degree days)",
+    "impact_rate": "Impact rate",
+    "broodstock": "Broodstock (fish)",
+    "fry_cv": "CV of the count of fry",
+    "cap": "Cap",
+    "forecast": "Official forecast (fish)",
+    "jacks": "Jacks (fish)",
+}
+_OTHER_LABELS = {"cap": "Cap really set", "impact_rate": "Real impact rate"}
 OF_THE_HATCHERY = ("hatchery_origin", "presmolts")  # a stock without one may leave these out
 OPTIONAL = (*OF_THE_HATCHERY, "broodstock", "fry_cv", "cap", "forecast", "jacks")
 ABOUT_A_HATCHERY = re.compile(r"(?i)hatch|smolt|releas|stocked|stocking|planted|clip|(?<![a-z])p?ho[rs](?![a-z])|nfh")
@@ -37,7 +53,14 @@ _WHOSE_LIFE_CYCLE = (
     "The fit assumes the life cycle of Sacramento River winter Chinook: returns at ages 2 to 4, that stock's "
     "maturation, and no river fishery. For another stock, use a general model such as salmonMSE"
 )
-_HEADINGS = {"year": YEAR} | {name: Column.of(name) for name in COLUMNS} | {"escapement": ESCAPEMENT}
+_HEADINGS = {"year": replace(YEAR, option="--column year=HEADING")} | {
+    name: replace(
+        ESCAPEMENT if name == "escapement" else Column.of(name),
+        option=f"--column {name}=HEADING",
+        labels=(label, label.partition(" (")[0], _OTHER_LABELS.get(name, label)),
+    )
+    for name, label in LABELS.items()
+}
 
 
 def read_record(
@@ -50,17 +73,22 @@ def read_record(
     missing: Iterable[object] = (),
 ) -> pd.DataFrame:
     """A checked record, with every year and every column. Each of `columns` names one, as in "fry=JPI"."""
-    wanted = {name: Column(c.tiers, c.examples, f"--column {name}=HEADING") for name, c in _HEADINGS.items()}
+    wanted = dict(_HEADINGS)
     for name, _, heading in (given.partition("=") for given in columns):
         if name not in wanted or not heading:
             raise unknown("--column", name, (f"{name}=HEADING" for name in wanted))
         wanted[name] = wanted[name].named(heading)
     table = read_table(path, wanted, OPTIONAL, sheet=sheet, missing=missing, keep=stock)
+    return _record_in(table, path, stock, stock_column)
+
+
+def _record_in(
+    table: Table, path: str | Path, stock: str | None = None, stock_column: str | None = None
+) -> pd.DataFrame:
     with located(path):
         record = _from_table(one_group(groups(table, table.columns["year"], stock_column, stock), stock, "stock"))
     table.announce()
-    unused = [heading for heading, texts in table.others if heading and not np.isnan(unread_numbers(texts)).all()]
-    if unused := [f"'{heading}'" for heading in unused if heading != stock_column]:
+    if unused := [f"'{heading}'" for heading in _unread_headings(table) if heading and heading != stock_column]:
         notify(f"{path}: these columns are not used: {', '.join(unused)}. {_WHOSE_LIFE_CYCLE}")
     for notice in doubts(record.set_index("year")):
         notify(f"{path}: {notice}")

@@ -11,12 +11,15 @@ from srwc_lib.files.tables import Table
 from srwc_lib.winter_chinook.observations.life_cycle import FIXED
 
 COUNTS = ("escapement", "hatchery_origin", "females", "fry", "presmolts", "broodstock", "forecast", "jacks")
+COUNTED = ["escapement", "hatchery_origin", "females", "fry", "jacks"]  # a row with none of these holds only inputs
 IN_FISH = "a number of fish, not a share, a percentage, thousands or millions"
 NOT_COUNTED = "Leave the cell empty if there was no count, or enter 1 if there were truly none"
 MANY_FISH = 100  # beside runs of this size, a count of 0 is no chance event
 SMALL_RELEASE, LARGE_RELEASE = 1000, 50_000
 FEWEST_FRY, MOST_FRY = 5, 20_000  # for each female; the winter run's worst brood left 117
 MOST_RETURNING, FEWEST_RETURNING = 0.2, 0.0002  # of a release; about 0.003 is usual for the winter run
+_FAR = 3  # times beyond the least or the most on record
+_PART_OF = {"hatchery_origin": "escapement", "females": "escapement", "jacks": "escapement", "fry": "females"}
 
 
 def refuse_impossible(table: Table, found: pd.DataFrame) -> None:
@@ -30,7 +33,15 @@ Faults = list[tuple[str, pd.Series, str]]  # a column, its bad rows, and what wa
 
 
 def _faults(found: pd.DataFrame) -> Faults:
-    return _other_units(found) + _false_zeros(found) + _contradictions(found)
+    return _other_units(found) + _false_zeros(found) + _contradictions(found) + _caps_beyond_the_model(found)
+
+
+def _caps_beyond_the_model(found: pd.DataFrame) -> Faults:
+    """A simulated season's impact rate scatters about its cap, and a cap near 1 leaves no room for that."""
+    is_simulated = found.index > found[COUNTED].dropna(how="all").index.max()
+    highest = 1 / (1 + FIXED.impact_cv**2)
+    expected = f"a share such as 0.2. A coming season's cap must be below {np.floor(100 * highest) / 100}"
+    return [("cap", (found["cap"] >= highest) & is_simulated, expected)]
 
 
 def _other_units(found: pd.DataFrame) -> Faults:
@@ -150,6 +161,32 @@ def doubts(found: pd.DataFrame) -> list[str]:
         if rows.any()
     ]
     return notices
+
+
+def _far_from_the_past(changed: pd.DataFrame, before: pd.DataFrame, after: pd.DataFrame) -> list[str]:
+    """A notice for each changed value that is unlike any before it. `doubts` speaks of zeros.
+
+    Part of a run is judged by its share, and fry by their number per female, so a collapse gets one notice a year.
+    """
+    notices = []
+    for year, name, value in changed[["year", "column", "now"]].to_numpy():
+        past, judged, measure, kind = before[name], value, "", ""
+        if name == "forecast":
+            past, kind = pd.concat([past, before["escapement"]]), "runs and forecasts, " if past.any() else "runs, "
+        if (whole := _PART_OF.get(name)) and after.at[year, whole] > 0 and (past * before[whole] > 0).any():
+            past, judged = past / before[whole].replace(0, np.nan), value / after.at[year, whole]
+            measure = f", or {_rounded(judged)} times that year's {whole}"
+        least, most = past[past > 0].min(), past.max()
+        if 0 < judged < least / _FAR or judged > most * _FAR > 0:
+            notices.append(
+                f"{name} is {value:,.10g} in {year}{measure}, far outside the record's {kind}{_rounded(least)} "
+                f"to {_rounded(most)}. It is used as given, so check its digits and its unit"
+            )
+    return notices
+
+
+def _rounded(value: float) -> str:
+    return f"{value:,.0f}" if value >= 10 else f"{value:.2g}"
 
 
 def _years(rows: pd.Series) -> str:

@@ -5,7 +5,8 @@ carry-over, and a refit to fewer years. A record without jacks has two parameter
 """
 
 import os
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
 from functools import partial
 from typing import Any
 
@@ -142,14 +143,31 @@ def sample(data: Data, draws: int, seed: int, chains: int = CHAINS) -> dict[str,
     """Each quantity by [chain, draw, ...]."""
 
     def chain(number: int) -> Data:
-        with jax.enable_x64():
-            return jax.device_get(compiled(CHAINS * seed + number, data))
+        return jax.device_get(compiled(CHAINS * seed + number, data))
 
     with jax.enable_x64():
-        compiled = _chain.lower(0, data, draws=draws).compile()  # here, since NumPyro cannot trace on two threads
-    with ThreadPoolExecutor(chains) as pool:
-        each = list(pool.map(chain, range(chains)))
+        traced = _chain.lower(0, data, draws=draws)  # here, since NumPyro cannot trace on two threads
+    [compiled] = _in_threads([traced.compile])
+    each = _in_threads([partial(chain, number) for number in range(chains)])
     return {name: np.stack([found[name] for found in each]) for name in each[0]}
+
+
+def _in_threads(tasks: list[Callable[[], Any]]) -> list[Any]:
+    """Each task's result. Ctrl-C ends the wait at once, and leaves the tasks to finish by themselves.
+
+    JAX cannot stop its work, and crashes if Python shuts down around it. Python waits for these threads first.
+    """
+
+    def in_double_precision(task: Callable[[], Any]) -> Any:
+        with jax.enable_x64():
+            return task()
+
+    pool = ThreadPoolExecutor(len(tasks))
+    futures = [pool.submit(in_double_precision, task) for task in tasks]
+    pool.shutdown(wait=False)
+    while not all(future.done() for future in futures):
+        wait(futures, timeout=0.2)  # on Windows, Ctrl-C does not interrupt a long wait
+    return [future.result() for future in futures]
 
 
 def pooled(chains: Data, returned: np.ndarray, broods: int, parameters: int) -> Data:

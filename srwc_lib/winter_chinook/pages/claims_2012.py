@@ -10,15 +10,14 @@ from srwc_lib.display.claims import Claim, with_their_error
 from srwc_lib.engine.experiments import Experiment
 from srwc_lib.engine.results import Results
 from srwc_lib.errors import InputError
-from srwc_lib.files import datasets
-from srwc_lib.files.workspace import NEEDS_DATA, have_data
-from srwc_lib.winter_chinook.observations import observed
+from srwc_lib.moved import on_demand
 
 THEIR_TRIALS = 20_000
 WINDOWS, BOTH = (1, 3, 5), (0, 0.5)
 MEMO_RULES = ("0", "1", "2", "3", "4", "5", "SWR")
 _AUTOCORRELATION = "juvenile_survival_autocorrelation"
 _OTHER_ROUTE = "For another kind of experiment, copy the file and give the copy to `srwc report`."
+__getattr__ = on_demand(__name__)
 
 
 def featured_settings(experiment: Experiment) -> tuple[float, float, int]:
@@ -286,17 +285,6 @@ def memo_claims(results: Results) -> list[Claim]:
         ),
     ]
     return [with_their_error(claim, results.inputs["trials"], THEIR_TRIALS) for claim in claims]
-
-
-def observed_claims() -> list[Claim]:
-    """The memo's one statement about the real stock, which needs the public data."""
-    large, reason = None, NEEDS_DATA
-    if have_data(datasets.ESCAPEMENT):
-        large = float((observed.escapement().loc[1970:2008] > 20_000).sum())
-        reason = "We count GrandTab's Sacramento system total; the memo does not print its series."
-    return [
-        Claim("Results", "Years of 1970-2008 with an observed run over 20,000", "9", large, reason, kind="comparison")
-    ]
 
 
 def _ratios(tops: list[Estimate], bottoms: list[Estimate]) -> list[Estimate]:

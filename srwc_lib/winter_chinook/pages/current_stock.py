@@ -6,17 +6,15 @@ A fit is saved work. The first notebook to ask for one makes it, and any other w
 from collections.abc import Sequence
 from typing import Any
 
-import pandas as pd
-
 from srwc_lib.engine.experiments import Experiment, define
+from srwc_lib.engine.schema import _several
 from srwc_lib.files import saved
 from srwc_lib.winter_chinook.observations import priors
-from srwc_lib.winter_chinook.observations.fit import Fit, fit_patiently
-from srwc_lib.winter_chinook.observations.fit_files import NotConverged
+from srwc_lib.winter_chinook.observations.fit import Fit
+from srwc_lib.winter_chinook.observations.fit_files import FITTING, converged_fit
 from srwc_lib.winter_chinook.observations.public_record import public_record
 
 YEARS = 25
-_FITTING = saved.digest("compiling the sampler")  # one notebook at a time, so that the others find its fits
 PAPERS_HATCHERY = {"broodstock_origin": "natural", "broodstock_target": 50}
 
 
@@ -45,18 +43,10 @@ def other_fits() -> dict[str, Fit]:
 def _both_fits() -> tuple[Fit, Fit]:
     """One notebook makes both, since compiling the sampler takes longer than a fit."""
     record = public_record()
-    with saved.only_one(_FITTING):
+    with saved.only_one(FITTING):
         base = converged_fit(record, name="the public record")
         heat = converged_fit(record, name="the public record, with heat carry-over", heat_carryover=True)
     return base, heat
-
-
-def converged_fit(record: pd.DataFrame, **options: Any) -> Fit:
-    """`fit_life_cycle`, run longer if need be. A fit that still has not converged is an error."""
-    found = fit_patiently(record, **options)
-    if not found.converged:
-        raise NotConverged(f"the fit to {options.get('name', 'the record')} has not converged: {found.convergence}")
-    return found
 
 
 def outlook(
@@ -92,5 +82,5 @@ def outlook(
     >>> with_heat = run(current_stock.outlook([2018], trials=2000, fitted=current_stock.heat_carryover_fit()))
     """
     parameters = (fitted or fit()).parameters() | changes
-    settings = {"title": title, "years": YEARS, "rules": list(rules), "trials": trials, "seed": seed}
+    settings = {"title": title, "years": YEARS, "rules": list(_several(rules)), "trials": trials, "seed": seed}
     return define("winter_chinook", base="ofarrell2017", parameters=parameters, **settings)

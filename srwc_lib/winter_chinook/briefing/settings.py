@@ -1,0 +1,129 @@
+"""The keys of a briefing's file, and the rules and models that they name."""
+
+import datetime
+from collections.abc import Iterable, Sequence
+from itertools import product
+from pathlib import Path
+from typing import Any, Literal
+
+from pydantic import Field
+
+from srwc_lib.engine.schema import Codes, Frozen, Name, Whole, _Rules
+from srwc_lib.errors import InputError, located, unknown
+from srwc_lib.files._own_functions import with_its_function
+from srwc_lib.winter_chinook.model.function_rules import FunctionRule
+from srwc_lib.winter_chinook.model.rules import RULES, Rule, as_rule
+
+AnyRule = Rule | FunctionRule
+BASE_CASE = "Base case"
+MOST_RULES, MOST_CASES, MOST_TRIALS = 20, 400, 200_000
+RECENT_SUMMERS = 15
+DROUGHTS = {"frequency": 1 / 8, "length": 3}
+PAGE_NAMES = {"0": "No fishing", "1": "Constant 0.25", "2": "Constant 0.2", "SWR": "SWR rule", "2018": "2018 rule"}
+# These come from the fit, or say what "at risk" means on every page.
+FIXED_BY_THE_BRIEFING = ("start", "posterior", "first_scored_year", "moderate_risk_population", "high_risk_population")
+
+
+class Settings(Frozen):
+    """The keys of a briefing's file. `docs/briefing.md` explains each."""
+
+    title: str = Field(min_length=1, max_length=200)
+    author: str | None = Field(None, max_length=300)
+    date: datetime.date | str | None = None
+    agenda_item: str | None = Field(None, max_length=80)
+    logo: str | None = None
+    remarks: str | None = None
+    previous: str | None = None
+    record: str = "public"
+    updates: str | None = None
+    columns: Any = None
+    missing: Codes = ()
+    in_force: Any = "2018"
+    rules: _Rules | None = None
+    models: Any = "standard"
+    trials: Whole = Field(10_000, ge=1, le=MOST_TRIALS)
+    seed: Whole = Field(1, ge=0, lt=2**63)
+
+    @property
+    def date_in_words(self) -> str:
+        """A date given as text stays as it was typed. Without one, it is today's."""
+        day = self.date or datetime.date.today()
+        return day if isinstance(day, str) else f"{day:%B} {day.day}, {day.year}"
+
+
+class Model(Frozen):
+    """The base case with some changes: another fit, other summers, or other `parameters`."""
+
+    name: Name
+    heat_carryover: bool = False
+    summers: Literal["all", "recent", "droughts"] = "all"
+    parameters: dict[str, Any] = {}
+
+
+def _standard_models() -> dict[str, Model]:
+    heat = {"": False, "heat carry-over": True}
+    thiamine = {"": {}, "thiamine": {"fry_loss": 1 / 3}}
+    climate: dict[str, Any] = {"": "all", "recent summers": "recent", "droughts": "droughts"}
+    models = {}
+    for answers in product(heat, thiamine, climate):
+        name = ", ".join(filter(None, answers)).capitalize() or BASE_CASE
+        fit, loss, summers = heat[answers[0]], thiamine[answers[1]], climate[answers[2]]
+        models[name] = Model(name=name, heat_carryover=fit, summers=summers, parameters=loss)
+    return models
+
+
+STANDARD = _standard_models()
+
+
+def models(entries: Any) -> tuple[Model, ...]:
+    """The base case, and then the others in the order given."""
+    groups = {"standard": list(STANDARD.values()), "base": []} | {name: [model] for name, model in STANDARD.items()}
+    by_name = {name.casefold(): group for name, group in groups.items()}
+    found = {BASE_CASE.casefold(): STANDARD[BASE_CASE]}
+    for number, entry in enumerate(entries if isinstance(entries, list) else [entries], 1):
+        with located(f"models: item {number}"):
+            if not isinstance(entry, dict) and str(entry).casefold() not in by_name:
+                raise unknown("model", entry, ["standard", "base"])
+            for model in [Model.parse(entry)] if isinstance(entry, dict) else by_name[str(entry).casefold()]:
+                if found.setdefault(model.name.casefold(), model) != model:
+                    raise InputError(f"the name '{model.name}' is repeated; each model needs its own")
+                for name in model.parameters.keys() & FIXED_BY_THE_BRIEFING:
+                    raise InputError(f"parameters: {name} is the same for all of a briefing's models; remove it")
+    return tuple(found.values())
+
+
+def rules(in_force: Any, entries: Iterable[Any], folder: Path) -> tuple[AnyRule, ...]:
+    """The rule in force, and then the others. It may be one of them, given by its name."""
+    listed: list[AnyRule] = []
+    for number, entry in enumerate(entries, 1):
+        with located(f"rules: item {number}"):
+            listed.append(as_rule(with_its_function(entry, folder)))
+            _refuse_a_repeated_name(listed)
+    with located("in_force"):
+        first = next((rule for rule in listed if rule.name == str(in_force)), None)
+        first = first or as_rule(with_its_function(in_force, folder))
+        others = [rule for rule in listed if rule != first]
+        _refuse_a_repeated_name([*others, first])
+    return first, *others
+
+
+def _refuse_a_repeated_name(listed: Sequence[AnyRule]) -> None:
+    """Names that differ only in their capitals would be taken for one another, by a reader and by `Results`."""
+    *earlier, last = ({rule.name.casefold(), page_name(rule).casefold()} for rule in listed)
+    if any(names & last for names in earlier):
+        raise InputError(f"the name '{page_name(listed[-1])}' is repeated; each rule needs its own")
+
+
+def page_name(rule: AnyRule) -> str:
+    """A published rule's number means nothing to a reader."""
+    return PAGE_NAMES.get(rule.name, f"Rule {rule.name}") if rule.name in RULES else rule.name
+
+
+def check_size(rule_count: int, model_count: int) -> None:
+    if rule_count > MOST_RULES:
+        raise InputError(f"rules: got {rule_count}, with the one in force; the limit is {MOST_RULES}")
+    if rule_count * model_count > MOST_CASES:
+        raise InputError(
+            f"{rule_count} rules under {model_count} models make {rule_count * model_count} cases; "
+            f"the limit is {MOST_CASES}"
+        )

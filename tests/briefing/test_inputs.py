@@ -1,0 +1,123 @@
+"""The copy of a briefing's inputs, the author's own files, and an earlier briefing. The record is made up."""
+
+import json
+import shutil
+from pathlib import Path
+
+import pytest
+from PIL import Image
+
+from srwc_lib import InputError
+from srwc_lib.winter_chinook.briefing import load_briefing
+from srwc_lib.winter_chinook.briefing._inputs import copy_inputs
+from srwc_lib.winter_chinook.observations import fit as fitting
+from srwc_lib.winter_chinook.observations.synthetic import synthetic_record
+
+LAST_YEAR = Path(__file__).parents[1] / "released" / "briefing-5de92c8"
+RECORD = synthetic_record(30, last_year=2040, juvenile_survival_mean=0.006)[0].to_csv(index=False)
+
+
+@pytest.fixture
+def file(write):
+    write(RECORD, "mine/counts.csv")
+    return lambda text: write(f"record: counts.csv\nmodels: base\n{text}", "mine/b.yml")
+
+
+def copied(file, folder):
+    folder.mkdir()
+    copy_inputs(file, folder)
+    return {path.relative_to(folder).as_posix() for path in folder.rglob("*") if path.is_file()}
+
+
+def test_files_in_the_briefings_own_folder_are_copied_to_the_byte(file, write, tmp_path):
+    write("year,forecast\r\n2041,9000", "mine/new/updates.csv")
+    write("Look: ![A weir](pictures/a%20weir.png)", "mine/text/remarks.md")
+    (tmp_path / "mine/text/pictures").mkdir()
+    Image.new("RGB", (4, 4)).save(tmp_path / "mine/text/pictures/a weir.png")
+    original = file("updates: ./new/updates.csv  # a comment\r\nremarks: text/remarks.md\r\n")
+    names = copied(original, tmp_path / "copy")
+    assert names == {"b.yml", "counts.csv", "new/updates.csv", "text/remarks.md", "text/pictures/a weir.png"}
+    assert all((tmp_path / "copy" / name).read_bytes() == (tmp_path / "mine" / name).read_bytes() for name in names)
+    assert "![A weir](data:image/png;base64," in load_briefing(tmp_path / "copy" / "b.yml").remarks
+
+
+def test_files_from_elsewhere_get_a_place_inside_the_copy(file, write, tmp_path):
+    shutil.copytree(LAST_YEAR, tmp_path / "theirs" / "2040")
+    write("not a table", "theirs/2040/briefing.pdf")
+    write("year,forecast\n2041,9000", "theirs/counts.csv")  # which has the name of the record
+    write("def low():\n    return 0.1\ndef high():\n    return 0.3", "theirs/rules.py")
+    absolute = json.dumps(str(tmp_path / "theirs" / "counts.csv"))
+    rules = "rules:\n  - {function: '../theirs/rules.py:low'}\n  - function: ../theirs/rules.py:high  # kept\n"
+    original = file(f"updates: {absolute}\nprevious: ../theirs/2040\n{rules}")
+    before, names = load_briefing(original), copied(original, tmp_path / "copy")
+    assert not any(name.endswith(".pdf") for name in names)
+
+    shutil.rmtree(tmp_path / "theirs")
+    after, text = load_briefing(tmp_path / "copy" / "b.yml"), (tmp_path / "copy" / "b.yml").read_text()
+    assert after.caps.equals(before.caps) and after.record.equals(before.record)
+    assert after.previous.results.equals(before.previous.results) and "# kept" in text and "theirs" not in text
+    assert copied(tmp_path / "copy" / "b.yml", tmp_path / "second copy") == names
+
+
+def test_the_last_releases_folder_is_read_whole(file):
+    previous = load_briefing(file(f"previous: {json.dumps(str(LAST_YEAR))}")).previous
+    assert previous.in_force == "2018 rule" and previous.years == range(2040, 2065)
+    assert list(previous.caps) == ["2018 rule", "No fishing", "= steep"] and len(previous.record) == 29
+
+
+@pytest.mark.parametrize(
+    "text, files, message",
+    [
+        ("previous: nowhere", {}, "previous: .*expected a folder that 'srwc briefing' wrote"),
+        ("previous: old", {"old/summary.csv": "model;rule\n1;2"}, "summary.csv: expected the columns"),
+        ("previous: old", {"old/summary.csv": "model,rule,metric,value,mcse\n"}, "lack rows"),
+        ("previous: old", {"old/caps.csv": "season,rule,cap\n2040,0,20%"}, "caps.csv: expected the columns"),
+        ("remarks: We advise caution.", {}, "remarks: .*expected the name of a Markdown"),
+        ("remarks: mine.docx", {"mine.docx": "PK"}, "expected the name of a Markdown"),
+        ("remarks: absent.md", {}, "absent.md: cannot be read"),
+        ("remarks: r.md", {"r.md": "![](absent.png)"}, "absent.png: is missing"),
+        ("remarks: r.md", {"r.md": "![](../map.png)"}, "put a copy beside it"),
+        ("logo: logo.png", {"logo.png": "text"}, "logo: .*is no picture"),
+        ("columns: {frys: JPI}", {}, "did you mean 'fry'"),
+        ("rules: [{function: 'r.py:f'}]", {"r.py": "def f(abundance): return 0"}, "unknown argument 'abundance'"),
+    ],
+)
+def test_a_fault_is_found_in_the_authors_own_file_before_any_work(srwc, file, write, tmp_path, text, files, message):
+    shutil.copytree(LAST_YEAR, tmp_path / "mine" / "old")
+    for name, content in files.items():
+        write(content, f"mine/{name}")
+    with pytest.raises(InputError, match=message) as raised:
+        load_briefing(file(text))
+    status, _, said = srwc("briefing", file(text), "--out", tmp_path / "out")
+    assert (status, said) == (2, f"srwc: {raised.value}\n") and not (tmp_path / "out").exists()
+
+
+@pytest.mark.skipif(not fitting.can_fit(), reason="the fit extra is not installed")
+def test_a_briefing_does_not_replace_the_one_that_it_compares_with(srwc, file, tmp_path):
+    folder = shutil.copytree(LAST_YEAR, tmp_path / "mine" / "out")
+    status, _, said = srwc("briefing", file("previous: out"), "--out", folder)
+    assert status == 2 and "which it would replace" in said
+
+
+@pytest.mark.parametrize(
+    "typed, shown",
+    [("$2 million to $3 million", r"\$2 million to \$3 million"), ("$5, $6", r"\$5, \$6"), ("$2x$ and $y$", None)],
+)
+def test_dollars_in_remarks_begin_no_equation(file, write, typed, shown):
+    write(typed, "mine/r.md", "utf-16")
+    assert load_briefing(file("remarks: r.md")).remarks == (shown or typed)
+
+
+def test_notices_reach_the_page_as_data_every_time_and_name_no_folder(file, write, tmp_path):
+    write("year,escapement\n2040,70000\n", "mine/new.csv")
+    write("def early(year):\n    return 0.1 if year < 5 else 0.2", "mine/r.py")
+    path = file("updates: new.csv\ntitle: Item #3\nrules: [{function: 'r.py:early'}]")
+    for _ in range(2):
+        notices = " ".join(load_briefing(path).notices)
+        assert all(words in notices for words in ("new.csv: replaces", "b.yml: line 4", "asks for year"))
+        assert tmp_path.name not in notices
+
+
+@pytest.mark.parametrize("typed, shown", [("2041-02-05", "February 5, 2041"), ("Spring 2041", "Spring 2041")])
+def test_the_date_is_the_authors(file, typed, shown):
+    assert load_briefing(file(f"date: {typed}")).settings.date_in_words == shown

@@ -1,0 +1,93 @@
+"""Which notebook makes a scenario's page, and what the shipped ones say."""
+
+from pathlib import Path
+
+import pytest
+
+from srwc_lib import load, run
+from srwc_lib.display import outputs, show
+from srwc_lib.display.overview import show_overview
+from srwc_lib.files.starter_files import copy_starter
+from srwc_lib.report import contents, pairs, reuse
+
+ROOT = Path(__file__).parents[2]
+WINTER, ANY_STUDY = "scenario_winter_chinook", "scenario"
+
+
+@pytest.fixture
+def shown(monkeypatch):
+    found = []
+    monkeypatch.setattr(outputs, "display", lambda data, metadata, raw: found.append(data))
+    return found
+
+
+def code(name):
+    return [cell.source for cell in pairs.read(ROOT / "notebooks" / f"{name}.py").cells if cell.cell_type == "code"]
+
+
+def run_cells(name, file, scenario=None):
+    names = {"parameter_file": str(ROOT / file), "scenario": scenario, "trials": 20}
+    for source in code(name)[1:]:
+        exec(source, names)
+
+
+def said(shown):
+    texts = [output.get("text/markdown") or output["text/plain"] for output in shown]
+    shown.clear()
+    return " ".join(" ".join(texts).replace("\\", "").split())
+
+
+@pytest.mark.parametrize("own", [None, f"{WINTER}.py", f"{WINTER}.ipynb"])
+def test_a_studys_own_notebook_is_used_where_the_project_has_one(own, write, tmp_path):
+    write("", "notebooks/scenario.py")
+    if own:
+        write((ROOT / "notebooks" / own).read_text(encoding="utf-8"), f"notebooks/{own}")
+    write("study: winter_chinook", "params/winter.yml")
+    write("study: coho", "params/coho.yml")
+    found = contents.scenarios(tmp_path, contents.experiments(tmp_path, 20), 20)
+    assert found["scenarios/winter"].job.path.name == (own or "scenario.py")
+    assert found["scenarios/coho"].job.path.name == "scenario.py"
+
+
+def test_init_takes_no_pages_from_a_projects_own_notebook(write, tmp_path):
+    write("# mine", "old/notebooks/scenario.py")
+    for project, expected in {"old": ANY_STUDY, "new": WINTER}.items():
+        copy_starter(tmp_path / project)
+        assert contents.scenario_notebook(tmp_path / project, "winter_chinook").stem == expected
+
+
+@pytest.mark.parametrize("name", [WINTER, ANY_STUDY])
+def test_its_outputs_and_its_kernel_can_be_used_again(name):
+    assert reuse.is_known(code(name), {"modules": {}, "read": [], "effects": []})
+
+
+@pytest.mark.parametrize("file", ["params/example.yml", "tests/released/fit-77866db/fitted.yml"])
+def test_the_template_has_the_findings_of_the_released_page(file, shown):
+    show_overview(run(load(ROOT / file, trials=20)))
+    released = said(shown)
+    run_cells(WINTER, file)
+    page = said(shown)
+    assert released.partition("## Findings")[2].partition("The *impact rate*")[0] in page
+    assert released.partition("2023 and 2024.")[2].partition("## The rules compared")[0] in page
+
+
+@pytest.mark.parametrize(
+    "name, file, scenario, expected",
+    [
+        (WINTER, "forecasts2017", None, "forecast method = noisy count"),
+        (WINTER, "example", 1, "Rule | Difference | Standard error"),
+        (ANY_STUDY, "forecasts2017", 1, "## The rules compared"),
+        (ANY_STUDY, "coho_skill", 1, "recruitment Beverton–Holt"),
+        (ANY_STUDY, "srwg2024", None, "Spawners at MSY"),
+    ],
+)
+def test_a_page_has_words_for_code_names(name, file, scenario, expected, shown):
+    run_cells(name, f"params/{file}.yml", scenario)
+    page = said(shown)
+    assert expected in page
+    assert not any(word in page for word in ("noisy_count", "beverton_holt", "p_size_at_risk"))
+
+
+def test_the_list_of_scenarios_has_words_for_code_names(shown):
+    show.scenarios(ROOT / "params" / "forecasts2017.yml")
+    assert "forecast method noisy count" in said(shown)
