@@ -19,6 +19,7 @@ from srwc_lib.display.outputs import notes_of
 from srwc_lib.engine.runner import available_cores
 from srwc_lib.errors import notify
 from srwc_lib.files import requirements
+from srwc_lib.files.workspace import shown
 from srwc_lib.moved import on_demand
 from srwc_lib.progress import Progress
 from srwc_lib.report import pairs, reuse
@@ -74,6 +75,7 @@ def execute_all(
     for job, notebook in zip(jobs, notebooks, strict=True):
         record = inputs._record(inputs.key(job.path, _code(notebook))) if earlier else {}
         outputs, notebook.metadata.trials_used = record.get("outputs"), record.get("trials", [])
+        inputs._versions_read.update(record.get("inputs", {}).items())
         (waiting if outputs is None and _code(notebook) else ready).append((job, notebook))
         for number, cell in enumerate(_code_cells(notebook)):
             cell.execution_count, cell.outputs = number + 1, from_dict(outputs[number]) if outputs else []
@@ -93,6 +95,8 @@ def execute_all(
     if waiting:
         waiting.sort(key=lambda pair: _turn(jobs[0].path.parent, *pair))
         _Workers(inputs, waiting).run(finish)
+    for path in inputs._read_in_two_versions():
+        notify(f"WARNING: {shown(Path(path))} changed during the build, so the pages mix two versions. Build again")
     return notebooks
 
 
@@ -173,6 +177,7 @@ class _Workers:
             self.inputs.keep(self.inputs.key(job.path, _code(notebook)), outputs, seen)
         with self.lock:
             del self.busy[kernel]
+            self.inputs._versions_read.update(seen["checksums"].items())
             self.finished_cells += len(_code(notebook))
             if known and not reuse.own_modules(seen):
                 self.idle.append((job.path, kernel))

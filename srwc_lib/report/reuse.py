@@ -9,6 +9,7 @@ import ast
 import json
 import os
 import sys
+from collections import Counter
 from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
@@ -48,6 +49,7 @@ class Inputs:
         project = current_project() or Path.cwd()
         self.modules = [path.name for pattern in ("*.py", "notebooks/*.py") for path in listed(project, pattern)]
         self.checksum = cache(checksum)
+        self._versions_read: set[tuple[str, str | None]] = set()  # each file, with each checksum that a notebook saw
 
     @cached_property
     def library(self) -> str:
@@ -75,6 +77,11 @@ class Inputs:
         record = json.loads(saved.recall("notebooks", key) or "null")
         unchanged = record and all(self.checksum(path) == value for path, value in record["inputs"].items())
         return record if unchanged else {}
+
+    def _read_in_two_versions(self) -> list[str]:
+        """The files that changed between one notebook's reading and another's."""
+        versions = Counter(path for path, value in self._versions_read if value)
+        return sorted(path for path, count in versions.items() if count > 1)
 
     def keep(self, key: str, outputs: list[Any], seen: dict[str, Any], started: float = 0) -> None:
         """Each file counts as it was when the kernel read it, so `started` no longer matters."""
