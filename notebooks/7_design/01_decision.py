@@ -57,7 +57,8 @@ from srwc_lib.display import charts, show, words
 from srwc_lib.winter_chinook.briefing import load_briefing
 
 needs("data", "fit")
-briefing = load_briefing(briefing_file, trials).with_rules(own_rules)
+as_in_the_file = load_briefing(briefing_file, trials)
+briefing = as_in_the_file.with_rules(own_rules)
 results = briefing.run()
 base_case = results.where(model="Base case")
 
@@ -359,6 +360,13 @@ show.table(definitions, "Definitions", formats="g")
 # **Definitions.** Each rule's cap on the impact rate of winter Chinook. It follows straight lines between the points
 # given, and is level beyond them. Two caps at one number of fish make a step. A simulated season's impact rate scatters
 # about its cap, as real ones do. The last column is a ceiling on that scatter, and a dash means that there is none.
+
+# %%
+if added_here := [show.literal(name) for name in briefing.names if name not in as_in_the_file.names]:
+    show.say(f"""
+        These rules are in the author's notebook and not in the briefing's file, so a reviewer who builds again from
+        that file will not get them: {"; ".join(added_here)}.
+    """)
 
 # %%
 curves = briefing.curves.set_axis(["Rule", "Fish", "Cap"], axis="columns")

@@ -267,7 +267,7 @@ show.say(f"""
     ```
 
     The fit was made with {software}. Other versions, or another kind of processor, can give other draws, and so move a
-    risk by a point or two.
+    risk by a point or two. The folders hold no notebooks, so ask the author for any whose calculations were changed.
 """)
 show.provenance(outlook)
 

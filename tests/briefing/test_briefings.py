@@ -160,6 +160,7 @@ def test_a_function_added_in_the_projects_notebook_is_everywhere(tmp_path, capsy
     assert "Small steps" in prose(out).partition("The next five seasons")[0]
     assert all("Small steps" in set(pd.read_csv(out / name)["rule"]) for name in ("summary.csv", "caps.csv"))
     assert "Small steps" in [cell.value for cell in load_workbook(out / "tables.xlsx")["Definitions"]["A"]]
+    assert "builds again from that file will not get them: Small steps." in prose(out)
     assert "Quick look: 100 trials" in (out / "index.html").read_text(encoding="utf-8")
 
 

@@ -157,7 +157,7 @@ def test_the_sections_come_in_order_and_the_authors_words_are_in_every_format(ou
     for words in ("A made-up team", "February 20, 2041", "item 3.10", "We advise nothing. It costs $2 to $3."):
         assert words in text and words in word and words in pages[0] + pages[1]
     assert "what the model leaves out" in pages[0] and pages[1].startswith("Remarks")
-    assert "Less fishing after a *hot* summer." in text
+    assert "Less fishing after a *hot* summer." in text and "in the author's notebook" not in text
     assert "no curve, because their cap also depends on something else: Steps ≤ 0.01; Hot summers." in text
 
 
