@@ -56,6 +56,30 @@ show.edits(*briefing.public_files, fit=True)
 # %% [markdown] tags=["summary"]
 # ## Summary
 
+# %% [markdown] tags=["notebook-only"]
+# The first page judges the stock by its numbers. Two other criteria can give a higher class of risk: a decline, and a
+# sudden fall, which the criteria call a catastrophe. These two functions put the evidence for each into words.
+
+
+# %% tags=["notebook-only"]
+def the_decline(status):
+    ten_runs, six_runs = status["escapement"].tail(10), status["escapement"].tail(6)
+    yearly_fall = 1 - np.exp(np.polyfit(range(10), np.log(ten_runs.to_numpy(float)), 1)[0])
+    signs = []
+    if yearly_fall >= 0.001:
+        signs.append(f"the runs have shrunk by {words.percent(yearly_fall)} a year over ten years")
+    if six_runs.min() <= 500:
+        signs.append(f"the run of {six_runs.idxmin()} was only {six_runs.min():,.0f} fish")
+    return words.joined(signs)
+
+
+def the_sudden_fall(status):
+    totals = status["population_size"].tail(10).astype(float)
+    totals = totals.where(totals > 0)  # the criterion leaves out a fall to no fish
+    falls = 1 - totals / totals.shift(3)
+    return f"the three-run total fell by {words.percent(falls.max())} from {falls.idxmax() - 3} to {falls.idxmax()}"
+
+
 # %% tags=["summary"]
 last_runs = briefing.status["escapement"].tail(3)
 last_year, now = briefing.status.index[-1], briefing.status.iloc[-1]
@@ -76,10 +100,11 @@ elif is_at_risk:
 else:
     standing = f"**The stock.** {the_runs} {the_line} By their numbers, their risk of extinction is low."
 
-other_criteria = {"their decline": now["decline_risk"], "their worst recent drop": now["catastrophe_risk"]}
-for worrying in ["high"] if is_at_risk else ["high", "moderate"]:
-    if criteria_met := [criterion for criterion, its_class in other_criteria.items() if its_class == worrying]:
-        standing += f" By {words.joined(criteria_met)}, the risk is {worrying}."
+worrying = ["high"] if is_at_risk else ["high", "moderate"]
+if now["decline_risk"] in worrying:
+    standing += f" Judged by decline, the risk is {now['decline_risk']}: {the_decline(briefing.status)}."
+if now["catastrophe_risk"] in worrying and last_runs.sum() > 0:
+    standing += f" Judged by sudden falls, the risk is {now['catastrophe_risk']}: {the_sudden_fall(briefing.status)}."
 if last_year + 1 < years[0]:
     standing += f" No run is counted for {words.years(range(last_year + 1, years[0]))}, so the model estimates it."
 show.say(standing)
@@ -199,8 +224,8 @@ if briefing.remarks:
 #   fewer. Being at risk does not mean that the stock has died out. We also give it for fish of *natural origin* alone,
 #   which are those that hatched in the river.
 # - **Decline** is a falling trend over ten years, or a recent run of 500 fish or fewer.
-# - **Catastrophe** is a fall of half (moderate) or of nine tenths (high) in population size over three years, at any
-#   time in the last ten.
+# - **Catastrophe** is a sudden fall in population size: by half (moderate) or by nine tenths (high) over three years,
+#   at any time in the last ten.
 # - **Hatchery influence** has no class here. We give the hatchery's share of the run.
 
 # %% tags=["nbval-ignore-output"]
