@@ -48,6 +48,12 @@ def pytest_configure(config: pytest.Config) -> None:
         config.add_cleanup(store.cleanup)
 
 
+def pytest_itemcollected(item: pytest.Item) -> None:
+    """The evidence's notebooks need many fits, which the slow tests make anyway."""
+    if item.path.parent == Path(__file__).parent / "notebooks" / "8_evidence":
+        item.add_marker(pytest.mark.slow)
+
+
 def pytest_collection_modifyitems(items: list[pytest.Item]) -> None:
     """Skip each notebook that lacks what it needs, and start the longest files first."""
     for item in items:

@@ -28,7 +28,7 @@ TASKS = {
         ["-c", "from importlinter.cli import lint_imports_command; lint_imports_command()"],
         [*PYTEST, "-m", "not slow"],
     ],
-    "test-slow": [[*PYTEST, "-m", "slow", "tests"]],
+    "test-slow": [[*PYTEST, "-m", "slow"]],
     "recovery": [["-m", "pytest", "-s", "tests/winter_chinook/wide_recovery.py"]],
     "bench": [["benchmarks/bench.py"]],
     "notebooks": [["-m", "srwc_lib.report.refresh"]],  # stores their outputs, which nbval compares
