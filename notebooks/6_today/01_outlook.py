@@ -87,24 +87,28 @@ is_at_risk = now["size_risk"] in ("moderate", "high")
 
 run_years, run_sizes = words.joined(last_runs.index), words.joined(f"{run:,.0f}" for run in last_runs)
 the_runs = f"The runs of {run_years} were {run_sizes} fish, or {last_runs.sum():,.0f} in all."
-the_line = "Sacramento winter Chinook are *at risk* when three runs in a row add up to 2,500 fish or fewer"
-the_line += ", and at *high risk* at 250 or fewer." if is_at_risk else "."
+the_line = "Sacramento winter Chinook are *at risk* when three runs in a row add up to 2,500 fish or fewer."
+if is_at_risk:
+    the_line += " That class of risk is called moderate, or *high* if they add up to 250 or fewer."
+the_class = f"Judged by the total of {last_runs.sum():,.0f}, their risk of extinction is {now['size_risk']}."
 
 if not now["size_risk"]:
     standing = f"**The stock.** {the_runs} {the_line} These runs are not in a row, so they give no class of risk."
 elif last_runs.sum() == 0:
     standing = f"**No fish have returned for three years.** {the_runs} {the_line} Our model allows for a few uncounted."
 elif is_at_risk:
-    standing = f"**The stock is already at risk.** {the_runs} {the_line}"
-    standing += f" By their numbers, their risk of extinction is {now['size_risk']}."
+    standing = f"**The stock is already at risk.** {the_runs} {the_line} {the_class}"
 else:
-    standing = f"**The stock.** {the_runs} {the_line} By their numbers, their risk of extinction is low."
+    standing = f"**The stock.** {the_runs} {the_line} {the_class}"
 
 worrying = ["high"] if is_at_risk else ["high", "moderate"]
+other_signs = ""
 if now["decline_risk"] in worrying:
-    standing += f" Judged by decline, the risk is {now['decline_risk']}: {the_decline(briefing.status)}."
+    other_signs += f" Judged by decline, it is {now['decline_risk']}: {the_decline(briefing.status)}."
 if now["catastrophe_risk"] in worrying and last_runs.sum() > 0:
-    standing += f" Judged by sudden falls, the risk is {now['catastrophe_risk']}: {the_sudden_fall(briefing.status)}."
+    other_signs += f" Judged by sudden falls, it is {now['catastrophe_risk']}: {the_sudden_fall(briefing.status)}."
+if other_signs:
+    standing += f"{other_signs} The risks below count only a small total, and not a decline or a fall."
 if last_year + 1 < years[0]:
     standing += f" No run is counted for {words.years(range(last_year + 1, years[0]))}, so the model estimates it."
 show.say(standing)
@@ -168,8 +172,8 @@ if not risk_says_little:
         are not counted, the chance under the rule in force is {chance("p_natural_at_risk_within_25")}."""
     without_last_run = briefing.without_last_run().chances[main_risk]
     if abs(without_last_run - fished) > max(0.05, min(fished, without_last_run) / 2):
-        details += f" Much rests on one count: before we knew the run of {last_year}, the {words.percent(fished)}"
-        details += f" would have been {words.percent(without_last_run)}."
+        details += f" Much rests on one count: before we knew the run of {last_year}, the base case's chance for"
+        details += f" all fish would have been {words.percent(without_last_run)} and not {words.percent(fished)}."
 else:
     at_risk_in = briefing.seasons(base_case).query("metric == 'p_size_at_risk'").set_index("year")["value"]
     in_5, in_10, in_25 = (f"{words.percent(1 - at_risk_in[years[n - 1]])} in {years[n - 1]}" for n in (5, 10, 25))
@@ -181,8 +185,9 @@ else:
         {chance("p_high_risk_within_25")}. The chance of *dying out* by then, with no fish for three years, is
         {chance("p_died_out_within_25")}.
 
-        Under that rule, the chance that the three-run total is above 2,500 is {in_5}, {in_10} and {in_25}. If hatchery
-        fish are not counted, it is {natural_fish} in {years[-1]}."""
+        Under the rule in force, the chance of being *clear of risk*, with a three-run total above 2,500, is {in_5},
+        {in_10} and {in_25}. If hatchery fish are not counted, the chance of being clear in {years[-1]} is
+        {natural_fish}."""
 
 about_models = "The *base case* is our model as fitted to the record"
 about_models += ", and the other models change its assumptions." if len(briefing.models) > 1 else "."

@@ -121,7 +121,7 @@ table[risks[main_risk]] = [float(each) for each in base_case.estimates(main_risk
 if len(changes):
     table["Change (points)"] = changes["Base case"]
 if len(changes) and len(briefing.models) > 1:
-    ranges = {rule: f"{min(row):+z.1f} to {max(row):+z.1f}" for rule, row in changes.iterrows()}
+    ranges = {rule: words.span(f"{min(row):+z.1f}", f"{max(row):+z.1f}") for rule, row in changes.iterrows()}
     table["Change across the models"] = pd.Series(ranges)
 
 if risk_says_little:
@@ -135,12 +135,14 @@ for label in also_shown:
 caption = f"""The base case from {period} ({briefing.trials:,} trials), with the rule in force first.
     *{risks[main_risk]}* is the {main_measure}. Its change from the rule in force is in percentage points, before
     rounding, and ± is the simulation's noise alone."""
-if not risk_says_little:
+if risk_says_little:
+    caption += " *High risk* and *Dying out* are the chances of reaching those states at some time."
+else:
     caption += " The last column is the share of seasons with a cap below 0.1, closures included."
 
 coming_caps, its_risks = table[f"Cap for {season}"], table[risks[main_risk]]
 if ((coming_caps > coming_caps.iloc[0]) & (its_risks < its_risks.iloc[0])).any():
-    caption += " A rule with a higher cap now can be the safer, if it fishes less in weak years."
+    caption += " A rule can allow more this season and still be safer, if it fishes less in weak years."
 limited = [show.literal(name) for name in briefing.names if briefing.cap_details.at[(season, name), "limited"]]
 if limited and pd.isna(already_set):
     caption += f" A limit on change holds the coming cap near the last one for: {'; '.join(limited)}."

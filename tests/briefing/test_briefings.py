@@ -119,7 +119,7 @@ def test_a_collapsing_stock_under_one_rule_and_one_model(tmp_path):
     first_page = text.partition("The next five seasons")[0]
     assert "Summary The stock is already at risk. The runs of 1985, 1986 and 1987" in first_page
     assert "their risk of extinction is high" in first_page and "of the years from 1988 to 2012" in first_page
-    assert re.search(r"three-run total is above 2,500 is .* in 1992, .* in 1997", first_page)
+    assert re.search(r"clear of risk, with a three-run total above 2,500, is .* in 1992, .* in 1997", first_page)
     assert "Dying out" in first_page
     assert "Only the base case was run" in text and "across" not in first_page and "ordinary swings of" not in text
     assert re.findall(PUBLISHED.replace("|SWR", ""), text) == [] and not re.search(r"\bnan\b|undefined", text)

@@ -31,45 +31,48 @@ def paragraph(runs):
 @pytest.mark.parametrize(
     "runs, ending",
     [
-        ([5000] * 12, "their risk of extinction is low."),
+        ([5000] * 12, "the total of 15,000, their risk of extinction is low."),
         ([9000, 9000, 9000, 1000, 1000, 1000], "their risk of extinction is low."),  # too few for either criterion
         (
             [50_000 * 0.88**year for year in range(12)],
-            "low. Judged by decline, the risk is high: the runs have shrunk by 12% a year over ten years.",
+            "low. Judged by decline, it is high: the runs have shrunk by 12% a year over ten years.",
         ),
         (
             [1000] * 8 + [500, 2000, 2000, 2000],
-            "low. Judged by decline, the risk is moderate: the run of 2037 was only 500 fish.",
+            "low. Judged by decline, it is moderate: the run of 2037 was only 500 fish.",
         ),
         (
             [5000] * 3 + [2000] * 3 + [9000] * 6,
-            "low. Judged by sudden falls, the risk is moderate: the three-run total fell by 60% from 2031 to 2034.",
+            "low. Judged by sudden falls, it is moderate: the three-run total fell by 60% from 2031 to 2034.",
         ),
         (
             [90_000] + [5000] * 3 + [2500] * 3 + [9000] * 6,  # the larger fall is too long ago to count
-            "low. Judged by sudden falls, the risk is moderate: the three-run total fell by 50% from 2031 to 2034.",
+            "low. Judged by sudden falls, it is moderate: the three-run total fell by 50% from 2031 to 2034.",
         ),
         (
             [4000] * 6 + [200] * 3 + [0, 300, 300],
-            "Judged by sudden falls, the risk is high: the three-run total fell by 95% from 2035 to 2038.",
+            "Judged by sudden falls, it is high: the three-run total fell by 95% from 2035 to 2038.",
         ),
         ([4000] * 6 + [200] * 3 + [0] * 3, "Our model allows for a few uncounted."),  # no fall could add to that
         (
             [3200 * 0.8**year for year in range(12)],
-            "moderate. Judged by decline, the risk is high: the runs have shrunk by 20% a year over ten years and the "
+            "moderate. Judged by decline, it is high: the runs have shrunk by 20% a year over ten years and the "
             "run of 2040 was only 275 fish.",
         ),
     ],
 )
 def test_each_sign_of_trouble_comes_with_its_size(runs, ending):
-    assert paragraph(runs).endswith(ending)
+    reminder = (
+        " The risks below count only a small total, and not a decline or a fall." if "Judged by" in ending else ""
+    )
+    assert paragraph(runs).endswith(ending + reminder)
 
 
 @given(st.lists(st.integers(0, 12_000), min_size=12, max_size=14))
 def test_the_evidence_is_enough_for_the_class(runs):
     text = paragraph(runs)
     if "sudden falls" in text:
-        its_class, fall = text.partition("sudden falls, the risk is ")[2].split(": the three-run total fell by ")
+        its_class, fall = text.partition("sudden falls, it is ")[2].split(": the three-run total fell by ")
         percent = int(fall.removeprefix("over ").partition("%")[0])
         assert percent >= 90 if its_class == "high" else 50 <= percent <= 90
     if "Judged by decline" in text:
