@@ -14,21 +14,8 @@ from srwc_lib.winter_chinook.briefing import settings as _briefing_file
 from srwc_lib.winter_chinook.model.parameters import Parameters
 from srwc_lib.winter_chinook.model.temperature import Droughts
 from srwc_lib.winter_chinook.observations import public_record
+from srwc_lib.winter_chinook.observations.record import LABELS
 
-_COLUMNS = {
-    "escapement": "Run (fish)",
-    "hatchery_origin": "Hatchery-origin spawners (fish)",
-    "females": "Females in the river (fish)",
-    "fry": "Fry (fish)",
-    "presmolts": "Hatchery release (fish)",
-    "degree_days": "Summer heat (degree days)",
-    "impact_rate": "Impact rate",
-    "broodstock": "Broodstock (fish)",
-    "fry_cv": "CV of the count of fry",
-    "cap": "Cap",
-    "forecast": "Official forecast (fish)",
-    "jacks": "Jacks (fish)",
-}
 _ESTIMATED = ("escapement", "hatchery_origin", "jacks", "fry")
 _IF_NEVER_KNOWN = {"females": "half the run", "degree_days": "0", "presmolts": "0", "impact_rate": "0"}
 _VERY_HOT = 200  # degree days
@@ -108,7 +95,7 @@ def _caveats(briefing: Briefing, year: int | None = None) -> list[str]:
 
 def _show_copied_figures(briefing: Briefing) -> None:
     groups = briefing.copied_figures.groupby(["quantity", "source"], sort=False)["year"]
-    rows = [(_COLUMNS[quantity], _words.years(years), source) for (quantity, source), years in groups]
+    rows = [(LABELS[quantity], _words.years(years), source) for (quantity, source), years in groups]
     caption = """The parts of the record that we copied from reports, or assumed. PFMC is the Pacific Fishery Management
         Council."""
     show.table(pd.DataFrame(rows, columns=["Quantity", "Years", "Source"]), "Other sources", caption)
@@ -118,9 +105,7 @@ def _show_updates(changes: pd.DataFrame, file: str) -> None:
     if changes.empty:
         show.say(f"The file {file} changed no cell of the record.")
         return
-    table = changes.assign(column=changes["column"].map(_COLUMNS)).set_axis(
-        ["Year", "Quantity", "Was", "Is now"], axis=1
-    )
+    table = changes.assign(column=changes["column"].map(LABELS)).set_axis(["Year", "Quantity", "Was", "Is now"], axis=1)
     caption = f"Each cell of the record that the file {file} changed. A dash marks a cell that was empty."
     show.table(table, "Updates", caption, {"Was": ",.10g", "Is now": ",.10g"})
 
@@ -133,7 +118,7 @@ def _show_gaps(record: pd.DataFrame) -> None:
         else:
             treatment = "Drawn from the other years" if record[name].count() else f"Taken as {_IF_NEVER_KNOWN[name]}"
         if record[name].hasnans:
-            rows.append((_COLUMNS[name], _words.years(record.index[record[name].isna()]), treatment))
+            rows.append((LABELS[name], _words.years(record.index[record[name].isna()]), treatment))
     if rows:
         table = pd.DataFrame(rows, columns=["Quantity", "Unknown in", "In the fit"])
         show.table(table, "Gaps", "The values that the fit could use but the record lacks, and what it does instead.")

@@ -2,14 +2,12 @@
 
 from typing import NamedTuple
 
-import numpy as np
 import pandas as pd
 
 from srwc_lib.chance.estimates import Estimate, Metric, tally_metrics
 from srwc_lib.engine.experiments import Experiment
 from srwc_lib.engine.replay import by_block
-from srwc_lib.winter_chinook.model import risk
-from srwc_lib.winter_chinook.model.metrics import HORIZONS
+from srwc_lib.winter_chinook.model.metrics import HORIZONS, _yearly_size
 
 
 class Hindsight(NamedTuple):
@@ -35,8 +33,7 @@ def look_back(experiment: Experiment, left_out: int, years: range) -> Hindsight:
     p = experiment.scenarios[0].parameters
     paths = pd.concat(block[["year", "trial", "escapement", "estimate"]] for block in by_block(experiment))
     paths = paths.pivot(index="year", columns="trial")
-    real_runs = np.outer(p.start.counts[1 - risk.GENERATION :], np.ones(experiment.trials))
-    sizes = risk.population_size(np.vstack([real_runs, paths["escapement"]]))[-len(years) :]
+    sizes = _yearly_size(paths["escapement"].to_numpy(), p)[-len(years) :]
     metrics: dict[str, Metric] = {}
     for horizon in HORIZONS:
         smallest = sizes[:horizon].min(axis=0)

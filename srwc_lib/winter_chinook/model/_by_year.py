@@ -20,7 +20,7 @@ Series = Iterator[tuple[str, Array, Array]]  # each metric's name, with its valu
 
 def totals(past: History, p: Parameters) -> Tally:
     """For each metric and year: the sum over trials, the sum of squares, and the number of trials that count."""
-    size, trials = metrics._yearly_size(past, p), np.full(len(past.cap), past.cap.shape[1])
+    size, trials = metrics._yearly_size(past.escapement, p), np.full(len(past.cap), past.cap.shape[1])
 
     def chance(happened: Array, among: Array = trials) -> Array:
         count = happened.sum(axis=1)

@@ -87,11 +87,11 @@ def stability_metrics(past: History, p: Parameters) -> dict[str, Metric]:
     }
 
 
-def _yearly_size(past: History, p: Parameters) -> Array:
+def _yearly_size(escapement: Array, p: Parameters) -> Array:
     """Each year's population size. From a fitted start, real runs begin the first two sums; otherwise those are NaN."""
     earlier_runs = p.start.counts[1 - risk.GENERATION :] if p.start else [np.nan] * (risk.GENERATION - 1)
-    before = np.outer(earlier_runs, np.ones(past.cap.shape[1]))
-    return risk.population_size(np.concatenate([before, past.escapement]))
+    before = np.outer(earlier_runs, np.ones(escapement.shape[1]))
+    return risk.population_size(np.concatenate([before, escapement]))
 
 
 def horizon_metrics(past: History, p: Parameters) -> dict[str, Metric]:
@@ -103,7 +103,7 @@ def horizon_metrics(past: History, p: Parameters) -> dict[str, Metric]:
     found: dict[str, Metric] = {}
     if not p.start:
         return found
-    size = _yearly_size(past, p)[: max(HORIZONS)]
+    size = _yearly_size(past.escapement, p)[: max(HORIZONS)]
     classes = risk.size_risk(size, p.moderate_risk_population, p.high_risk_population)
     for years in (years for years in HORIZONS if years <= len(past.cap)):
         worst, cap, has_fish = classes[:years].max(axis=0), past.cap[:years], size[:years] > 0
