@@ -6,12 +6,13 @@ In a process that has imported JAX, two threads that call it at once can deadloc
 import threading
 from importlib.metadata import version
 from typing import Any
-from xml.etree import ElementTree
 
 import vl_convert
 
+from srwc_lib.display.drawings import plain_svg, sized_svg
 from srwc_lib.files import saved
 
+MOST_DOTS = 4000  # along a side
 _one_at_a_time = threading.Lock()
 
 
@@ -30,24 +31,16 @@ def vega_to_png(spec: dict[str, Any], scale: float) -> bytes:
         return vl_convert.vega_to_png(spec, scale=scale, allowed_base_urls=[])
 
 
-def svg_to_png(svg: str, scale: float) -> bytes:
+def svg_to_png(svg: str | bytes, scale: float) -> bytes:
+    """A drawing may state any size, so a large one gets a smaller scale."""
+    drawing, longest_side = sized_svg(svg)
     with _one_at_a_time:
-        return vl_convert.svg_to_png(_self_contained(svg), scale)
+        return vl_convert.svg_to_png(drawing, min(scale, MOST_DOTS / max(longest_side, 1)))
 
 
 def svg_to_pdf(svg: str) -> bytes:
     with _one_at_a_time:
-        return vl_convert.svg_to_pdf(_self_contained(svg))
-
-
-def _self_contained(svg: str) -> str:
-    """Without its references to files and to the web, which the converter would fetch."""
-    root = ElementTree.fromstring(svg)
-    for element in root.iter():
-        for name, address in element.items():
-            if name.endswith("href") and not address.startswith(("#", "data:")):
-                del element.attrib[name]
-    return ElementTree.tostring(root, encoding="unicode")
+        return vl_convert.svg_to_pdf(plain_svg(svg))
 
 
 def javascript_bundle() -> bytes:

@@ -46,7 +46,7 @@ def in_words(stated: Values, with_forecasts: bool = True) -> dict[str, str]:
     for name, draws in draws_of(stated).items():
         words[name] = _column(draws) if isinstance(draws, list) else _spread(draws, stated[name])
         if uses_stated_values and name in FORECASTER_USES:
-            words[name] += f"; any forecast uses the stated {brief(stated[name])}"
+            words[name] += f"; any forecast assumes {brief(stated.get('forecaster', {}).get(name, stated[name]))}"
     if start := stated.get("start"):
         words["initial_females"] = "not used, since the fitted start gives the first fish"
         if start.get("caps"):

@@ -1,5 +1,6 @@
 """A rule's function, named in a YAML file as "my_rules.py:after_heat". Naming it runs that file as code."""
 
+import ast
 import inspect
 import runpy
 import traceback
@@ -45,6 +46,26 @@ def _function(path: Path, name: str) -> Callable[..., Any]:
         own = [key for key, value in defined.items() if inspect.isfunction(value) and value.__module__ == MODULE]
         raise unknown("function", name, own) if own else InputError(f"has no function; expected 'def {name}(...):'")
     return defined[name]
+
+
+def code_needed(path: Path, wanted: set[str]) -> str:
+    """A file's code without its comments, its own docstring, or the functions that those `wanted` do not reach."""
+    statements = ast.parse(read_bytes(path, MAX_BYTES)).body
+    statements = [
+        each for each in statements if not (isinstance(each, ast.Expr) and isinstance(each.value, ast.Constant))
+    ]
+    needed: list[ast.stmt] = []
+    while True:
+        named = wanted | {node.id for each in needed for node in ast.walk(each) if isinstance(node, ast.Name)}
+        reached = [each for each in statements if not _is_a_plain_function(each) or getattr(each, "name", "") in named]
+        if reached == needed:
+            return ast.unparse(ast.Module(needed, [])) + "\n"
+        needed = reached
+
+
+def _is_a_plain_function(statement: ast.stmt) -> bool:
+    """A decorator might put a function to use without its being named again."""
+    return isinstance(statement, ast.FunctionDef) and not statement.decorator_list
 
 
 def _at(line: int | None) -> str:

@@ -1,11 +1,18 @@
 """Bytes to text, for every file that a user gives us."""
 
 import codecs
+import os
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from hashlib import sha256
 from pathlib import Path
 
 from srwc_lib.errors import InputError
 
+Versions = set[tuple[str, str]]  # each file's path, with the checksum of what was read
+_noted: ContextVar[Versions | None] = ContextVar("files read", default=None)
 UNREADABLE = "\ufffd"
 MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -25,7 +32,20 @@ def read_bytes(path: Path, limit: int) -> bytes:
         raise InputError(f"cannot be read: {error.strerror}{start}") from None
     if too_big or len(content) > limit:
         raise InputError(f"is larger than the limit of {limit / 1e6:g} MB")
+    if (noted := _noted.get()) is not None:
+        noted.add((os.path.abspath(path), sha256(content).hexdigest()))
     return content
+
+
+@contextmanager
+def noting_reads() -> Iterator[Versions]:
+    """Gives the files that `read_bytes` reads inside this block."""
+    noted: Versions = set()
+    token = _noted.set(noted)
+    try:
+        yield noted
+    finally:
+        _noted.reset(token)
 
 
 def decode(content: bytes) -> str:

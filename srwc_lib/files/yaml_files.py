@@ -1,5 +1,6 @@
 """Reading YAML as people save it."""
 
+import io
 import re
 from pathlib import Path
 from typing import Any
@@ -7,14 +8,17 @@ from typing import Any
 from ruamel.yaml import YAML, YAMLError
 from ruamel.yaml.constructor import DuplicateKeyError
 from ruamel.yaml.nodes import MappingNode, ScalarNode, SequenceNode
+from ruamel.yaml.representer import SafeRepresenter
 
-from srwc_lib.errors import InputError, notify_once
+from srwc_lib.errors import InputError
 from srwc_lib.files.text_files import UNREADABLE, decode, read_bytes
 
 MAX_BYTES = 1_000_000
 BACKSLASHES = "a backslash inside double quotes is an escape, so write a Windows path in single quotes or with /"
 MAX_VALUES = 500_000  # aliases can make a small file expand without bound
-_CUT_SHORT = re.compile(r"""[^#]*\b(title|name): +[^"'#{}\s][^#,{}]* #\S""")  # as in "title: Item #3"
+_CUT_SHORT = re.compile(  # as in "title: Item #3"
+    r"""[^#]*\b(title|name|author|agenda_item):( +[^"'#{}\s][^#{}]*)?(?<! ) #[^\s#]"""
+)
 _TEXT_KEYS = re.compile(
     "name|title|in_force|author|agenda_item|columns|logo|remarks|previous|record|updates|stocks?|means_of"
 )
@@ -33,13 +37,16 @@ def read_yaml(path: Path, example: str = "study: winter_chinook") -> dict[str, A
     text = decode(read_bytes(path, MAX_BYTES)).replace("\xa0", " ")
     for number, line in enumerate(text.splitlines(), 1):
         if _CUT_SHORT.match(line):
-            notify_once(
-                f"WARNING: {path}: line {number}: all after the # is a comment. To keep it, put the text in quotes"
+            raise InputError(
+                f"line {number}: what follows the # could be text or a comment. "
+                "Put the whole text in quotes, or a space after the #"
             )
     try:
         yaml = YAML(typ="safe", pure=True)
         root = yaml.compose(text)
-        _read_as_meant(root, "", text, path, set())
+        if _expanded_size(root, {}) > MAX_VALUES:
+            raise InputError(f"the file expands to more than {MAX_VALUES:,} values")
+        _read_as_meant(root, "", text, set())
         content = root and yaml.constructor.construct_document(root)
     except InputError:
         raise
@@ -53,7 +60,39 @@ def read_yaml(path: Path, example: str = "study: winter_chinook") -> dict[str, A
     return content
 
 
-def _read_as_meant(node: Any, key: str, text: str, path: Path, seen: set[tuple[int, str]]) -> None:
+def as_yaml(content: dict[str, Any]) -> str:
+    """Text that `read_yaml` reads back to the same values."""
+    yaml, text = YAML(typ="safe", pure=True), io.StringIO()
+    yaml.Representer, yaml.width = _Unambiguous, 120
+    yaml.representer.sort_base_mapping_type_on_output = False
+    yaml.dump(content, text)
+    return text.getvalue()
+
+
+class _Unambiguous(SafeRepresenter):
+    """Writes 1.042 with a fourth decimal, so that it cannot be taken for thousands."""
+
+    def represent_float(self, number: float) -> ScalarNode:
+        node = super().represent_float(number)
+        node.value += "0" if _DOTTED.fullmatch(node.value) else ""
+        return node
+
+
+_Unambiguous.add_representer(float, _Unambiguous.represent_float)
+
+
+def _expanded_size(node: Any, sizes: dict[int, int]) -> int:
+    """The values that a node would hold with its aliases and merges written out. `sizes` remembers each node's."""
+    if id(node) not in sizes:
+        sizes[id(node)] = MAX_VALUES  # which it keeps if it contains itself
+        children = node.value if isinstance(node, SequenceNode) else []
+        if isinstance(node, MappingNode):
+            children = [part for pair in node.value for part in pair]
+        sizes[id(node)] = 1 + sum(_expanded_size(child, sizes) for child in children)
+    return sizes[id(node)]
+
+
+def _read_as_meant(node: Any, key: str, text: str, seen: set[tuple[int, str]]) -> None:
     """Keep names as they were typed, and check the numbers. `key` is the one that says what `node` holds."""
     if (id(node), key) in seen:  # through an alias
         return
@@ -61,19 +100,19 @@ def _read_as_meant(node: Any, key: str, text: str, path: Path, seen: set[tuple[i
     if isinstance(node, MappingNode):
         for label, value in node.value:
             has_own_labels = key in ("columns", "uncertainty") or _COUNT_KEYS.fullmatch(key)
-            _read_as_meant(value, key if has_own_labels else str(label.value), text, path, seen)
+            _read_as_meant(value, key if has_own_labels else str(label.value), text, seen)
     elif isinstance(node, SequenceNode):
         for place, item in enumerate(node.value):
             is_a_cap = key == "points" and place > 0 and isinstance(item, ScalarNode)
-            _read_as_meant(item, "cap" if is_a_cap else key, text, path, seen)
+            _read_as_meant(item, "cap" if is_a_cap else key, text, seen)
     elif node and re.search(":(int|float|bool|timestamp)$", str(node.tag)):
         if _TEXT_KEYS.fullmatch(key):
             node.tag = "tag:yaml.org,2002:str"
         else:
-            _check_thousands(node, key, text, path)
+            _check_thousands(node, key, text)
 
 
-def _check_thousands(node: ScalarNode, key: str, text: str, path: Path) -> None:
+def _check_thousands(node: ScalarNode, key: str, text: str) -> None:
     """YAML takes 3.000 for 3, and 3,000 between brackets for 3 and 0."""
     start, place = node.start_mark.index, f"line {node.start_mark.line + 1}: {key}"
     if _COUNT_KEYS.fullmatch(key) and _DOTTED.fullmatch(node.value):
@@ -83,13 +122,14 @@ def _check_thousands(node: ScalarNode, key: str, text: str, path: Path) -> None:
             "expected no thousands separator, or a fourth decimal"
         )
     if found := _WITH_COMMA.match(text, start):
-        advice = f"Write {found[0].replace(',', '')} for one number, or put a space after the comma"
-        if ",0" in found[0] or key == "points":
-            raise InputError(f"{place}: got {found[0]}, which could be one number or several. {advice}")
         around = text[max(start - 2, 0) : found.end() + 2]
         is_the_whole_list = f"[{found[0]}]" in around and found[0].count(",") == 1
-        if ", " in around or is_the_whole_list or len(node.value) == 1:  # but [50,100,150] is plainly three numbers
-            notify_once(f"WARNING: {path}: {place}: {found[0]} is read as separate numbers. {advice}")
+        is_set_apart = ", " in around or is_the_whole_list or len(node.value) == 1  # which [50,100,150] is not
+        if is_set_apart or ",0" in found[0] or key == "points":
+            raise InputError(
+                f"{place}: got {found[0]}, which could be one number or several. "
+                f"Write {found[0].replace(',', '')} for one number, or put a space after the comma"
+            )
 
 
 def _describe(error: YAMLError) -> str:
@@ -107,7 +147,7 @@ def _backslashes(error: YAMLError, text: str) -> str:
 
 
 def _check_values(content: Any) -> None:
-    pending, seen = [content], 0
+    pending = [content]
     while pending:
         item = pending.pop()
         children = item.values() if isinstance(item, dict) else item if isinstance(item, list) else ()
@@ -115,7 +155,4 @@ def _check_values(content: Any) -> None:
             raise InputError(f"{item[:40]!r} is in an unknown encoding; save the file as UTF-8")
         if isinstance(item, str) and re.search(r"[\0-\x1f\x85\xa0\u2028\u2029].*\.(csv|tsv|txt|xlsx|rdb)$", item):
             raise InputError(f"{item[:60]!r} is not the path that was meant; {BACKSLASHES}")
-        seen += len(children)
-        if seen > MAX_VALUES:
-            raise InputError(f"the file expands to more than {MAX_VALUES:,} values")
         pending.extend(children)

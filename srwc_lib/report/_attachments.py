@@ -1,23 +1,19 @@
 """The pictures that a notebook links to. Each becomes an attachment of its cell, so that the page stays one file."""
 
-import io
 import re
-from base64 import b64encode
 from html import unescape
 from pathlib import Path
 from urllib.parse import unquote
 
 from nbformat import NotebookNode
-from PIL import Image
 
-from srwc_lib.display import _converter
-from srwc_lib.errors import notify_once
+from srwc_lib.errors import InputError, notify_once
 from srwc_lib.report._sanitising import sanitised
 from srwc_lib.report.markup import markdown
+from srwc_lib.report.picture_files import read_picture, without_metadata_in
 
 PICTURE = re.compile(r'<img(?: [\w-]+="[^"]*")*>')  # as it stands in sanitised HTML
 ON_THE_WEB = ("https://", "http://", "//")
-KEPT_AS_IT_IS = ("PNG", "JPEG", "GIF")
 
 
 def attach_linked_pictures(cell: NotebookNode, notebook: Path) -> None:
@@ -33,11 +29,17 @@ def attach_linked_pictures(cell: NotebookNode, notebook: Path) -> None:
             notify_once(f"WARNING: {place}: the picture at {name} is on the web, so the page only links to it")
         elif not address.startswith("data:") and name not in attachments_of(cell):
             try:
-                kind, content = read_picture(notebook.parent / name)
-            except (OSError, ValueError):
-                notify_once(f"WARNING: {place}: the picture '{name}' is missing, or cannot be read")
+                found = read_picture(notebook.parent / name)
+            except InputError as error:
+                fault = str(error).removeprefix(f"{notebook.parent / name}: ")
+                notify_once(f"WARNING: {place}: the picture '{name}' {fault}")
             else:
-                cell.metadata.setdefault("pictures", {})[name] = {kind: b64encode(content).decode()}
+                cell.metadata.setdefault("pictures", {})[name] = {f"image/{found.kind}": found.encoded}
+
+
+def addresses_in(text: str) -> list[str]:
+    """Where each picture that this Markdown shows is to be found."""
+    return [_name(_attribute(picture, "src")) for picture in PICTURE.findall(markdown(text))]
 
 
 def attachments_of(cell: NotebookNode) -> dict[str, dict[str, str]]:
@@ -46,7 +48,7 @@ def attachments_of(cell: NotebookNode) -> dict[str, dict[str, str]]:
 
 
 def with_pictures(html: str, attachments: dict[str, dict[str, str]]) -> str:
-    """A picture on the web becomes a link, since a page makes no request."""
+    """Each is saved anew, without its metadata. One on the web becomes a link, since a page makes no request."""
 
     def embedded(picture: re.Match[str]) -> str:
         address, description = _attribute(picture[0], "src"), _attribute(picture[0], "alt")
@@ -60,7 +62,7 @@ def with_pictures(html: str, attachments: dict[str, dict[str, str]]) -> str:
                 return picture[0].replace(f' src="{address}"', f' src="data:{kind};base64,{content}"')
         return f"<mark>[This picture is missing: {description or address}]</mark>"
 
-    return PICTURE.sub(embedded, html)
+    return without_metadata_in(PICTURE.sub(embedded, html))
 
 
 def _attribute(picture: str, name: str) -> str:
@@ -69,13 +71,3 @@ def _attribute(picture: str, name: str) -> str:
 
 def _name(address: str) -> str:
     return unquote(unescape(address)).removeprefix("attachment:")
-
-
-def read_picture(path: Path) -> tuple[str, bytes]:
-    if path.suffix.lower() == ".svg":
-        return "image/png", _converter.svg_to_png(path.read_text(encoding="utf-8"), 2)
-    with Image.open(path) as picture:
-        if picture.format in KEPT_AS_IT_IS:
-            return f"image/{picture.format.lower()}", path.read_bytes()
-        picture.convert("RGBA").save(content := io.BytesIO(), "PNG")
-    return "image/png", content.getvalue()

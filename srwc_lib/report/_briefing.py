@@ -7,7 +7,8 @@ from pathlib import Path
 from nbformat import NotebookNode, v4
 
 from srwc_lib.display.outputs import literal
-from srwc_lib.errors import notify
+from srwc_lib.errors import InputError, notify
+from srwc_lib.files import ledger
 from srwc_lib.files.outputs import _from_csv, _write_workbook
 from srwc_lib.files.workspace import current_project, page_folders, page_name, shipped_project, shown
 from srwc_lib.report import _documents, pairs
@@ -19,11 +20,20 @@ from srwc_lib.report.reuse import Inputs
 
 PAGES = ("today", "design")
 WITH_A_WORKBOOK = ("summary.csv", "caps.csv")  # they hold names, which Excel would garble
-ALWAYS_WRITTEN = ("index.html", "tables.xlsx", *WITH_A_WORKBOOK, "seasons.csv", "record.csv")
+ALWAYS_WRITTEN = (
+    "index.html",
+    "tables.xlsx",
+    *WITH_A_WORKBOOK,
+    "summary.xlsx",
+    "caps.xlsx",
+    "seasons.csv",
+    "record.csv",
+)
 IN_FRONT = ("summary", "remarks", "early")  # the tags of the cells that come first, in order
 
 
-def files_written() -> list[str]:
+def files_written(out: Path) -> list[str]:
+    _documents.wanted((), out / "briefing.html", ledger.files_written(out))  # which refuses to lose an earlier one
     if not _documents.is_installed():
         notify(f"briefing.pdf and briefing.docx are left out. {_documents.NEEDS_EXTRA}")
     return [*ALWAYS_WRITTEN, *(f"briefing.{ending}" for ending in _formats())]
@@ -37,10 +47,10 @@ def jobs(file: Path, trials: int | None, keys: Collection[str]) -> list[Job]:
     """The templates, each with the briefing's file. One of them should show each of these `keys` of that file."""
     paths = [pairs.edited_half(path) for page in PAGES for path in _templates(page)]
     code = "\n".join(cell.source for path in paths for cell in pairs.read(path).cells if cell.cell_type == "code")
-    for key in (key for key in keys if f".{key}" not in code):
-        notify(
-            f"WARNING: this project's notebooks do not show the key '{key}'. To get those that do, move the folders of "
-            "the pages 'today' and 'design' out of notebooks, and run 'srwc init .'"
+    if unshown := [key for key in keys if f".{key}" not in code]:
+        raise InputError(
+            f"this project's notebooks do not show the key '{unshown[0]}'. Remove it, or get those that do: move the "
+            "folders of the pages 'today' and 'design' out of notebooks, and run 'srwc init .'"
         )
     return [Job(path, {"briefing_file": str(file.absolute()), "trials": trials}, every_need_met=True) for path in paths]
 

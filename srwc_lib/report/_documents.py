@@ -33,12 +33,17 @@ def is_installed() -> bool:
     return all(find_spec(package) for package in ("pypandoc", "typst", "docx"))
 
 
-def check(formats: Collection[str]) -> None:
-    for name in formats:
+def wanted(asked_for: Collection[str], page: Path, earlier: Collection[str]) -> list[str]:
+    """The formats that are `asked_for`, and those in which the page is among the `earlier` files of its folder."""
+    for name in asked_for:
         if name not in FORMATS:
             raise unknown("format", name, FORMATS)
-    if formats and not is_installed():
+    had = [ending for ending in FORMATS if f"{page.stem}.{ending}" in earlier]
+    if asked_for and not is_installed():
         raise InputError(NEEDS_EXTRA)
+    if had and not is_installed():
+        raise InputError(f"{page.with_suffix(f'.{had[0]}')}: must be made again, or moved away. {NEEDS_EXTRA}")
+    return [ending for ending in FORMATS if ending in asked_for or ending in had]
 
 
 def write(page: "Page", notice: str, stem: Path, formats: Collection[str]) -> list[str]:

@@ -15,16 +15,19 @@ from nbformat import NotebookNode
 
 from srwc_lib.display import _converter
 from srwc_lib.display.outputs import notes_of
-from srwc_lib.engine.experiments import Experiment, load, read_settings
+from srwc_lib.engine.experiments import Experiment, load
 from srwc_lib.engine.results import SAVED_NAMES
 from srwc_lib.engine.runner import run
 from srwc_lib.errors import notify, notify_once
-from srwc_lib.files import saved
-from srwc_lib.files.outputs import _naming_a_full_disk, staged, write_whole
+from srwc_lib.files import ledger, saved
+from srwc_lib.files.outputs import _naming_a_full_disk, write_whole
+from srwc_lib.files.staging import staged
+from srwc_lib.files.text_files import noting_reads
 from srwc_lib.files.workspace import current_project, data_folder, saved_results_folder, shipped_project
-from srwc_lib.report import _documents, contents, glossary
+from srwc_lib.report import _documents, contents, glossary, one_version
 from srwc_lib.report._attachments import attachments_of
 from srwc_lib.report.execute import USUAL_TRIALS, Job, execute_all
+from srwc_lib.report.executed_copy import write_executed
 from srwc_lib.report.index import ABOUT, _documents_of, quick_look_notice, write_index
 from srwc_lib.report.markup import slug
 from srwc_lib.report.reuse import Inputs
@@ -33,6 +36,7 @@ if TYPE_CHECKING:
     from srwc_lib.report.page import Page
 
 __all__ = ["build_own_report", "build_report", "quick_look_notice"]
+SCENARIOS = "the scenarios"  # their pages and their results, as one part of a report
 
 
 def build_report(
@@ -45,40 +49,54 @@ def build_report(
 ) -> Path:
     """Write the whole report into `out`, or `only` some pages and the index, and return the index.
 
-    Each page is also written in each of the `formats`, "pdf" and "docx". If one of those fails, the rest is published,
-    and then a `BuildError` names it.
+    Each page is also written in each of the `formats`, "pdf" and "docx", and in those that it had before. If one of
+    those fails, the rest is published, and then a `BuildError` names it.
     """
-    _documents.check(formats)
     project = current_project() or _packaged_project()
-    pages = contents.pages(project, only, trials)
-    experiments = {} if only else contents.experiments(project, trials)
-    scenarios = contents.scenarios(project, experiments, trials)
-    scenario_pages = [f"{name}.html" for name in scenarios]
-    if only:
-        scenario_pages = [f"scenarios/{path.name}" for path in sorted(out.glob("scenarios/*.html"))]
+    earlier = ledger.files_written(out)
     folders = {f"{name}.html": folder for name, folder in contents.page_folders(project).items()}
-    present = [name for name in folders if name in pages or (only and (out / name).is_file())]
-    titles = {name: contents._title(folders[name]) for name in present}
-    expected = ["index.html", "glossary.html", "claims.csv", *pages]
-    expected += [name.removesuffix("html") + ending for name in pages for ending in formats]
-    expected += [name + ending for name in scenarios for ending in (".html", ".ipynb")]
+    pages, with_scenarios = contents.pages(project, only, trials), not only
+    scenario_pages = sorted(name for name in earlier if name.startswith("scenarios/") and name.endswith(".html"))
+    if only:
+        others = [name for name in folders if name in earlier and name not in pages]
+        if outdated := one_version.outdated(out, others + ([SCENARIOS] if scenario_pages else [])):
+            notify(f"also building what may rest on an older version of a file: {', '.join(outdated)}")
+            pages = contents.pages(project, [*only, *(name for name in outdated if name != SCENARIOS)], trials)
+            with_scenarios = SCENARIOS in outdated
+    formats_of = {name: _documents.wanted(formats, out / name, earlier) for name in pages}
 
     def is_kept(name: str) -> bool:
-        """An earlier PDF or Word file goes when its page is built again, since it might no longer agree with it."""
+        if name.startswith(("scenarios/", "results/")):
+            return not with_scenarios
         return bool(only) and f"{name.rpartition('.')[0]}.html" not in pages
 
-    previews = saved_results_folder() / "preview"
+    inputs = Inputs()
+    with noting_reads() as read_by_the_build:
+        inputs.read_by["the build"] = read_by_the_build
+        experiments = contents.experiments(project, trials) if with_scenarios else {}
+        scenarios = contents.scenarios(project, experiments, trials)
+        if with_scenarios:
+            scenario_pages = [f"{name}.html" for name in scenarios]
+        titles = {
+            name: contents._title(folder)
+            for name, folder in folders.items()
+            if name in pages or (only and name in earlier)
+        }
+        expected = ["index.html", "glossary.html", "claims.csv", "claims.xlsx", *pages]
+        expected += [name.removesuffix("html") + ending for name in pages for ending in formats_of[name]]
+        expected += [name + ending for name in scenarios for ending in (".html", ".ipynb")]
+        scenario_jobs = sorted((each.job for each in scenarios.values()), key=lambda job: job.path)  # to share kernels
+        previews = saved_results_folder() / "preview"
 
-    with staged(out, expected, is_kept) as draft, _shared(experiments.values(), client, cache):
-        inputs = Inputs()
-        writer = _Writer(
-            draft, previews, trials, inputs, pages, titles, scenarios, scenario_pages, experiments, formats
-        )
-        jobs = [job for page in pages.values() for job in page]
-        jobs += sorted((each.job for each in scenarios.values()), key=lambda job: job.path)  # so kernels are shared
-        execute_all(jobs, inputs, writer.take)
-        writer.write_scenarios()
-        write_index(draft, out, present, scenario_pages)
+        with staged(out, ledger.REPORT, expected, is_kept) as draft, _shared(experiments.values(), client, cache):
+            writer = _Writer(
+                draft, previews, trials, inputs, pages, titles, scenarios, scenario_pages, experiments, formats_of
+            )
+            execute_all([*(job for jobs in pages.values() for job in jobs), *scenario_jobs], inputs, writer.take)
+            writer.write_scenarios()
+            write_index(draft, out, list(titles), scenario_pages)
+    built = pages | ({SCENARIOS: scenario_jobs} if with_scenarios else {})
+    one_version.remember(out, {part: inputs.read_for(jobs) for part, jobs in built.items()})
     return _published(out, writer.faults)
 
 
@@ -109,7 +127,7 @@ class _Writer:
     scenarios: dict[str, contents.Scenario]
     scenario_pages: list[str]
     experiments: dict[Path, Experiment]
-    formats: Collection[str]
+    formats: dict[str, list[str]]  # of each page
     ready: dict[Job, NotebookNode] = field(default_factory=dict)
     faults: list[str] = field(default_factory=list)  # of the documents that are missing
 
@@ -131,7 +149,7 @@ class _Writer:
         ways_on += [(other, f"Previous: {self.titles[other]}") for other in names[:place][-1:]]
         ways_on += [(other, f"Next: {self.titles[other]}") for other in names[place + 1 :][:1]]
         notice = _size_notice(notebooks, self.trials)
-        self.faults += _write_documents(notebooks, notice, (self.draft / name).with_suffix(""), self.formats)
+        self.faults += _write_documents(notebooks, notice, (self.draft / name).with_suffix(""), self.formats[name])
         neighbours, documents = [*names, *self.scenario_pages], _documents_of(self.draft / name)
         html = _html(notebooks, notice, self.inputs, neighbours, ways_on, documents=documents)
         (self.draft / name).write_bytes(html)
@@ -144,7 +162,7 @@ class _Writer:
             ways_on = [("../index.html", "Index"), ("../glossary.html", "Glossary")]
             ways_on += [(f"../{page}#{table}", f"Study: {self.titles[page]}") for page, table in tables.items()]
             notebook, notice = self.ready[scenario.job], quick_look_notice(scenario.quick_look)
-            _write_notebook(notebook, self.draft / f"{name}.ipynb")
+            write_executed(notebook, self.draft / f"{name}.ipynb", f"../params/{scenario.file.name}")
             (self.draft / f"{name}.html").write_bytes(_html([notebook], notice, self.inputs, [], ways_on, light=True))
         if self.scenarios:
             (self.draft / "scenarios" / contents.SHARED_SCRIPT).write_bytes(_converter.javascript_bundle())
@@ -173,16 +191,19 @@ def build_own_report(
 
     If a document in one of the `formats` fails, the rest is published, and then a `BuildError` names it.
     """
-    _documents.check(formats)
-    experiment = load(file, trials=trials)
-    notebook = contents.scenario_notebook(current_project() or shipped_project(), read_settings(file).study)
+    formats = _documents.wanted(formats, out / "index.html", ledger.files_written(out))
+    inputs = Inputs()
+    with noting_reads() as read_by_the_build:
+        inputs.read_by["the build"] = read_by_the_build
+        experiment = load(file, trials=trials)
+    notebook = contents.scenario_notebook(current_project() or shipped_project(), experiment.study)
     expected = ["index.html", "scenario.ipynb", *SAVED_NAMES, *(f"index.{ending}" for ending in formats)]
-    with staged(out, expected) as draft, _shared([experiment], client, cache):
-        inputs = Inputs()
+    ledger.check_inputs_are_safe(out, ledger.PAGE, expected, read_by_the_build)
+    with staged(out, ledger.PAGE, expected) as draft, _shared([experiment], client, cache):
         _write_results(experiment, draft, inputs)
         job = Job(notebook, {"parameter_file": str(file.absolute()), "scenario": None, "trials": trials})
         [executed] = execute_all([job], inputs)
-        _write_notebook(executed, draft / "scenario.ipynb")
+        write_executed(executed, draft / "scenario.ipynb", file.name)
         notice = quick_look_notice(contents.quick_look(file, trials))
         faults = _write_documents([executed], notice, draft / "index", formats)
         page = draft / "index.html"
@@ -207,11 +228,6 @@ def _shared(experiments: Iterable[Experiment], client: Any, cache: bool) -> Iter
     finally:
         for name in ("SRWC_CACHE", "SRWC_DATA"):
             os.environ.update({name: before[name]}) if name in before else os.environ.pop(name)
-
-
-def _write_notebook(notebook: NotebookNode, path: Path) -> None:
-    path.parent.mkdir(exist_ok=True)
-    path.write_text(json.dumps(notebook), encoding="utf-8")
 
 
 def _write_results(experiment: Experiment, folder: Path, inputs: Inputs) -> None:

@@ -22,7 +22,7 @@ from srwc_lib.files import requirements
 from srwc_lib.files.workspace import shown
 from srwc_lib.moved import on_demand
 from srwc_lib.progress import Progress
-from srwc_lib.report import pairs, reuse
+from srwc_lib.report import one_version, pairs, reuse
 from srwc_lib.report._attachments import attach_linked_pictures
 from srwc_lib.report.failures import failure
 from srwc_lib.report.kernels import Kernel, _NoStart
@@ -33,7 +33,7 @@ __getattr__ = on_demand(__name__)
 
 
 class BuildError(RuntimeError):
-    """A notebook failed. The message names it and the cell."""
+    """A build cannot finish, as when a notebook fails. The message names the cause."""
 
 
 @dataclass(frozen=True)
@@ -75,7 +75,7 @@ def execute_all(
     for job, notebook in zip(jobs, notebooks, strict=True):
         record = inputs._record(inputs.key(job.path, _code(notebook))) if earlier else {}
         outputs, notebook.metadata.trials_used = record.get("outputs"), record.get("trials", [])
-        inputs._versions_read.update(record.get("inputs", {}).items())
+        inputs.note_reads(job, record.get("inputs", {}))
         (waiting if outputs is None and _code(notebook) else ready).append((job, notebook))
         for number, cell in enumerate(_code_cells(notebook)):
             cell.execution_count, cell.outputs = number + 1, from_dict(outputs[number]) if outputs else []
@@ -95,8 +95,11 @@ def execute_all(
     if waiting:
         waiting.sort(key=lambda pair: _turn(jobs[0].path.parent, *pair))
         _Workers(inputs, waiting).run(finish)
-    for path in inputs._read_in_two_versions():
-        notify(f"WARNING: {shown(Path(path))} changed during the build, so the pages mix two versions. Build again")
+    if changed := one_version.changed_since_read(inputs.read_for(inputs.read_by)):
+        raise BuildError(
+            f"{', '.join(shown(Path(path)) for path in changed)} changed during the build, so the pages could mix two "
+            "versions. Build again, which redoes only what read the older one."
+        )
     return notebooks
 
 
@@ -177,7 +180,7 @@ class _Workers:
             self.inputs.keep(self.inputs.key(job.path, _code(notebook)), outputs, seen)
         with self.lock:
             del self.busy[kernel]
-            self.inputs._versions_read.update(seen["checksums"].items())
+            self.inputs.note_reads(job, seen["checksums"], seen["effects"])
             self.finished_cells += len(_code(notebook))
             if known and not reuse.own_modules(seen):
                 self.idle.append((job.path, kernel))

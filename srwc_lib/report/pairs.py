@@ -30,7 +30,6 @@ CELL_OR_HEADER = re.compile(rb"^# ?%%|^# +jupytext:", re.MULTILINE)
 class Choice(NamedTuple):
     path: Path  # the half to use
     in_step: bool = True
-    certain: bool = True  # False where the pair has no stamp, so that the files' times had to decide
 
 
 def notebooks_in(folder: Path, pattern: str = "*") -> list[Path]:
@@ -51,8 +50,7 @@ def edited_half(path: Path) -> Path:
             "delete this file too. To get its other half back, open it in JupyterLab as a notebook and save it"
         )
     if not choice.in_step:
-        reason = "was edited" if choice.certain else "is the newer"
-        notify_once(f"using {shown(choice.path)}, which {reason}; {_other(choice.path).name} differs from it")
+        notify_once(f"using {shown(choice.path)}, which was edited; {_other(choice.path).name} differs from it")
     return choice.path
 
 
@@ -62,10 +60,6 @@ def bring_in_step(path: Path) -> None:
     if choice.in_step:
         return
     script, stored, notebook = path.with_suffix(".py"), path.with_suffix(".ipynb"), read(choice.path)
-    if not choice.certain:
-        notify(
-            f"{shown(_other(choice.path))} is the older half; a copy of it is {shown(copy_aside(_other(choice.path)))}"
-        )
     if choice.path == script:
         pasted = [cell.get("attachments") for cell in notebook.cells]
         notebook = combine_inputs_with_outputs(notebook, read(stored))
@@ -145,13 +139,11 @@ def _choose(path: Path) -> Choice:
     for agreed in (last_agreed, stamp):
         if agreed in (of_script, of_stored):
             return Choice(script if agreed == of_stored else stored, in_step=False)
-    if last_agreed:
-        raise InputError(
-            f"{shown(script)} and {shown(stored)} have both been edited, and they differ. Put the edits that you want "
-            "into one of them, move the other out of the folder, and run again"
-        )
-    stored_is_newer = stored.stat().st_mtime > script.stat().st_mtime
-    return Choice(stored if stored_is_newer else script, in_step=False, certain=False)
+    fault = "have both been edited, and they differ" if last_agreed else "differ, and nothing shows which was edited"
+    raise InputError(
+        f"{shown(script)} and {shown(stored)} {fault}. Put the edits that you want into one of them, "
+        "move the other out of the folder, and run again"
+    )
 
 
 def _was_paired(script: Path) -> bool:

@@ -9,12 +9,13 @@ import ast
 import json
 import os
 import sys
-from collections import Counter
+from collections.abc import Collection, Hashable, Iterable
 from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
 from srwc_lib.files import datasets, saved
+from srwc_lib.files.text_files import Versions
 from srwc_lib.files.workspace import PACKAGE, current_project, data_folder, have_data, listed
 
 PLAIN_MODULES = {"srwc_lib", "altair", "numpy", "pandas", "scipy", "IPython", "calendar", "collections", "csv"}
@@ -49,7 +50,7 @@ class Inputs:
         project = current_project() or Path.cwd()
         self.modules = [path.name for pattern in ("*.py", "notebooks/*.py") for path in listed(project, pattern)]
         self.checksum = cache(checksum)
-        self._versions_read: set[tuple[str, str | None]] = set()  # each file, with each checksum that a notebook saw
+        self.read_by: dict[Hashable, Versions] = {}  # each job of the build, and the build itself
 
     @cached_property
     def library(self) -> str:
@@ -78,10 +79,12 @@ class Inputs:
         unchanged = record and all(self.checksum(path) == value for path, value in record["inputs"].items())
         return record if unchanged else {}
 
-    def _read_in_two_versions(self) -> list[str]:
-        """The files that changed between one notebook's reading and another's."""
-        versions = Counter(path for path, value in self._versions_read if value)
-        return sorted(path for path, count in versions.items() if count > 1)
+    def note_reads(self, job: Hashable, checksums: dict[str, str | None], written: Collection[str] = ()) -> None:
+        """A file that was not there is no input, nor is one that the notebook itself wrote."""
+        self.read_by[job] = {(path, value) for path, value in checksums.items() if value and path not in written}
+
+    def read_for(self, jobs: Iterable[Hashable]) -> Versions:
+        return {version for job in jobs for version in self.read_by.get(job, ())}
 
     def keep(self, key: str, outputs: list[Any], seen: dict[str, Any], started: float = 0) -> None:
         """Each file counts as it was when the kernel read it, so `started` no longer matters."""

@@ -1,9 +1,9 @@
 """A briefing's file and tables: what is refused before any fit, the updates, and the caps. The records are made up."""
 
 import json
+from pathlib import Path
 
 import numpy as np
-import pandas as pd
 import pytest
 
 from srwc_lib import InputError, load
@@ -11,7 +11,6 @@ from srwc_lib.winter_chinook.briefing import load_briefing
 from srwc_lib.winter_chinook.briefing.settings import models as read_models
 from srwc_lib.winter_chinook.observations import fit as fitting
 from srwc_lib.winter_chinook.observations.synthetic import synthetic_record
-from srwc_lib.winter_chinook.pages import briefing_rules
 
 RECORD = synthetic_record(30, last_year=2040, juvenile_survival_mean=0.006)[0]
 RUNS = RECORD.set_index("year")["escapement"]
@@ -169,7 +168,7 @@ def test_a_rule_that_remembers_is_replayed_on_its_own_caps_and_then_from_the_las
 
 
 def test_a_function_for_the_years_ahead_need_not_work_in_the_past(file, write):
-    write("def rising(year):\n    return 0.1 + 0.01 * (year - 2040.5)", "mine.py")
+    write("def rising(calendar_year):\n    return 0.1 + 0.01 * (calendar_year - 2040.5)", "mine.py")
     caps = (
         load_briefing(file(rules=[{"function": "mine.py:rising"}])).cap_details.reset_index().query("rule == 'rising'")
     )
@@ -187,20 +186,20 @@ def test_a_missing_input_is_named_with_its_year(file):
     assert empty == {(season, "SWR rule"): "missing: the run of 2035" for season in (2036, 2037, 2038)}
 
 
-def test_a_definition_is_made_from_the_rule(file):
-    step = {"name": "step", "input": "lower", "points": [[500, 0], [500, 0.1], [900, 0.1], [4000, 0.3]]}
-    row = briefing_rules.definitions(load_briefing(file(rules=[step]))).loc["step"]
-    assert row["Set from"] == "The lower of the forecast and the geometric mean of the last 3 runs"
-    assert row["Its cap"].startswith(
-        "0 below 500 fish, stepping to 0.1 at 500, level up to 900, rising to 0.3 at 4,000"
-    )
-    assert "above 0.2" in row["Its cap"] and pd.isna(row.iloc[-1])
+def test_a_rule_that_numbers_its_years_begins_in_the_first_simulated_season(file, write):
+    write("def closed_at_first(year_number):\n    return 0 if year_number <= 5 else 0.2", "mine.py")
+    caps = load_briefing(file(rules=[{"function": "mine.py:closed_at_first"}])).caps["closed_at_first"]
+    assert caps.loc[:2040].isna().all() and caps[2041] == 0
+
+
+def test_the_field_case_of_ceilings(public_data):
+    briefing = load_briefing(Path(__file__).with_name("field-cases") / "ceiling" / "briefing.yml")
+    assert briefing.definitions["max_realized"].tolist() == [0.35, "rising", "rising", 0.35]
 
 
 @pytest.mark.parametrize(
     "title, updates, notice",
     [
-        ("Item #3", "year,cap\n2026,0.2", "line 1: all after the # is a comment"),
         ("Fine # a comment", "year,escapement\n2016,4350", "for 2016: escapement 1,547 by 4,350"),
         ("'Item #3'", "year,forecast\n2027,2200", "taken to be 2027, though 2026 has no run, forecast or cap"),
     ],
@@ -209,7 +208,7 @@ def test_a_likely_slip_gets_a_notice(public_data, write, capsys, title, updates,
     write(updates, "new.csv")
     load_briefing(write(f"title: {title}\nupdates: new.csv\nmodels: base"))
     said = capsys.readouterr().err
-    assert notice in said and ("comment" in said) == ("comment" in notice)
+    assert notice in said
 
 
 def test_a_class_of_risk_comes_only_from_counted_runs(file):

@@ -20,8 +20,8 @@ def after_heat(forecast, last_degree_days):
 def long_memory(estimates, caps):
     return min(0.3, estimates.mean() / 1e6 + caps.mean() / 2)
 
-def phased_in(year):
-    return 0.1 + 0.004 * (year - 2041)
+def phased_in(calendar_year):
+    return 0.1 + 0.004 * (calendar_year - 2041)
 """
 RULES = [
     {"name": "steps", "input": "forecast", "points": [[0, 0], [500, 0.1], [3000, 0.2]], "max_change": 0.03},

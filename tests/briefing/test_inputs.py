@@ -1,5 +1,6 @@
 """The copy of a briefing's inputs, the author's own files, and an earlier briefing. The record is made up."""
 
+import io
 import json
 import shutil
 from pathlib import Path
@@ -17,6 +18,11 @@ LAST_YEAR = Path(__file__).parents[1] / "released" / "briefing-5de92c8"
 RECORD = synthetic_record(30, last_year=2040, juvenile_survival_mean=0.006)[0].to_csv(index=False)
 
 
+def png_of(width, height):
+    Image.new("1", (width, height)).save(content := io.BytesIO(), "PNG")
+    return content.getvalue()
+
+
 @pytest.fixture
 def file(write):
     write(RECORD, "mine/counts.csv")
@@ -27,18 +33,6 @@ def copied(file, folder):
     folder.mkdir()
     copy_inputs(file, folder)
     return {path.relative_to(folder).as_posix() for path in folder.rglob("*") if path.is_file()}
-
-
-def test_files_in_the_briefings_own_folder_are_copied_to_the_byte(file, write, tmp_path):
-    write("year,forecast\r\n2041,9000", "mine/new/updates.csv")
-    write("Look: ![A weir](pictures/a%20weir.png)", "mine/text/remarks.md")
-    (tmp_path / "mine/text/pictures").mkdir()
-    Image.new("RGB", (4, 4)).save(tmp_path / "mine/text/pictures/a weir.png")
-    original = file("updates: ./new/updates.csv  # a comment\r\nremarks: text/remarks.md\r\n")
-    names = copied(original, tmp_path / "copy")
-    assert names == {"b.yml", "counts.csv", "new/updates.csv", "text/remarks.md", "text/pictures/a weir.png"}
-    assert all((tmp_path / "copy" / name).read_bytes() == (tmp_path / "mine" / name).read_bytes() for name in names)
-    assert "![A weir](data:image/png;base64," in load_briefing(tmp_path / "copy" / "b.yml").remarks
 
 
 def test_files_from_elsewhere_get_a_place_inside_the_copy(file, write, tmp_path):
@@ -55,7 +49,7 @@ def test_files_from_elsewhere_get_a_place_inside_the_copy(file, write, tmp_path)
     shutil.rmtree(tmp_path / "theirs")
     after, text = load_briefing(tmp_path / "copy" / "b.yml"), (tmp_path / "copy" / "b.yml").read_text()
     assert after.caps.equals(before.caps) and after.record.equals(before.record)
-    assert after.previous.results.equals(before.previous.results) and "# kept" in text and "theirs" not in text
+    assert after.previous.results.equals(before.previous.results) and "# kept" not in text and "theirs" not in text
     assert copied(tmp_path / "copy" / "b.yml", tmp_path / "second copy") == names
 
 
@@ -77,10 +71,20 @@ def test_the_last_releases_folder_is_read_whole(file):
         ("remarks: absent.md", {}, "absent.md: cannot be read"),
         ("remarks: r.md", {"r.md": "![](absent.png)"}, "absent.png: is missing"),
         ("remarks: r.md", {"r.md": "![](../map.png)"}, "put a copy beside it"),
+        ("remarks: r.md", {"r.md": '<img alt="A map" src="../map.png">'}, "put a copy beside it"),
+        ("remarks: r.md", {"r.md": "<IMG SRC=/pictures/map.png>"}, "put a copy beside it"),
+        ("remarks: r.md", {"r.md": "<img src='file:///C:/map.png'>"}, "put a copy beside it"),
+        ("remarks: r.md", {"r.md": "![A map][map]\n\n[map]: %2E%2E/map.png"}, "put a copy beside it"),
+        ("remarks: r.md", {"r.md": "> ![A map][map]\n>\n> [map]: ../map.png"}, "a picture cannot be found"),
         ("logo: logo.png", {"logo.png": "text"}, "logo: .*is no picture"),
+        ("logo: logo.svg", {"logo.svg": "<svg><g></svg>"}, "logo: .*is damaged"),
+        ("logo: logo.png", {"logo.png": png_of(30, 20)[:60]}, "logo: .*is damaged"),
+        ("logo: logo.png", {"logo.png": png_of(10_000, 9000)}, "logo: .*over 80 million dots"),
+        ("logo: logo.png", {"logo.png": png_of(15_000, 15_000)}, "logo: .*over 80 million dots"),
         ("columns: {frys: JPI}", {}, "did you mean 'fry'"),
         ("rules: [{function: 'r.py:f'}]", {"r.py": "def f(abundance): return 0"}, "unknown argument 'abundance'"),
     ],
+    ids=lambda given: given[:30] if isinstance(given, str) else "",
 )
 def test_a_fault_is_found_in_the_authors_own_file_before_any_work(srwc, file, write, tmp_path, text, files, message):
     shutil.copytree(LAST_YEAR, tmp_path / "mine" / "old")
@@ -110,11 +114,10 @@ def test_dollars_in_remarks_begin_no_equation(file, write, typed, shown):
 
 def test_notices_reach_the_page_as_data_every_time_and_name_no_folder(file, write, tmp_path):
     write("year,escapement\n2040,70000\n", "mine/new.csv")
-    write("def early(year):\n    return 0.1 if year < 5 else 0.2", "mine/r.py")
-    path = file("updates: new.csv\ntitle: Item #3\nrules: [{function: 'r.py:early'}]")
+    path = file("updates: new.csv")
     for _ in range(2):
         notices = " ".join(load_briefing(path).notices)
-        assert all(words in notices for words in ("new.csv: replaces", "b.yml: line 4", "asks for year"))
+        assert "new.csv: replaces" in notices
         assert tmp_path.name not in notices
 
 

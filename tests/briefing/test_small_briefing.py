@@ -184,10 +184,9 @@ def test_the_fit_is_written_with_its_versions_and_gives_the_base_case(out):
 
 
 @pytest.mark.slow
-def test_the_copy_of_the_inputs_builds_the_same_numbers_into_the_same_folder(out, srwc, tmp_path, monkeypatch):
-    again = shutil.copytree(out, tmp_path / "sent to a reviewer")
-    monkeypatch.chdir(again)
-    assert srwc("briefing", "inputs/b.yml", "--out", ".", "--no-cache")[0] == 0
+def test_the_copy_of_the_inputs_builds_the_same_numbers(out, srwc, tmp_path, monkeypatch):
+    monkeypatch.chdir(shutil.copytree(out, tmp_path / "sent to a reviewer"))
+    assert srwc("briefing", "inputs/b.yml", "--out", again := tmp_path / "again", "--no-cache")[0] == 0
 
     def tables(folder):
         kinds = (".csv", ".yml", ".py", ".md")

@@ -51,10 +51,10 @@ def test_the_workbook_keeps_numbers_and_text_apart(tmp_path):
     ]
 
 
-def test_a_users_own_workbook_is_left_and_stops_nothing(srwc, write, tmp_path):
+def test_a_users_own_workbook_never_stands_for_new_results(srwc, write, tmp_path):
     mine = write("mine", "out/summary.xlsx")
     code, _, err = srwc("run", write(SMALL + "1"), "--out", mine.parent)
-    assert code == 0 and mine.read_text() == "mine" and "your own" in err
+    assert code == 2 and contents(mine.parent) == {mine: b"mine"} and "srwc did not write this" in err
 
 
 def test_litter_is_not_listed(write, tmp_path):

@@ -1,11 +1,14 @@
 """Numbers and names as people type them in YAML, and telling a briefing's file from a parameter file."""
 
 from datetime import date
+from pathlib import Path
 
 import pytest
+from hypothesis import example, given
+from hypothesis import strategies as st
 
 from srwc_lib import InputError, load
-from srwc_lib.files.yaml_files import read_yaml
+from srwc_lib.files.yaml_files import as_yaml, read_yaml
 from srwc_lib.report import contents
 
 
@@ -56,9 +59,45 @@ def test_other_values_are_read_as_ever(write, capsys, key, typed, value):
         ("[1,250,500]", "1,250,500"),
     ],
 )
-def test_a_list_that_may_hold_a_thousands_separator_gets_a_warning(write, capsys, typed, doubtful):
-    read_yaml(write(f"grid: {{initial_females: {typed}}}"))
-    assert f"line 1: initial_females: {doubtful} is read as separate numbers" in capsys.readouterr().err
+def test_a_list_that_may_hold_a_thousands_separator_is_refused(write, typed, doubtful):
+    with pytest.raises(InputError, match=f"line 1: initial_females: got {doubtful}, which could be one number"):
+        read_yaml(write(f"grid: {{initial_females: {typed}}}"))
+
+
+@pytest.mark.parametrize("name, message", [("list_or_thousand", "one number or several"), ("merges", "expands to")])
+def test_the_field_cases_are_refused(srwc, name, message):
+    status, _, said = srwc("run", Path(__file__).with_name("field-cases") / f"{name}.yml")
+    assert status == 2 and message in said
+
+
+@pytest.mark.parametrize(
+    "first, level",
+    [("[1]", "[*a{0}, *a{0}]"), ("{k: 1}", "{{x: {{<<: *a{0}}}, y: {{<<: *a{0}}}}}"), ("[1]", "{{? *a{0} : *a{0}}}")],
+)
+def test_any_file_that_doubles_at_each_level_is_refused(write, first, level):
+    lines = [f"a0: &a0 {first}", *(f"a{n + 1}: &a{n + 1} {level.format(n)}" for n in range(40))]
+    with pytest.raises(InputError, match="expands to"):
+        read_yaml(write("\n".join(lines)))
+
+
+@pytest.mark.parametrize("line", ["title: Item #3", "agenda_item: #4", "author: Team #2", "- name: Rule 1, draft #2"])
+def test_a_hash_that_could_be_part_of_a_name_is_refused(write, line):
+    with pytest.raises(InputError, match="could be text or a comment"):
+        read_yaml(write(line))
+
+
+@pytest.mark.parametrize("line", ["title: Item # a note", "title: Item  #note", "title: 'Item' #note"])
+def test_a_plain_comment_after_a_name_is_one(write, line):
+    assert read_yaml(write(line)) == {"title": "Item"}
+
+
+@given(st.floats(0, 1e9), st.text(st.characters(min_codepoint=32, max_codepoint=126)))
+@example(1.042, "1.10")
+@example(12.5, "Item #3")
+def test_written_yaml_reads_back_the_same(tmp_path_factory, fish, title):
+    content = {"title": title, "rules": [{"name": title, "points": [[fish, 0.125], [1, 500]]}]}
+    (path := tmp_path_factory.mktemp("yaml") / "copy.yml").write_text(as_yaml(content))
+    assert read_yaml(path) == content
 
 
 @pytest.mark.parametrize("typed", ["1.10", "007", "1e3", "true", "2027-02-20", "3.000", "0x1F"])

@@ -42,6 +42,9 @@ def built(tmp_path_factory):
     return folder / "reports", subprocess.run(command, cwd=folder, capture_output=True, text=True, check=True).stderr
 
 
+ONE_DOT = "iVBORw0KGgoAAAANSUhEUgAAAAEAAAABCAAAAAA6fptVAAAACklEQVR4nGNgAAAAAgABSK+kcQAAAABJRU5ErkJggg=="
+
+
 def check(text):
     squeezed = "".join(text.split())
     assert [words for words in WORDS if "".join(words.split()) not in squeezed] == []
@@ -132,7 +135,7 @@ def test_a_name_stays_text(name):
     "data, expected",
     [
         ({"text/html": "<b>rich</b>", "text/markdown": "plainer"}, "<b>rich</b>"),
-        ({"text/html": "<div></div><script>draw()</script>", "image/png": "AAAA"}, "data:image/png"),
+        ({"text/html": "<div></div><script>draw()</script>", "image/png": ONE_DOT}, "data:image/png"),
         ({"text/html": "<div></div><script>draw()</script>", "text/plain": "Map"}, "needs JavaScript"),
         ({"application/vnd.jupyter.widget-view+json": {"model_id": "1"}, "text/plain": "Slider()"}, "Not shown"),
     ],

@@ -210,11 +210,6 @@ def test_hiding_the_code_keeps_the_readers_place_and_printing_leaves_the_paramet
     assert page.locator("details.inputs").count() == page.locator("details.inputs:not([open])").count() == 1
 
 
-def test_a_page_that_is_built_again_takes_its_old_documents_with_it(reports):
-    build(reports.parent, "--only", "next")
-    assert sorted(path.name for path in reports.glob("*.pdf")) == ["page.pdf"]
-
-
 def test_without_the_extra_a_format_is_refused_before_any_work(srwc, monkeypatch, tmp_path, write):
     monkeypatch.setattr(_documents, "is_installed", lambda: False)
     code, _, said = srwc("report", write("study: reference_points"), "--out", tmp_path / "out", "--format", "pdf")

@@ -3,11 +3,12 @@
 import platform
 import re
 import subprocess
+import webbrowser
 
 import pytest
 from nbformat import v4
 
-from srwc_lib import cli
+from srwc_lib import InputError, cli
 from srwc_lib.report import _briefing, _documents, build, page
 from srwc_lib.report.execute import BuildError, Job
 
@@ -55,7 +56,7 @@ def links(path):
     )
 
 
-def test_a_failed_pdf_costs_nothing_else_and_its_older_copy_goes(project, monkeypatch, capsys):
+def test_a_failed_pdf_costs_nothing_else_and_its_older_copy_is_set_aside(project, monkeypatch, capsys):
     reports = project / "reports"
     convert_all_but(monkeypatch)
     build.build_report(reports, formats=["pdf", "docx"])
@@ -64,10 +65,31 @@ def test_a_failed_pdf_costs_nothing_else_and_its_older_copy_goes(project, monkey
     with pytest.raises(SystemExit, match=r"one\.pdf cannot be written: it broke\nEverything else"):
         cli.main(["report", *BOTH])
     assert "index.html" in capsys.readouterr().out
-    assert sorted(path.name for path in reports.glob("*.[pd]*")) == ["one.docx", "two.docx", "two.pdf"]
+    assert {path.name for path in reports.glob("*.pdf")} == {"one.earlier-1.pdf", "two.pdf"}
     assert links(reports / "one.html")[3:] == ["one.docx"] and "one.pdf" not in (reports / "index.html").read_text(
         "utf-8"
     )
+
+
+@pytest.mark.parametrize("again", [[], ["--open"], ["--only", "one"], ["--format", "docx"]])
+def test_a_rebuild_makes_again_the_documents_that_each_page_had(project, monkeypatch, again):
+    monkeypatch.setattr(webbrowser, "open", lambda address: True)
+    convert_all_but(monkeypatch)
+    cli.main(["report", "--only", "one", "--format", "pdf"])
+    monkeypatch.setattr(_documents, "_pdf", lambda *_: b"a newer document")
+    assert cli.main(["report", *again]) == 0
+    assert {path.name: path.read_bytes() for path in project.glob("reports/*.pdf")} == {"one.pdf": b"a newer document"}
+
+
+def test_a_parameter_files_page_keeps_its_documents_or_is_refused(project, write, monkeypatch):
+    convert_all_but(monkeypatch)
+    file, out = write("study: reference_points"), project / "out"
+    build.build_own_report(file, out, formats=["docx"])
+    build.build_own_report(file, out)
+    assert links(out / "index.html") == ["#glossary", "index.docx"]
+    monkeypatch.setattr(_documents, "is_installed", lambda: False)
+    with pytest.raises(InputError, match="index.docx: must be made again, or moved away"):
+        build.build_own_report(file, out)
 
 
 @pytest.mark.parametrize("system", ["Darwin", "Linux"])

@@ -59,15 +59,12 @@ def test_a_pair_that_another_editor_saved_whole_is_not_a_conflict_later(pair):
     assert pairs.edited_half(pair[0]) == pair[1]
 
 
-def test_a_pair_from_an_earlier_release_goes_by_its_times_and_keeps_what_is_replaced(pair):
+def test_a_pair_that_differs_and_has_no_stamp_is_refused_whatever_its_times(pair):
     script, stored = pair
     jupytext.write(jupytext.read(script), stored)
     edit(script, "First", "Second", time=1)
-    edit(stored, "one", "two")
-    assert pairs.edited_half(script) == stored
-    pairs.bring_in_step(script)
-    assert "two" in script.read_text()
-    assert "Second" in (script.parent / ".ipynb_checkpoints" / "page.earlier-1.py").read_text()
+    with pytest.raises(InputError, match="nothing shows which was edited"):
+        pairs.edited_half(script)
 
 
 def test_storing_outputs_keeps_an_edit_to_the_ipynb(pair):

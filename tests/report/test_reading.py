@@ -73,7 +73,7 @@ def test_a_reader_keeps_their_place_and_on_a_phone_has_contents_and_full_size_fi
 def drawn(chart):
     spec = vega.compiled(chart.to_dict(validate=False))
     menus = [signal["name"] for signal in spec["signals"] if "bind" in signal]
-    return re.findall(r">([^<]+)</text>", vl_convert.vega_to_svg(spec)), menus
+    return re.findall(r">([^<]+)</(?:text|tspan)>", vl_convert.vega_to_svg(spec)), menus
 
 
 def test_the_explorer_names_its_scenario_in_words_and_opens_on_risk_against_fishing(results):

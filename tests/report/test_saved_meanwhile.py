@@ -1,13 +1,14 @@
-"""A build says so when its notebooks read two versions of one file."""
+"""No report rests on two versions of one file."""
 
 import pytest
 
 from srwc_lib.report import execute
-from srwc_lib.report.execute import Job, execute_all
+from srwc_lib.report.build import build_report
+from srwc_lib.report.execute import BuildError, Job, execute_all
 from srwc_lib.report.reuse import Inputs
 
 pytestmark = pytest.mark.slow  # each test starts kernels
-MIXED = "changed during the build, so the pages mix two versions"
+MIXED = "changed during the build, so the pages could mix two versions"
 
 
 def build(paths, change=lambda: None):
@@ -29,22 +30,33 @@ def build(paths, change=lambda: None):
 @pytest.mark.parametrize(
     "name, reading", [("rules.yml", "print(open('rules.yml').read()[-3:])"), ("mine.py", "from mine import *")]
 )
-def test_a_warning_names_the_file_and_the_next_build_agrees(write, capsys, name, reading, first_is_saved):
+def test_the_build_stops_and_the_next_one_agrees(write, name, reading, first_is_saved):
     write("print('old')  # old", name)
     paths = [write(f"# %%\n{reading}", f"{stem}.py") for stem in ("first", "second")]
     if first_is_saved:
         build(paths[:1])
 
-    assert build(paths, lambda: write("print('new')  # new", name)) == ["old", "new"]
-    warnings = [line for line in capsys.readouterr().err.splitlines() if MIXED in line]
-    assert len(warnings) == 1 and name in warnings[0]
-
+    with pytest.raises(BuildError, match=f"{name} {MIXED}"):
+        build(paths, lambda: write("print('new')  # new", name))
     assert build(paths) == ["new", "new"]
-    assert MIXED not in capsys.readouterr().err
 
 
-def test_a_file_that_only_one_notebook_found_is_not_two_versions(write, capsys):
+def test_a_partial_build_also_renews_each_page_that_read_an_older_version(write, tmp_path, monkeypatch):
+    reading = "open('../../cap.txt').read()"
+    for page, code in {"1_one": reading, "2_two": reading, "3_other": "3"}.items():
+        write(f"# %% [markdown]\n# # A page\n\n# %%\nprint({code})", f"notebooks/{page}/a.py")
+    for name in ("notebooks/scenario.py", "params/none"):
+        write("", name)
+    monkeypatch.chdir(tmp_path)
+    write("the older cap", "cap.txt")
+    build_report(out := tmp_path / "reports")
+    write("the newer cap", "cap.txt")
+    build_report(out, only=["one"])
+    assert all("the newer cap" in (out / name).read_text("utf-8") for name in ("one.html", "two.html"))
+    assert (out / "index.html").read_text("utf-8").count("From an earlier build") == 1
+
+
+def test_a_file_that_only_one_notebook_found_is_not_two_versions(write):
     reading = "# %%\ntry:\n    print(open('fonts.json').read())\nexcept OSError:\n    print('none')"
     paths = [write(reading, f"{stem}.py") for stem in ("first", "second")]
     assert build(paths, lambda: write("made", "fonts.json")) == ["none", "made"]
-    assert MIXED not in capsys.readouterr().err

@@ -1,12 +1,12 @@
 """Which notebook makes a scenario's page, and what the shipped ones say."""
 
+import re
 from pathlib import Path
 
 import pytest
 
 from srwc_lib import load, run
 from srwc_lib.display import outputs, show
-from srwc_lib.display.overview import show_overview
 from srwc_lib.files.starter_files import copy_starter
 from srwc_lib.report import contents, pairs, reuse
 
@@ -61,14 +61,20 @@ def test_its_outputs_and_its_kernel_can_be_used_again(name):
     assert reuse.is_known(code(name), {"modules": {}, "read": [], "effects": []})
 
 
-@pytest.mark.parametrize("file", ["params/example.yml", "tests/released/fit-77866db/fitted.yml"])
-def test_the_template_has_the_findings_of_the_released_page(file, shown):
-    show_overview(run(load(ROOT / file, trials=20)))
-    released = said(shown)
+@pytest.mark.parametrize(
+    "file, metric, years",
+    [
+        ("params/example.yml", "p_size_at_risk", "in year 100 alone"),
+        ("tests/released/fit-77866db/fitted.yml", "p_at_risk_within_25", "at some time from 2025 to 2049"),
+    ],
+)
+def test_the_findings_give_the_usual_risk_with_its_years(file, metric, years, shown):
+    results = run(load(ROOT / file, trials=20))
     run_cells(WINTER, file)
-    page = said(shown)
-    assert released.partition("## Findings")[2].partition("The *impact rate*")[0] in page
-    assert released.partition("2023 and 2024.")[2].partition("## The rules compared")[0] in page
+    rule, share = re.search(
+        rf"fishing.\*\* Under rule (.*?), (?:up to )?(\S+) of trials are at risk {years}", said(shown)
+    ).groups()
+    assert share == f"{max(results.estimates(metric, rule=rule)):.1%}"
 
 
 @pytest.mark.parametrize(

@@ -13,6 +13,7 @@ import pandas as pd
 from srwc_lib.chance.arrays import Array
 from srwc_lib.errors import InputError, notify
 from srwc_lib.files import cells
+from srwc_lib.files.cells import EITHER_WAY
 from srwc_lib.files.text_files import UNREADABLE
 
 SCALED = re.compile(
@@ -21,7 +22,6 @@ SCALED = re.compile(
 )
 SCALED_TITLE = re.compile(r"(?i)(in |\()(thousand|million|1?,?'?000s)")
 NOT_A_COUNT = re.compile(r"(?<!\d)(?<!\d )%|(?i:\b(percent|pct|proportion|fraction|share)|\(mill?\.?\))|\(M\)")
-EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")  # 1,234 or 1.234
 EPOCH = date(1970, 1, 1)
 ORDERS = {"mdy": "month/day/year", "dmy": "day/month/year", "ymd": "year/month/day"}
 _IF_NOT_DATA = "Correct the cell, or delete the row if it is not data"

@@ -124,7 +124,8 @@ class Briefing:
     @property
     def definitions(self) -> pd.DataFrame:
         """By rule: the `signal` and `window` that it looks at, its `points`, `max_change` and `max_realized`, and for a
-        function its `arguments` and `docstring`. The signal is "forecast", "spawners", "lower" or "none"."""
+        function its `arguments` and `docstring`. The signal is "forecast", "spawners", "lower" or "none". The
+        ceiling is a number, "rising" if the rule states none, or empty if it has none."""
         return _rules.definitions(self.rules)
 
     @property

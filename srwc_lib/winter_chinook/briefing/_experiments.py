@@ -75,7 +75,7 @@ def varied(briefing: "Briefing", p: Parameters, model: Model) -> Parameters:
     stated = STUDY.resolved(model.parameters, Files(briefing.file.parent, briefing.settings.missing))
     for name in stated.keys() & climate.keys():
         raise InputError(f"{name} and summers both set the climate; keep one")
-    return p._fixed_at(**climate, **stated)
+    return p.replace(**climate, **stated)
 
 
 def stand_ins(briefing: "Briefing") -> dict[str, Parameters]:

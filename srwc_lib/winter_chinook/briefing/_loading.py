@@ -74,7 +74,9 @@ def _briefing(stated: Settings, path: Path, trials: int | None) -> Briefing:
         previous = read_previous(folder / stated.previous) if stated.previous else None
     with located("logo"):
         if stated.logo:
-            _own_words.embedded(folder / stated.logo)
+            from srwc_lib.report.picture_files import read_picture  # slow to import
+
+            read_picture(folder / stated.logo)
     briefing = Briefing(record, rules, trials, path, stated, changes, remarks=remarks, previous=previous)
     if previous and previous.years[0] > briefing.years[0]:
         notify(f"previous: its record runs to {previous.years[0] - 1}, which is later than this briefing's")

@@ -45,17 +45,24 @@ class Previous(NamedTuple):
 
 
 def read_previous(folder: Path) -> Previous:
-    if not all((folder / name).is_file() for name in TABLES):
-        raise InputError(f"{folder}: expected a folder that 'srwc briefing' wrote, with {', '.join(TABLES)}")
-    summary, caps, record = (_read(folder / name, columns) for name, columns in TABLES.items())
+    summary, caps, record = tables_used(folder).values()
     try:
         in_force, first_year = summary["rule"].iloc[0], _seasons.first_simulated(record)
-        results = summary[summary["rule"] == in_force].pivot(index="metric", columns="model", values="value")
+        results = summary.pivot(index="metric", columns="model", values="value")
         results.at["p_at_risk_within_25", BASE_CASE]  # the headline, without which there is nothing to compare
         by_season = caps.pivot(index="season", columns="rule", values="cap")[caps["rule"].unique()]
     except (LookupError, ValueError):
         raise InputError(f"{folder}: its tables lack rows, or repeat some; give them unedited") from None
     return Previous(in_force, range(first_year, first_year + YEARS), results, by_season, record)
+
+
+def tables_used(folder: Path) -> dict[str, pd.DataFrame]:
+    """Its TABLES. The summary is cut down to the rule that was in force, which comes first in it."""
+    if not all((folder / name).is_file() for name in TABLES):
+        raise InputError(f"{folder}: expected a folder that 'srwc briefing' wrote, with {', '.join(TABLES)}")
+    tables = {name: _read(folder / name, columns) for name, columns in TABLES.items()}
+    summary = tables["summary.csv"]
+    return tables | {"summary.csv": summary[summary["rule"].isin(summary["rule"].head(1))]}
 
 
 def _read(path: Path, columns: list[str]) -> pd.DataFrame:

@@ -10,7 +10,7 @@ import pandas as pd
 from srwc_lib.display.outputs import one_line
 from srwc_lib.engine.schema import Frozen, Share
 from srwc_lib.winter_chinook.briefing.settings import AnyRule, page_name
-from srwc_lib.winter_chinook.model.rules import CEILING, Rule
+from srwc_lib.winter_chinook.model.rules import Rule
 from srwc_lib.winter_chinook.observations.life_cycle import FIXED
 
 SIGNALS = {(True, True): "lower", (True, False): "forecast", (False, True): "spawners", (False, False): "none"}
@@ -23,7 +23,7 @@ class _Constant(Frozen):
 
 def constant(cap: float) -> Rule:
     cap = _Constant(cap=cap).cap
-    return Rule(name=f"cap of {cap:g}", points=((0, cap),), max_realized=CEILING if cap < CEILING else None)
+    return Rule(name=f"cap of {cap:g}", points=((0, cap),))
 
 
 def definitions(rules: Sequence[AnyRule]) -> pd.DataFrame:
