@@ -72,13 +72,10 @@ NEW = next(name for name in names if name.casefold() not in rule_names.str.casef
 
 
 def rule_from(signal, floor, break_points, top, falls_to_zero=False, max_change=0):
-    """A rule as a briefing's file gives it. It keeps the ceiling of the rule in force, unless its top reaches that."""
+    """A rule as a briefing's file gives it."""
     first, second = break_points
     points = [[first, round(floor, 3)], [second, round(top, 3)]]
     rule = {"name": NEW, **SIGNALS[signal], "points": [[0, 0], *points] if falls_to_zero and first else points}
-    ceiling = briefing.rules[0].max_realized
-    if ceiling and max(floor, top) < ceiling:
-        rule["max_realized"] = ceiling
     if max_change:
         rule["max_change"] = round(max_change, 3)
     return rule
@@ -356,7 +353,7 @@ is_all_but_certain = base_case.estimate(RISK, rule=briefing.in_force) > 0.95  # 
 measure = "share_years_at_risk_within_25" if is_all_but_certain else RISK
 the_risk = "share of years at risk" if is_all_but_certain else "chance of being at risk"
 
-tuning = design.tune(models["Base case"], family, candidates, briefing.rules[0], risk=measure, fishing=RATE)
+tuning = design.tune(models["Base case"], family, candidates, briefing.rules[0], risk=measure)
 if tuning.rule is None:
     show.say(f"**Every rule that we tried has, or may have, a greater {the_risk} than the rule in force.**")
 else:

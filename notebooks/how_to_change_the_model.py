@@ -86,8 +86,8 @@ def with_depensation(females, eggs, max_survival, density_dependence):
 
 
 # %% [markdown]
-# After the usual arguments, your function may ask for the `year` or for that summer's `degree_days`. Here the hatchery
-# doubles its release in a hot summer.
+# After the usual arguments, your function may ask for the `year_number` or for that summer's `degree_days`. Here the
+# hatchery doubles its release in a hot summer.
 
 
 # %%

@@ -59,8 +59,8 @@ show.figure(figures.rule_curves(experiment.rules, 5000, "Forecast, or mean of pa
 #
 # ## Risk in each scenario
 #
-# A trial is *at risk* if its last three runs add up to 2,500 fish or fewer. Each ± is the *Monte Carlo error*, the
-# uncertainty that comes from running a limited number of trials.
+# A trial is *at risk* if its last three runs, those up to year 100, add up to 2,500 fish or fewer. Each ± is the *Monte
+# Carlo error*, the uncertainty that comes from running a limited number of trials.
 
 # %%
 design.show_decision_table(results)
@@ -74,8 +74,8 @@ design.show_decision_table(results)
 show.figure(design.trade_off_chart(results), "Trade-off")
 
 # %% [markdown]
-# **Trade-off.** The share of trials at risk against the mean impact rate, for each rule and scenario. Lower and further
-# right is better. A rule is grey where another has no more risk and no less fishing.
+# **Trade-off.** The share of trials at risk in year 100, against the mean impact rate of years 30 to 99. Lower and
+# further right is better. A rule's mark is hollow where another has no more risk and no less fishing.
 #
 # ## Is a difference real?
 #
@@ -88,8 +88,8 @@ differences = design.differences(recent, against=2018).drop(columns="scenario")
 show.table(differences, "Differences", formats={"difference": "+.1%", "mcse": ".1%", "trials_needed": ",.0f"})
 
 # %% [markdown]
-# **Differences.** Each rule's risk minus the 2018 rule's, with recent summers and autocorrelated survival. The last
-# column gives the trials needed to detect a difference of that size, with 80% power at the 5% level.
+# **Differences.** Each rule's risk in year 100 minus the 2018 rule's, with recent summers and autocorrelated survival.
+# The last column gives the trials needed to detect a difference of that size, with 80% power at the 5% level.
 
 # %%
 risk = recent.by_rule("p_size_at_risk")

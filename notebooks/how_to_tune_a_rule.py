@@ -40,7 +40,7 @@ from srwc_lib.display import show
 
 # %%
 def ramp(closed_below, full_at, top):
-    return {"input": "forecast", "points": [[closed_below, 0], [full_at, top]], "max_realized": 0.35}
+    return {"input": "forecast", "points": [[closed_below, 0], [full_at, top]]}
 
 
 candidates = {"closed_below": [0, 750, 1500], "full_at": [2000, 4000], "top": [0.15, 0.3]}
@@ -53,8 +53,8 @@ candidates = {"closed_below": [0, 750, 1500], "full_at": [2000, 4000], "top": [0
 # policy. *Fishing* is the mean impact rate: the share of age-3 fish that the fleet kills south of Point Arena,
 # California.
 #
-# A briefing starts from today's stock, and counts the trials that are at risk at any time in 25 years, which is a
-# larger share. To use a limit from a briefing, tune from a fitted start and give `risk="p_at_risk_within_25"`.
+# A briefing starts from today's stock, and counts the trials that are at risk at any time in 25 years. Given such a
+# *fitted start*, `tune` counts in the same way.
 #
 # The best of many noisy results is partly lucky, so `tune` takes three steps, each with its own random numbers:
 #

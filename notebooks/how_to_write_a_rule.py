@@ -40,11 +40,14 @@ from srwc_lib.winter_chinook.pages import figures
 #
 # Each point is a number of fish and the cap at that number. The cap follows a straight line between the points, and
 # is flat beyond them. `input` is `"forecast"` for this season's forecast, or `"spawners"` for the geometric mean of the
-# last three runs. The fleet can overshoot the cap, but never beyond `max_realized`. The same keys work in a
-# parameter file. Add `"max_change": 0.02`, and the cap moves by no more than 0.02 from one season to the next.
+# last three runs. The same keys work in a parameter file. Add `"max_change": 0.02`, and the cap moves by no more than
+# 0.02 from one season to the next.
+#
+# A season's real rate scatters about the cap, up to a *ceiling*. That is 0.35 for a cap of up to 0.2, as under the 2018
+# rule, and 1.75 times any higher cap.
 
 # %%
-gentle = {"name": "gentle", "input": "forecast", "points": [[500, 0.1], [4000, 0.2]], "max_realized": 0.35}
+gentle = {"name": "gentle", "input": "forecast", "points": [[500, 0.1], [4000, 0.2]]}
 
 # %% [markdown]
 # ## As a function
@@ -59,7 +62,8 @@ gentle = {"name": "gentle", "input": "forecast", "points": [[500, 0.1], [4000, 0
 # | `estimates` | All earlier estimates of the run |
 # | `last_cap`, `caps` | Last season's cap, and all earlier caps |
 # | `last_degree_days` | The heat of the summer before the season. The 2012 model has no temperatures, and refuses it |
-# | `year` | In a briefing, the calendar year. In the papers' models, as here, the year counted from 1 |
+# | `year_number` | 1 in the first simulated year, 2 in the next, and so on |
+# | `calendar_year` | The season's year, such as 2027, in a briefing. The papers' models have none, and refuse it |
 #
 # This rule heeds whichever of the forecast and the past runs is lower.
 
@@ -77,9 +81,9 @@ def lower_of_both(forecast, spawners):
 #
 # ## As a faster function
 #
-# A bare function is called once for each trial and year, and the fleet's overshoot has no ceiling. Wrap it in
-# `FunctionRule` to set `max_realized`. With `vectorized=True` it gets all the trials at once, as arrays, which is
-# much faster. It must then use `np.minimum` and `np.where` in place of `min` and `if`.
+# A bare function is called once for each trial and year. Wrapped in `FunctionRule` with `vectorized=True`, it gets all
+# the trials at once, as arrays, which is much faster. It must then use `np.minimum` and `np.where` in place of `min`
+# and `if`.
 #
 # The next rule follows the 2018 rule, which is the one in force, but never moves the cap by more than 0.02 in a year.
 # That is what `max_change` does for a rule of break points.
@@ -92,7 +96,7 @@ def limit_the_change(forecast, last_cap):
     return np.clip(wanted, last_cap - 0.02, last_cap + 0.02)
 
 
-steady = FunctionRule(name="steady", function=limit_the_change, max_realized=0.35, vectorized=True)
+steady = FunctionRule(name="steady", function=limit_the_change, vectorized=True)
 
 # %%
 rules = [2018, gentle, lower_of_both, steady]
@@ -127,7 +131,7 @@ expect.less(yearly_move["steady"], yearly_move["2018"], "the steady rule moves t
 #
 # ```yaml
 # rules:
-#   - {name: Lower of both, function: "my_rules.py:lower_of_both", max_realized: 0.35}
+#   - {name: Lower of both, function: "my_rules.py:lower_of_both"}
 # ```
 #
 # The briefing takes the function's docstring as the rule's definition. It runs `my_rules.py` as code, so name only a

@@ -35,9 +35,11 @@ import numpy as np
 import pandas as pd
 
 from srwc_lib import Results, design, load, run
+from srwc_lib.design import measures
+from srwc_lib.design.comparison import scorecard_columns
 from srwc_lib.display import charts, overview, show, words
 from srwc_lib.engine.departures import changes_from_base
-from srwc_lib.winter_chinook import RULES, stock_status
+from srwc_lib.winter_chinook import RULES, WINSHIP_2012, stock_status
 from srwc_lib.winter_chinook.model.fitted_start import NATURAL_RUNS
 from srwc_lib.winter_chinook.model.metrics import HORIZONS
 from srwc_lib.winter_chinook.model.rules import Rule
@@ -69,6 +71,12 @@ if changes:
     each_change = "\n".join(f"> - {overview.change_in_words(change)}" for change in changes)
     show.say(f"> **This run has changes from its base, `{inputs['base']}`.**\n>\n{each_change}")
 
+values = [each["parameters"] for each in scenarios]
+with_summers = [p for p in values if p["degree_days"] and "density_dependence" not in dict(p["posterior"])]
+if any(p["density_dependence"] == WINSHIP_2012.density_dependence for p in with_summers):
+    show.say("""> **This run joins the temperature curve of 2017 to the density dependence of 2012.** The curve was
+        fitted with a stronger density dependence, so these runs are larger than the 2017 model's.""")
+
 # %% [markdown]
 # ## Findings
 
@@ -77,7 +85,9 @@ if changes:
 # the first scenario. The cells that begin with `if is_fitted` write them.
 
 # %%
-RISK, RATE, CLOSED = "p_size_at_risk", "mean_realized_impact", "share_years_closed"
+main = measures.on_offer(inputs)  # from a fitted start, these are a briefing's
+RISK, RATE, CLOSED = main.risk, main.fishing, main.closed
+risk_years, fishing_years = measures.years_of(RISK, inputs), measures.years_of(RATE, inputs)
 years, several_scenarios = inputs["years"], len(scenarios) > 1
 parameters = scenarios[0]["parameters"]
 is_fitted = all(each["parameters"]["start"] for each in scenarios)
@@ -122,7 +132,6 @@ if is_fitted and horizons:
     show.conclusion(headline)
 
 # %%
-main_risk = f"p_at_risk_within_{horizons[-1]}" if horizons else RISK
 
 
 def highest(metric, rule):
@@ -132,19 +141,18 @@ def highest(metric, rule):
 
 def outcome(rule):
     """One rule's risk and fishing, in two sentences."""
-    text = f"Under rule {show.literal(rule)}, {highest(RISK, rule)} of trials are at risk in year {years}"
-    if horizons:
-        text += f", and {highest(main_risk, rule)} at some time in the first {horizons[-1]} years"
+    text = f"Under rule {show.literal(rule)}, {highest(RISK, rule)} of trials are at risk {risk_years}"
     text += ", depending on the scenario." if several_scenarios else "."
     rate = np.mean([estimate.value for estimate in results.estimates(RATE, rule=rule)])
     closed = highest(CLOSED, rule)
-    return f"{text} The impact rate averages {rate:.3f}, and the rule closes the fishery in {closed} of years."
+    text += f" The impact rate {fishing_years} averages {rate:.3f},"
+    return f"{text} and the rule closes the fishery in {closed} of those years."
 
 
 if len(results.rules) == 1:
     show.say(outcome(results.rules[0]))
 else:
-    risks = {rule: max(results.estimates(main_risk, rule=rule)) for rule in results.rules}
+    risks = {rule: max(results.estimates(RISK, rule=rule)) for rule in results.rules}
     safest = min(risks, key=lambda rule: risks[rule].value)
     as_safe = [rule for rule in risks if rule != safest and (risks[rule] - risks[safest]).sign == 0]
     if len(as_safe) == len(risks) - 1:
@@ -154,11 +162,11 @@ else:
         if as_safe:
             findings += f" These trials cannot tell its risk from that of {rules_named(as_safe)}."
 
-    by_rule = design.trade_off(results).groupby("rule", sort=False)
+    by_rule = design.trade_off(results, RISK, RATE).groupby("rule", sort=False)
     findings += f"\n- **Most fishing.** {outcome(by_rule['fishing'].mean().idxmax())}"
     if beaten := [rule for rule, always in by_rule["dominated"].all().items() if always]:
         another = "In every scenario, another" if several_scenarios else "Another"
-        findings += f"\n- **Matched or beaten.** {another} rule has no more risk in year {years}, and no less fishing,"
+        findings += f"\n- **Matched or beaten.** {another} rule has no more risk {risk_years}, and no less fishing,"
         findings += f" than {rules_named(beaten)}."
         findings += " The margin may be too small to matter, or within the Monte Carlo error."
     show.say(findings)
@@ -233,13 +241,16 @@ if is_fitted:
         bands hold 50% and 90% of them."""
     show.figure(chart.properties(height=200), "Runs to come", caption)
 
-    columns = {f"p_at_risk_within_{n}": (f"At risk within {n} years", ".1%") for n in horizons}
+    columns = {f"p_at_risk_within_{n}": (f"At risk by {first_year + n - 1}", ".1%") for n in horizons}
     if is_split_by_origin:
-        columns |= {f"p_natural_at_risk_within_{n}": (f"Natural origin only, {n} years", ".1%") for n in horizons}
-    columns |= {f"p_high_risk_within_{n}": (f"High risk within {n} years", ".1%") for n in horizons[-1:]}
+        columns |= {
+            f"p_natural_at_risk_within_{n}": (f"Natural origin, by {first_year + n - 1}", ".1%") for n in horizons
+        }
+    columns |= {f"p_high_risk_within_{n}": (f"High risk by {first_year + n - 1}", ".1%") for n in horizons[-1:]}
     columns |= {"mean_hatchery_share": ("Hatchery share of the run", ".0%"), RATE: ("Impact rate", ".3f")}
-    caption = """The chance of reaching moderate or high risk by population size at any time in the years named. All
-        fish count, unless the heading says otherwise. The hatchery's share and the impact rate are means."""
+    caption = f"""The chance of reaching moderate or high risk by population size at any time from {first_year} to the
+        year named. All fish count, unless the heading says otherwise. The hatchery's share is a mean, as is the impact
+        rate {fishing_years}."""
     show.metrics(results, columns, "Outlook by rule", caption)
 
 # %%
@@ -289,7 +300,7 @@ if is_fitted:
 # ## The rules compared
 
 # %%
-design.show_scorecard(results, "Performance", f"What each rule does. Risk is judged in year {years} alone.")
+design.show_scorecard(results, "Performance", "What each rule does.")
 
 can_chart = len(scenarios) <= 12 and len(results.rules) <= 30
 if can_chart:
@@ -300,12 +311,12 @@ if can_chart:
             caption += f" Under {rules_named(limited)} the cap only moves towards its curve, by a limited step a year."
         show.figure(figures.rule_curves(curves, reach, "Mean of past runs, or forecast (fish)"), "Rules", caption)
 
-    caption = f"""The share of trials at risk in year {years}, against the mean impact rate. Lower is better for the
-        fish, and further right for the fishery. A hollow mark means that another rule has no more risk and no less
-        fishing."""
-    show.figure(design.trade_off_chart(results), "Trade-off", caption)
+    caption = f"""The share of trials at risk {risk_years}, against the mean impact rate {fishing_years}. Lower is
+        better for the fish, and further right for the fishery. A hollow mark means that another rule has no more risk
+        and no less fishing."""
+    show.figure(design.trade_off_chart(results, RISK, RATE), "Trade-off", caption)
     if several_scenarios:
-        design.show_decision_table(results)
+        design.show_decision_table(results, RISK)
 else:
     show.say("There are too many scenarios or rules to chart.")
 
@@ -325,14 +336,15 @@ def show_differences(metric, label, measure, format):
 
 
 if can_chart and len(results.rules) > 1:
-    show_differences(RISK, "Risk compared", f"share of trials at risk in year {years}", ".2%")
-    show_differences(RATE, "Impact rate compared", "mean impact rate", ".4f")
+    show_differences(RISK, "Risk compared", f"share of trials at risk {risk_years}", ".2%")
+    show_differences(RATE, "Impact rate compared", f"mean impact rate {fishing_years}", ".4f")
 
 # %% tags=["screen-only"]
 if can_chart:
     choices = "a scenario, the two metrics" if several_scenarios else "the two metrics"
     caption = f"Any two results side by side. Choose {choices} and the rules."
-    show.figure(design.explorer(results, figures.EXPLORED), "Explorer", caption)
+    of_the_scorecard = {metric: heading for metric, (heading, _) in scorecard_columns(results).items()}
+    show.figure(design.explorer(results, of_the_scorecard if is_fitted else figures.EXPLORED), "Explorer", caption)
 
 # %% [markdown]
 # ## Seed, parameters and versions

@@ -38,7 +38,7 @@
 #
 # A *control rule* sets each year's *cap* on the *impact rate*, which is the share of age-3 fish that fishing kills
 # south of Point Arena, California. The rule below allows 0.05 when no fish are forecast. Its cap rises in a straight
-# line to 0.2 at a forecast of 4,000 fish. The fleet may overshoot the cap, but never beyond `max_realized`.
+# line to 0.2 at a forecast of 4,000 fish. A season's real rate scatters about the cap, as under every rule.
 #
 # We set it beside the rule that has been in force since 2018. Both use the forecasting method of 2017, although the
 # official forecast has since changed. Each *trial* is one simulated century.
@@ -52,7 +52,7 @@ from srwc_lib.winter_chinook import OFARRELL_2017
 from srwc_lib.winter_chinook.model import river
 from srwc_lib.winter_chinook.pages import figures
 
-my_rule = {"name": "mine", "input": "forecast", "points": [[0, 0.05], [4000, 0.2]], "max_realized": 0.35}
+my_rule = {"name": "mine", "input": "forecast", "points": [[0, 0.05], [4000, 0.2]]}
 settings = {"base": "ofarrell2017", "rules": [2018, my_rule], "trials": 2000}
 
 results = run(define("winter_chinook", **settings))

@@ -12,19 +12,17 @@ record: public
 in_force: 2018
 
 # The three rules after the first are our illustrations, and nobody's proposals. They span the trade-off that the
-# report's last page finds: a higher top removes more risk for the same mean fishing, but limits more seasons.
+# report's last page finds: a higher top removes more risk at a similar mean impact rate, but limits more seasons.
 rules:
   - 0                       # no fishing
   - name: "Illustration: floor of 0.1"
     input: lower            # the lower of the forecast and the past runs
     window: 1               # the past runs are here the last one alone
     points: [[1800, 0.1], [3600, 0.25]]
-    max_realized: 0.35
   - name: "Illustration: top of 0.25"
     input: spawners
     window: 1
     points: [[1200, 0], [2400, 0.25]]
-    max_realized: 0.35
   - name: "Illustration: top of 0.35"
     input: spawners
     window: 1

@@ -7,8 +7,8 @@ rules:
   - 2018
   - SWR
   - 2
-  - {name: steep, input: forecast, points: [[500, 0], [4000, 0.25]], max_realized: 0.35}
-  - {name: floor, input: spawners, points: [[500, 0.08], [4000, 0.16]], max_realized: 0.35}
+  - {name: steep, input: forecast, points: [[500, 0], [4000, 0.25]]}
+  - {name: floor, input: spawners, points: [[500, 0.08], [4000, 0.16]]}
 grid:
   juvenile_survival_autocorrelation: [0, 0.5]
   degree_days:                                              # both climates are our assumptions

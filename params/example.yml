@@ -16,7 +16,6 @@ rules:
   - name: gentle ramp    # and one of your own
     input: spawners      # the geometric mean of the last `window` estimates
     points: [[0, 0], [500, 0.1], [4000, 0.2]]  # linear between, flat beyond; a repeated x is a step
-    max_realized: 0.35   # optional ceiling on the realised rate
 
 grid:                    # each combination is a scenario, and every scenario runs every rule
   juvenile_survival_autocorrelation: [0, 0.5]

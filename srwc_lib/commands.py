@@ -11,8 +11,6 @@ from typing import Any, NoReturn
 
 from srwc_lib.errors import InputError, located, notify
 
-TRAJECTORIES = "trajectories.parquet"
-
 
 def _given(args: argparse.Namespace, *names: str) -> dict[str, Any]:
     return {name: value for name in names if (value := getattr(args, name)) is not None}
@@ -30,26 +28,38 @@ def _fish(name: str, given: str) -> float:
     text = cells.bare(given)
     if "." not in cells.decimal_marks(text) or not 0 <= cells.number(text, ".") < float("inf"):
         raise InputError(f"{name}: got '{given}'; expected a number of fish, 0 or more")
+    if "." in text and cells.EITHER_WAY.fullmatch(text):
+        raise InputError(
+            f"{name}: got {given}, which could be {float(text):g} or {text.replace('.', '')}; "
+            "expected no thousands separator, or a fourth decimal"
+        )
     return cells.number(text, ".")
 
 
 def run_file(args: argparse.Namespace) -> None:
     from srwc_lib.engine import cluster, experiments, replay, results, runner
-    from srwc_lib.files import saved
-    from srwc_lib.files.outputs import staged
+    from srwc_lib.files import ledger, saved
+    from srwc_lib.files.staging import staged
+    from srwc_lib.files.text_files import noting_reads
 
-    experiment = experiments.load(args.file, trials=args.trials)
+    with noting_reads() as read:
+        experiment = experiments.load(args.file, trials=args.trials)
     if args.trajectories and args.out is None:
         raise InputError("--trajectories needs --out")
     frames = replay.by_block(experiment) if args.trajectories else None
+    if not frames and args.out and results.TRAJECTORIES in ledger.files_written(args.out):
+        with located(f"{args.out}: holds trajectories, which must be made again"):
+            frames = replay.by_block(experiment)
+    expected = [*results.SAVED_NAMES, *([results.TRAJECTORIES] if frames else [])]
     with cluster.connected(args.scheduler) as client, nullcontext() if args.cache else saved._afresh():
         simulate = partial(runner.run, experiment, workers=args.workers, client=client)
         if args.out is None:
             return _print(simulate().summary)
-        with staged(args.out, [*results.SAVED_NAMES, *([TRAJECTORIES] if frames else [])]) as draft:
+        ledger.check_inputs_are_safe(args.out, ledger.RESULTS, expected, read)
+        with staged(args.out, ledger.RESULTS, expected) as draft:
             simulate().write(draft)
             if frames:
-                replay.write_parquet(frames, draft / TRAJECTORIES)
+                replay.write_parquet(frames, draft / results.TRAJECTORIES)
     print(args.out / "summary.csv")
 
 

@@ -17,13 +17,19 @@ from typing import Any, TypeVar, cast, overload
 
 import numpy as np
 
-from srwc_lib.errors import InputError, notify_once, unknown
+from srwc_lib.errors import InputError, unknown
 
 Function = Callable[..., Any]
 Replacements = tuple[tuple[str, Function], ...]
 F = TypeVar("F", bound=Function)
 
-FURTHER = ("year", "degree_days")
+FURTHER = ("year_number", "calendar_year", "year", "degree_days")
+IF_LACKING = {  # why a model that knows one of these has no value for it
+    "year": "could mean two things from a fitted start. Ask for calendar_year, such as 2027, or for year_number, "
+    "which is 1 in the first simulated year",
+    "calendar_year": "only a fitted start has. Ask for year_number, which is 1 in the first simulated year",
+    "degree_days": "this model does not provide; state degree_days, or use base: ofarrell2017",
+}
 
 _announced: ContextVar[Mapping[str, Any] | None] = ContextVar("announced", default=None)
 _in_force: ContextVar[Replacements] = ContextVar("equations", default=())
@@ -69,7 +75,7 @@ def equation(original: F | None = None, *, signed: bool = False, at_most: float 
 
 
 def announce(**further: Any) -> None:
-    """Give the `year` and `degree_days` that replacements will get from now on, if they ask."""
+    """Give the values of FURTHER that replacements will get from now on, if they ask."""
     _announced.set(further)
 
 
@@ -90,10 +96,11 @@ def _further_arguments(function: Function, usual: int) -> list[inspect.Parameter
 
 def _further_values(name: str, replacement: Function, usual: int) -> dict[str, Any]:
     announced = _announced.get() or {}
-    asked = [a.name for a in _further_arguments(replacement, usual) if a.default is a.empty]
-    for missing in (argument for argument in asked if announced.get(argument) is None):
-        advice = "; state degree_days, or use base: ofarrell2017" if missing in announced else ""
-        raise InputError(f"equation {name}: asks for {missing}, which this model does not provide{advice}")
+    asked = [argument.name for argument in _further_arguments(replacement, usual)]
+    for argument in asked:
+        if announced.get(argument) is None:
+            reason = IF_LACKING[argument] if argument in announced else "this model does not provide"
+            raise InputError(f"equation {name}: asks for {argument}, which {reason}")
     return {argument: _protected(announced[argument]) for argument in asked}
 
 
@@ -134,8 +141,12 @@ def _check_arguments(name: str, function: Function, wanted: list[str]) -> None:
     except ValueError:  # a compiled function does not say
         return
     further = _further_arguments(function, len(wanted))
-    for argument in (argument for argument in further if argument.default is not argument.empty):
-        notify_once(f"equation {name}: {argument.name} keeps its default; remove that to get the simulation's value")
+    for argument in further:
+        if argument.default is not argument.empty:
+            raise InputError(
+                f"{name}: {argument.name} has a default. Remove that to get the simulation's value, "
+                "or give the argument another name"
+            )
     with suppress(TypeError):
         signature.bind(*wanted, **{argument.name: None for argument in further})
         taken = signature.bind_partial(*wanted).arguments
@@ -143,7 +154,7 @@ def _check_arguments(name: str, function: Function, wanted: list[str]) -> None:
             return
     raise InputError(
         f"{name}: your function takes ({', '.join(signature.parameters)}); expected ({', '.join(wanted)}), "
-        f"and after those {' or '.join(FURTHER)} if you need them"
+        "and after those year_number, calendar_year or degree_days if you need them"
     )
 
 

@@ -3,7 +3,7 @@
 import time
 from functools import cache
 
-__version__ = "0.5.0"
+__version__ = "0.6.0"
 FORMAT_VERSION = 1  # of everything that srwc stores; docs/results.md describes it
 IMPORTED = time.time()  # a source file edited since then may differ from the code that is running
 

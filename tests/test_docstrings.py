@@ -109,8 +109,8 @@ def test_the_example_runs_and_gives_what_it_shows(name, tmp_path, monkeypatch):
 @pytest.mark.parametrize(
     "name, signature",
     [
-        ("Rule", "(*, name, input='spawners', points, max_realized=None, window=None, max_change=None)"),
-        ("FunctionRule", "(*, name, function, max_realized=None, vectorized=False)"),
+        ("Rule", "(*, name, input='spawners', points, max_realized='rising', window=None, max_change=None)"),
+        ("FunctionRule", "(*, name, function, max_realized='rising', vectorized=False)"),
     ],
 )
 def test_ipython_shows_a_rule_without_pydantics_internals(name, signature):

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from srwc_lib import load, read_results, run
-from srwc_lib.files.outputs import staged
+from srwc_lib.files.staging import staged
 from srwc_lib.versions import FORMAT_VERSION
 from srwc_lib.winter_chinook.observations.record import read_record
 
@@ -39,6 +39,6 @@ def test_the_record_of_a_released_fit_reads_as_it_was_written():
 
 def test_a_new_fit_may_replace_a_released_one(tmp_path):
     folder = shutil.copytree(RELEASED / "fit-77866db", tmp_path / "fit")
-    with staged(folder, ["posterior.csv"]) as draft:
+    with staged(folder, "a fit", ["posterior.csv"]) as draft:
         (draft / "posterior.csv").write_text("new")
     assert [path.read_text() for path in folder.glob("*.csv")] == ["new"]

@@ -8,16 +8,16 @@ from contextlib import suppress
 import psutil
 import pytest
 
-from srwc_lib.files.outputs import staged
+from srwc_lib.files.staging import staged
 
 # The real `main`, with a command that waits half way through its writing until it is sent a line.
 WAITING_RUN = """
 import os, signal, sys, threading
 from srwc_lib import cli, commands
-from srwc_lib.files.outputs import staged
+from srwc_lib.files.staging import staged
 
 def run_file(args):
-    with staged(args.out, ["result"]) as draft:
+    with staged(args.out, "results", ["result"]) as draft:
         (draft / "result").write_text("late")
         reading = threading.Thread(target=os.read, args=(0, 9), daemon=True)
         reading.start()
@@ -45,7 +45,7 @@ def drafts(out):
 
 
 def another_run(out):
-    with staged(out, ["result"]) as draft:
+    with staged(out, "results", ["result"]) as draft:
         (draft / "result").write_text("early")
 
 

@@ -45,7 +45,7 @@ def small_steps(forecast, last_cap):
     return min(max(wanted, last_cap - 0.05), last_cap + 0.05)
 
 
-example = FunctionRule(name="Small steps", function=small_steps, max_realized=0.35)
+example = FunctionRule(name="Small steps", function=small_steps)
 own_rules = []  # to try the example, make this [example]
 
 # %%
@@ -327,7 +327,8 @@ ARGUMENTS = {
     "last_cap": "the last cap",
     "caps": "the earlier caps",
     "last_degree_days": "last summer's heat",
-    "year": "the year",
+    "calendar_year": "the year",
+    "year_number": "the number of the simulated year",
 }
 
 
@@ -351,17 +352,23 @@ def its_cap(rule):
     )
 
 
+def its_ceiling(rule):
+    if rule.max_realized == "rising":
+        return "0.35, or 1.75 times a cap above 0.2"
+    return "None" if pd.isna(rule.max_realized) else f"{rule.max_realized:g}"
+
+
 definitions = pd.DataFrame(
-    [(set_from(rule).capitalize(), its_cap(rule), rule.max_realized) for rule in briefing.definitions.itertuples()],
+    [(set_from(rule).capitalize(), its_cap(rule), its_ceiling(rule)) for rule in briefing.definitions.itertuples()],
     rule_names,
     ["Set from", "Its cap", "Highest rate that a season can have"],
 )
-show.table(definitions, "Definitions", formats="g")
+show.table(definitions, "Definitions")
 
 # %% [markdown]
 # **Definitions.** Each rule's cap on the impact rate of winter Chinook. It follows straight lines between the points
 # given, and is level beyond them. Two caps at one number of fish make a step. A simulated season's impact rate scatters
-# about its cap, as real ones do. The last column is a ceiling on that scatter, and a dash means that there is none.
+# about its cap, as real ones do. The last column is a ceiling on that scatter.
 
 # %%
 if added_here := [show.literal(name) for name in briefing.names if name not in as_in_the_file.names]:

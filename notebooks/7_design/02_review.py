@@ -90,6 +90,10 @@ already_known = {
 for column, sentence in already_known.items():
     if years := fit.stated_ahead(column):
         points.append(sentence.format(words.years(years)))
+for column in ["impact_rate", "presmolts", "broodstock"]:
+    if years := fit.stated_ahead(column):
+        unused = f"“{LABELS[column]}” for {words.years(years)}"
+        points.append(f"**The simulations do not use the record's {unused},** since no fish are counted in that time.")
 show.say("\n".join(f"- {point}" for point in points))
 
 # %%
@@ -107,6 +111,8 @@ def in_words(name, value):
         return f"{float(value):.0%} of every brood's fry die"
     if isinstance(value, dict) and "file" in value:
         value = Path(value["file"]).name
+    if name == "degree_days" and isinstance(value, list):
+        value = words.joined(f"{summer:,.0f}" for summer in value)
     return f"{Parameters.model_fields[name].description or name}: {value}"
 
 
@@ -164,7 +170,7 @@ if briefing.settings.updates:
     if updates.empty:
         show.say(f"The file {file} changed no cell of the record.")
     else:
-        caption = f"Each cell of the record that the author's file {file} changed. A dash marks a cell that was empty."
+        caption = f"Each cell of the record that the author's updates ({file}) changed. A dash marks an empty cell."
         show.table(updates, "Updates", caption, {"Was": ",.10g", "Is now": ",.10g"})
 
 if briefing.notices:
@@ -259,8 +265,8 @@ if briefing.trials != briefing.settings.trials:
 software = words.joined(f"{name} {number}" for name, number in fit.versions.items() if name in ("jax", "numpyro"))
 
 show.say(f"""
-    `srwc briefing` writes two folders beside its document. The folder `inputs` holds the briefing's file and all that
-    it names, and `fit` holds the base case's fit. Run this there to get the same numbers:
+    `srwc briefing` writes two folders beside its document. The folder `inputs` holds the briefing's file and what was
+    read from the files that it names, and `fit` holds the base case's fit. Run this there to get the same numbers:
 
     ```sh
     {command}

@@ -34,7 +34,7 @@ from srwc_lib import needs, run, trajectories
 from srwc_lib.display import charts, expect, show
 from srwc_lib.winter_chinook import RULES
 from srwc_lib.winter_chinook.briefing import standard_briefing
-from srwc_lib.winter_chinook.model.rules import CEILING, Rule
+from srwc_lib.winter_chinook.model.rules import Rule
 from srwc_lib.winter_chinook.pages import current_stock
 
 needs("data", "fit")
@@ -64,8 +64,8 @@ def base_case(trials, seed, **changes):
 # That is the search with *real signals*, which have today's errors. We then give a perfect forecast of the age-3 fish
 # to the candidates that use one, which shows about the most that a better forecast could give.
 #
-# A season's impact rate scatters about its cap. We keep it below 0.35, as the published rules do, except under the
-# candidates whose cap itself reaches 0.35.
+# A season's impact rate scatters about its cap, up to a ceiling. That is 0.35 for a cap of up to 0.2, as under the 2018
+# rule, and 1.75 times any higher cap. A fixed ceiling would make the fleet fall short of the higher caps.
 
 # %% tags=["show-code"]
 signals = {
@@ -79,8 +79,7 @@ ramps = [(0, 1000), (0, 2000), (600, 1200), (1200, 2400), (1800, 3600), (2400, 4
 
 rows = []
 for number, (signal, floor, (start, end), top) in enumerate(product(signals, floors, ramps, tops), 1):
-    shape = {"points": [[start, floor], [end, top]], "max_realized": CEILING if top < CEILING else None}
-    rule = Rule.parse({"name": f"candidate {number}", **signals[signal], **shape})
+    rule = Rule(name=f"candidate {number}", **signals[signal], points=[[start, floor], [end, top]])
     rows.append({"signal": signal, "floor": floor, "start": start, "end": end, "top": top, "rule": rule})
 candidates = pd.DataFrame(rows)
 on_a_forecast = candidates[candidates["signal"].isin(["Forecast", "Lower of forecast and last run"])]
@@ -219,8 +218,8 @@ expect.that(latest[best["top"] == 0.35].any(), "some of the best rules with a to
 # %% tags=["show-code"]
 on_the_lower, on_the_last_run = signals["Lower of forecast and last run"], signals["Last run"]
 illustrations = [
-    {"name": "Illustration: floor of 0.1", **on_the_lower, "points": [[1800, 0.1], [3600, 0.25]], "max_realized": 0.35},
-    {"name": "Illustration: top of 0.25", **on_the_last_run, "points": [[1200, 0], [2400, 0.25]], "max_realized": 0.35},
+    {"name": "Illustration: floor of 0.1", **on_the_lower, "points": [[1800, 0.1], [3600, 0.25]]},
+    {"name": "Illustration: top of 0.25", **on_the_last_run, "points": [[1200, 0], [2400, 0.25]]},
     {"name": "Illustration: top of 0.35", **on_the_last_run, "points": [[4000, 0], [8000, 0.35]]},
 ]
 illustrated = briefing.with_rules(illustrations)
@@ -236,9 +235,8 @@ defined = illustrated.definitions.rename_axis("Rule")
 in_words = {
     "Set from": defined["signal"].map(looks_at),
     "Its cap": ["; ".join(f"{cap:g} at {fish:,.0f} fish" for fish, cap in points) for points in defined["points"]],
-    "Highest rate that a season can have": defined["max_realized"],
 }
-show.table(pd.DataFrame(in_words), "The three rules", formats="g")
+show.table(pd.DataFrame(in_words), "The three rules")
 
 # %% [markdown]
 # **The three rules.** The illustrations, below the rule in force. Each cap follows straight lines between the points

@@ -2,7 +2,6 @@
 
 from srwc_lib import design
 from srwc_lib._released import outlook_figures, own_outlook
-from srwc_lib.design.comparison import CLOSED, FISHING, RISK
 from srwc_lib.display import show, words
 from srwc_lib.display.outputs import one_line
 from srwc_lib.engine.results import Results
@@ -22,6 +21,8 @@ ABOUT_THE_RULES = {
     "2018": """The 2018 rule, which is in force, sets the cap from a forecast. We simulate the forecast method of 2017,
         and the official forecast has since changed.""",
 }
+
+RISK, FISHING, CLOSED = "p_size_at_risk", "mean_realized_impact", "share_years_closed"
 
 
 def overview(results: Results) -> None:

@@ -43,21 +43,23 @@ def beta_rate(mean: Values, cv: Values, rng: Stream, *rows: int) -> Array:
     return np.where(varies, rng.beta(alpha, beta, *rows), mean)
 
 
-def truncated_beta_rate(mean: Values, cv: Values, ceiling: float, rng: Stream) -> Array:
+def truncated_beta_rate(mean: Values, cv: Values, ceiling: Values, rng: Stream) -> Array:
     """A beta-distributed rate, drawn again wherever it exceeds `ceiling`."""
     rate = beta_rate(mean, cv, rng)
     over = np.flatnonzero(rate > ceiling)
     for attempt in range(REDRAWS + 1):
         if not len(over):
             break
-        means, cvs = (value[over] if isinstance(value, np.ndarray) else value for value in (mean, cv))
+        means, cvs, ceilings = (
+            value[over] if isinstance(value, np.ndarray) else value for value in (mean, cv, ceiling)
+        )
         again = rng.at(attempt).only(over)
-        rate[over] = beta_rate(means, cvs, again) if attempt < REDRAWS else _beta_below(means, cvs, ceiling, again)
-        over = over[rate[over] > ceiling]
+        rate[over] = beta_rate(means, cvs, again) if attempt < REDRAWS else _beta_below(means, cvs, ceilings, again)
+        over = over[rate[over] > ceilings]
     return rate
 
 
-def _beta_below(mean: Values, cv: Values, ceiling: float, rng: Stream) -> Array:
+def _beta_below(mean: Values, cv: Values, ceiling: Values, rng: Stream) -> Array:
     """The distribution that endless redrawing would give, in one step."""
     varies, alpha, beta = varying_shapes(mean, cv)
     allowed = special.betainc(alpha, beta, ceiling)

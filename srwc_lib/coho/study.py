@@ -4,15 +4,18 @@ from srwc_lib.coho.model import forecasts, parameters, population, strategies, s
 from srwc_lib.engine.fingerprints import watch
 from srwc_lib.engine.studies import Base, Case, Study
 from srwc_lib.equations import equations_of
-from srwc_lib.errors import InputError, notify_once
+from srwc_lib.errors import InputError
 
 
 def check(case: Case) -> None:
     p, goal = case.parameters, case.rule.escapement_goal
     if p.beta and sum(p.beta) < sum(p.critical_spawners):
-        notify_once("beta is below the critical numbers of spawners; it is in fish, where Table 2 has thousands")
+        raise InputError("beta is below the critical numbers of spawners; expected fish, where Table 2 has thousands")
     if goal and goal < min(p.critical_spawners):
-        notify_once(f"rule {case.rule.name}: an escapement_goal of {goal:g} is in fish, not thousands")
+        raise InputError(
+            f"rule {case.rule.name}: escapement_goal: got {goal:g}, which is below every "
+            "critical number of spawners; expected fish, not thousands"
+        )
     if (highest := case.rule.rates(case.parameters).max()) > 1:
         raise InputError(f"rule {case.rule.name}: harvest_matrix gives it a rate of {highest:g}; expected at most 1")
 

@@ -5,20 +5,10 @@ import pandas as pd
 
 from srwc_lib.chance.arrays import Array
 from srwc_lib.chance.estimates import Estimate
+from srwc_lib.design import measures
 from srwc_lib.engine.results import Results
 from srwc_lib.errors import InputError
 
-RISK, FISHING = "p_size_at_risk", "mean_realized_impact"
-CLOSED = "share_years_closed"
-SCORECARD = {
-    RISK: ("At risk", ".1%"),
-    "p_size_high": ("At high risk", ".1%"),
-    "mean_escapement": ("Mean escapement (fish)", ",.0f"),
-    FISHING: ("Mean impact rate", ".3f"),
-    CLOSED: ("Years closed by the rule", ".1%"),
-    "share_years_below_de_minimis": ("Years below 0.1", ".1%"),
-    "mean_cap_change": ("Yearly move of the cap", ".3f"),
-}
 RESOLVED = 2.8  # standard errors: a difference this large shows at the 5% level in four runs of five
 
 
@@ -42,14 +32,30 @@ def scorecard(results: Results) -> pd.DataFrame:
     Returns
     -------
     pandas.DataFrame
-        A row for each `rule` and `scenario`, and a column for each of the main metrics.
+        A row for each `rule` and `scenario`, and a column for each of the main metrics. From a fitted start, those
+        of risk and fishing are a briefing's.
 
     Examples
     --------
     >>> design.scorecard(run(define("winter_chinook", rules=[2, 3])))
     """
-    table, known = by_scenario(results, RISK)[["rule", "scenario"]], set(results.cases[0][1]["summary"]["metric"])
-    return table.assign(**{m: [e.value for e in results.estimates(m)] for m in SCORECARD if m in known})
+    table = by_scenario(results, measures.on_offer(results.inputs).risk)[["rule", "scenario"]]
+    return table.assign(**{m: [e.value for e in results.estimates(m)] for m in scorecard_columns(results)})
+
+
+def scorecard_columns(results: Results) -> dict[str, tuple[str, str]]:
+    """The heading and the format of each of the main metrics that these results have."""
+    main, known = measures.on_offer(results.inputs), set(results.cases[0][1]["summary"]["metric"])
+    columns = {
+        main.risk: ("At risk", ".1%"),
+        main.high_risk: ("At high risk", ".1%"),
+        "mean_escapement": ("Mean escapement (fish)", ",.0f"),
+        main.fishing: ("Mean impact rate", ".3f"),
+        main.closed: ("Years closed by the rule", ".1%"),
+        main.low_caps: ("Years below 0.1", ".1%"),
+        "mean_cap_change": ("Yearly move of the cap", ".3f"),
+    }
+    return {metric: column for metric, column in columns.items() if metric in known}
 
 
 def trials_needed(difference: Estimate, trials: int, size: float | None = None) -> float:
@@ -77,7 +83,7 @@ def trials_needed(difference: Estimate, trials: int, size: float | None = None) 
     return float(np.ceil(trials * (RESOLVED * difference.mcse / size) ** 2)) if size and difference.mcse else np.nan
 
 
-def differences(results: Results, against: object, metric: str = RISK) -> pd.DataFrame:
+def differences(results: Results, against: object, metric: str | None = None) -> pd.DataFrame:
     """Subtract one rule's result from each other rule's, on the same trials.
 
     Parameters
@@ -87,7 +93,8 @@ def differences(results: Results, against: object, metric: str = RISK) -> pd.Dat
     against : str, int or rule
         The rule to subtract.
     metric : str, optional
-        A name from the column `metric` of the summary. The default is the share of trials at risk.
+        A name from the column `metric` of the summary. The default is the share of trials at risk: from a fitted
+        start at some time in 25 years, as in a briefing, and otherwise in the last year.
 
     Returns
     -------
@@ -98,6 +105,7 @@ def differences(results: Results, against: object, metric: str = RISK) -> pd.Dat
     --------
     >>> design.differences(results, against=2018, metric="mean_escapement")
     """
+    metric = metric or measures.usual(results.inputs).risk
     found = [mine - theirs for mine, theirs in results.paired(metric, rule=against)]
     table = by_scenario(results, metric)[["rule", "scenario"]].assign(
         difference=[d.value for d in found],
@@ -107,7 +115,7 @@ def differences(results: Results, against: object, metric: str = RISK) -> pd.Dat
     return table[table["rule"] != results.rule_name(against)].reset_index(drop=True)
 
 
-def decision_table(results: Results, metric: str = RISK, higher_is_worse: bool = True) -> pd.DataFrame:
+def decision_table(results: Results, metric: str | None = None, higher_is_worse: bool = True) -> pd.DataFrame:
     """Tabulate one metric by rule and scenario, with each rule's worst case.
 
     Parameters
@@ -115,7 +123,8 @@ def decision_table(results: Results, metric: str = RISK, higher_is_worse: bool =
     results : Results
         What `run` returned, or a part of it from `Results.where`.
     metric : str, optional
-        A name from the column `metric` of the summary. The default is the share of trials at risk.
+        A name from the column `metric` of the summary. The default is the share of trials at risk: from a fitted
+        start at some time in 25 years, as in a briefing, and otherwise in the last year.
     higher_is_worse : bool, optional
         False for a metric such as escapement, of which more is better.
 
@@ -128,7 +137,7 @@ def decision_table(results: Results, metric: str = RISK, higher_is_worse: bool =
     --------
     >>> design.decision_table(results, "mean_escapement", higher_is_worse=False)
     """
-    long = by_scenario(results, metric)
+    long = by_scenario(results, metric or measures.usual(results.inputs).risk)
     if long.duplicated(["rule", "scenario"]).any():
         raise InputError("two scenarios have the same labels")
     table = long.pivot(index="rule", columns="scenario", values="value").loc[results.rules, long["scenario"].unique()]
@@ -143,7 +152,7 @@ def dominated(risk: Array, fishing: Array) -> Array:
     return np.asarray((no_worse & ~no_worse.T).any(axis=1))
 
 
-def trade_off(results: Results, risk: str = RISK, fishing: str = FISHING) -> pd.DataFrame:
+def trade_off(results: Results, risk: str | None = None, fishing: str | None = None) -> pd.DataFrame:
     """Set risk beside fishing, and find the rules that another beats on both.
 
     Parameters
@@ -151,7 +160,8 @@ def trade_off(results: Results, risk: str = RISK, fishing: str = FISHING) -> pd.
     results : Results
         What `run` returned, or a part of it from `Results.where`.
     risk, fishing : str, optional
-        The two metrics. The defaults are the share of trials at risk and the mean impact rate.
+        The two metrics. The defaults are the share of trials at risk and the mean impact rate, which from a fitted
+        start are a briefing's.
 
     Returns
     -------
@@ -163,6 +173,7 @@ def trade_off(results: Results, risk: str = RISK, fishing: str = FISHING) -> pd.
     --------
     >>> design.trade_off(results).query("not dominated")
     """
+    risk, fishing = measures.risk_and_fishing(results.inputs, risk, fishing)
     risks, gains = by_scenario(results, risk), by_scenario(results, fishing)
     table = risks[["rule", "scenario"]].assign(
         risk=risks["value"], fishing=gains["value"], risk_mcse=[e.mcse for e in risks["estimate"]], dominated=False

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from srwc_lib.design.comparison import FISHING, RISK
+from srwc_lib.design import measures
 from srwc_lib.engine.experiments import Experiment, Scenario
 from srwc_lib.engine.results import Results
 from srwc_lib.engine.runner import run
@@ -78,6 +78,8 @@ class Decision:
         The name of that rule.
     risk_matters, fishing_matters : float
         The smallest differences that count.
+    risk_years, fishing_years : str
+        The years that each measure covers.
     """
 
     risk: pd.DataFrame
@@ -85,6 +87,8 @@ class Decision:
     against: str
     risk_matters: float
     fishing_matters: float
+    risk_years: str = ""
+    fishing_years: str = ""
 
     @property
     def better(self) -> pd.DataFrame:
@@ -139,8 +143,8 @@ def judge(
     against: Any,
     risk_matters: float,
     fishing_matters: float,
-    risk: str = RISK,
-    fishing: str = FISHING,
+    risk: str | None = None,
+    fishing: str | None = None,
 ) -> Decision:
     """Judge each rule against one of them, by differences that matter and not by Monte Carlo error.
 
@@ -153,7 +157,7 @@ def judge(
     risk_matters, fishing_matters : float
         The smallest differences that count, such as 0.02 for two percentage points. Choose them before you look.
     risk, fishing : str, optional
-        The metrics to compare.
+        The metrics to compare. The defaults are those of `trade_off`.
 
     Returns
     -------
@@ -169,6 +173,7 @@ def judge(
         raise InputError(f"risk_matters: got {risk_matters}; expected a share above 0, such as 0.02 for two points")
     if not fishing_matters > 0:
         raise InputError(f"fishing_matters: got {fishing_matters}; expected a number above 0")
+    risk, fishing = measures.risk_and_fishing(results.inputs, risk, fishing)
     in_force = results.where(rule=against)
     named = zip(in_force.cases, in_force.scenario_names, strict=True)
     models = [labels.get("model", scenario) for (labels, _), scenario in named]
@@ -178,4 +183,6 @@ def judge(
         table = pd.DataFrame(rows, pd.Index(results.rules, name="rule"), models)
         return table - table.loc[results.rule_name(against)]
 
-    return Decision(differences(risk), differences(fishing), results.rule_name(against), risk_matters, fishing_matters)
+    changes = differences(risk), differences(fishing)
+    years = measures.years_of(risk, results.inputs), measures.years_of(fishing, results.inputs)
+    return Decision(*changes, results.rule_name(against), risk_matters, fishing_matters, *years)

@@ -6,7 +6,8 @@ from typing import Any
 
 import altair as alt
 
-from srwc_lib.design.comparison import SCORECARD
+from srwc_lib.design import measures
+from srwc_lib.design.comparison import scorecard_columns
 from srwc_lib.display import charts
 from srwc_lib.display.charts import INK, Chart
 from srwc_lib.engine.results import Results
@@ -19,6 +20,7 @@ def explorer(results: Results, metrics: Mapping[str, str] | None = None, colours
     """Draw a chart with menus for the scenario, two metrics and the rules.
 
     It opens on a risk against a measure of fishing, if the metrics offer both, and otherwise on the first two.
+    From a fitted start it prefers a briefing's two. Each axis names the years that it covers.
 
     Parameters
     ----------
@@ -33,7 +35,9 @@ def explorer(results: Results, metrics: Mapping[str, str] | None = None, colours
     --------
     >>> show.figure(design.explorer(results, {"p_size_at_risk": "At risk", "mean_cap": "Mean cap"}))
     """
-    metrics = metrics or {name: _title(name) for name in results.summary["metric"].unique()}
+    main, headings = measures.on_offer(results.inputs), scorecard_columns(results)
+    metrics = metrics or {name: _title(name, headings) for name in results.summary["metric"].unique()}
+    years = [measures.years_of(metric, results.inputs) for metric in metrics]
     shares = [metric.startswith(("p_", "share_")) or metric.endswith("_share") for metric in metrics]
     found = [
         [e * (100 if share else 1) for e in results.estimates(m)] for m, share in zip(metrics, shares, strict=True)
@@ -46,8 +50,8 @@ def explorer(results: Results, metrics: Mapping[str, str] | None = None, colours
     titles, scenarios = list(metrics.values()), charts.in_order(names)
 
     kind = "Model" if "model" in results.grid else "Scenario"
-    risk = next((title for metric, title in metrics.items() if "risk" in metric), titles[0])
-    fishing = [title for word in _FISHING for metric, title in metrics.items() if word in metric]
+    risk = metrics.get(main.risk) or next((title for metric, title in metrics.items() if "risk" in metric), titles[0])
+    fishing = [title for word in (main.fishing, *_FISHING) for metric, title in metrics.items() if word in metric]
     other = next((title for title in fishing + titles if title != risk), risk)
 
     def menu(name: str, options: list[str], first: str, label: str) -> alt.Parameter:
@@ -79,7 +83,11 @@ def explorer(results: Results, metrics: Mapping[str, str] | None = None, colours
     )
     axis = alt.Axis(title=None, format=",.5~r", tickCount=5)  # its title cannot follow a menu, but a chart's can
     left, below = (
-        alt.Title(alt.ExprRef(expr=f"{name} + units[indexof(titles, {name})]"), orient=side, anchor="middle")
+        alt.Title(
+            alt.ExprRef(expr=f"[{name} + units[indexof(titles, {name})], years[indexof(titles, {name})]]"),
+            orient=side,
+            anchor="middle",
+        )
         for name, side in SIDES
     )
     colour = alt.Color("rule:N", scale=colours, title="Rule") if colours else charts.rule_colour(results.rules)
@@ -92,7 +100,13 @@ def explorer(results: Results, metrics: Mapping[str, str] | None = None, colours
     dots = alt.vconcat(dots.properties(title=below, width=280, height=260), title=left)  # a chart has just one title
     units = alt.param("units", [" (%)" if share else "" for share in shares])
     both = bars.properties(title=left, width=280, height=260) | dots
-    variables = [alt.param("titles", titles), units, alt.param("rules", results.rules), *controls]
+    variables = [
+        alt.param("titles", titles),
+        units,
+        alt.param("years", years),
+        alt.param("rules", results.rules),
+        *controls,
+    ]
     both.params = [variable.param for variable in variables]  # `add_params` would copy the chart many times over
     if any(scenarios):  # in the picture itself, since a saved one has no menus
         both.title = alt.Title(alt.ExprRef(expr=f"'{kind}: ' + scenario"), anchor="middle")
@@ -111,8 +125,8 @@ def _scenario_names(results: Results) -> list[str]:
     return [_in_words(name.removeprefix("model = ")) for name in names]
 
 
-def _title(metric: str) -> str:
-    return SCORECARD[metric][0] if metric in SCORECARD else _in_words(re.sub("^p_", "chance: ", metric)).capitalize()
+def _title(metric: str, headings: Mapping[str, tuple[str, str]]) -> str:
+    return headings[metric][0] if metric in headings else _in_words(re.sub("^p_", "chance: ", metric)).capitalize()
 
 
 def _in_words(name: str) -> str:

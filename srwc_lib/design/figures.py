@@ -2,12 +2,14 @@
 
 from collections.abc import Mapping
 from itertools import cycle, islice
+from textwrap import wrap
 from typing import Any
 
 import altair as alt
 import pandas as pd
 
-from srwc_lib.design.comparison import FISHING, RISK, SCORECARD, by_scenario, decision_table, scorecard, trade_off
+from srwc_lib.design import measures
+from srwc_lib.design.comparison import by_scenario, decision_table, scorecard_columns, trade_off
 from srwc_lib.design.decisions import Decision, _reaches
 from srwc_lib.design.tuning import Tuning
 from srwc_lib.display import charts, show
@@ -15,18 +17,17 @@ from srwc_lib.display.charts import GREY, INK, PALE, Chart, x_axis, y_axis
 from srwc_lib.display.tables import _for_a_spreadsheet
 from srwc_lib.engine.results import Results
 
-TITLES = {RISK: "Trials at moderate or high risk", FISHING: "Mean impact rate"}
 SHAPES = ("circle", "square", "diamond", "triangle-up", "cross", "triangle-down", "triangle-right", "triangle-left")
 
 
 def _axes(risk: str, fishing: str) -> tuple[alt.X, alt.Y]:
-    return x_axis("fishing", TITLES.get(fishing, fishing), ",.3~f", zero=False, padding=30), y_axis(
-        "risk", TITLES.get(risk, risk), ".2~%"
-    )
+    """With these titles, which are long enough to need two lines."""
+    x = x_axis("fishing", fishing, ",.3~f", zero=False, padding=30).title(wrap(fishing, 45))
+    return x, y_axis("risk", risk, ".2~%").title(wrap(risk, 30))
 
 
 def show_decision_table(
-    results: Results, metric: str = RISK, higher_is_worse: bool = True, format: str = ".1%"
+    results: Results, metric: str | None = None, higher_is_worse: bool = True, format: str = ".1%"
 ) -> None:
     """Show one metric by rule and scenario, with its errors and a mark on each rule's worst scenario.
 
@@ -35,7 +36,7 @@ def show_decision_table(
     results : Results
         What `run` returned, or a part of it from `Results.where`.
     metric : str, optional
-        A name from the column `metric` of the summary. The default is the share of trials at risk.
+        A name from the column `metric` of the summary. The default is that of `decision_table`.
     higher_is_worse : bool, optional
         False for a metric such as escapement, of which more is better.
     format : str, optional
@@ -45,6 +46,8 @@ def show_decision_table(
     --------
     >>> design.show_decision_table(results, "mean_escapement", higher_is_worse=False, format=",.0f")
     """
+    metric = metric or measures.usual(results.inputs).risk
+    title = measures.title(metric, results.inputs)
     values, long = decision_table(results, metric, higher_is_worse), by_scenario(results, metric)
     worst, several = values["worst_scenario"], long["scenario"].nunique() > 1
     long["cell"] = [
@@ -52,11 +55,10 @@ def show_decision_table(
         for r in long.itertuples()
     ]
     table = long.pivot(index="rule", columns="scenario", values="cell").loc[results.rules, long["scenario"].unique()]
-    caption = f"{show.literal(TITLES.get(metric, metric))}, with one standard error."
+    caption = f"{show.literal(title)}, with one standard error."
     if several:
         caption += " ▲ marks each rule's worst scenario."
     exact = long.pivot(index="rule", columns="scenario", values="estimate").loc[table.index, table.columns]
-    title = TITLES.get(metric, metric)
     exact.columns = [f"{title}, {scenario}" if scenario else title for scenario in exact.columns]
     formats = dict.fromkeys(exact.columns, format)
     exact = exact.assign(**{"Worst scenario": worst} if several else {}).reset_index(names="Rule")
@@ -94,7 +96,8 @@ def show_decision(decision: Decision, label: str = "Decision table", names: Mapp
         fishing = [marked(f"{change:+z.3f}", change, decision.fishing_matters) for change in gains]
         if rule == decision.against:
             risk = fishing = ["0"] * len(risk)
-        rows += [[(names or {}).get(rule, rule), "risk", *risk], ["", "fishing", *fishing]]
+        rows.append([(names or {}).get(rule, rule), f"risk {decision.risk_years}".strip(), *risk])
+        rows.append(["", f"fishing {decision.fishing_years}".strip(), *fishing])
     cells = pd.DataFrame(rows, columns=["Rule", "Change in", *decision.risk.columns])
     changes = {"Change in risk (percentage points)": 100 * decision.risk, "Change in fishing": decision.fishing}
     exact = pd.DataFrame({heading: change.rename(index=names or {}).stack() for heading, change in changes.items()})
@@ -118,13 +121,15 @@ def show_scorecard(results: Results, label: str = "Scorecard", caption: str = ""
     >>> results = run(define("winter_chinook", rules=["2", "3"], trials=200))
     >>> design.show_scorecard(results, "My rules", "With the parameters of the 2012 memo.")
     """
-    key = """A trial is at risk if its last three runs, hatchery fish included, put it at moderate or high risk by
-        population size. Years with a cap below 0.1 include those that the rule closes. Closures for the sake of other
-        stocks are not simulated."""
-    show.metrics(results, {m: SCORECARD[m] for m in scorecard(results).columns[2:]}, label, f"{caption} {key}")
+    main = measures.on_offer(results.inputs)
+    risk_years, fishing_years = (measures.years_of(metric, results.inputs) for metric in (main.risk, main.fishing))
+    key = f"""Risk is judged {risk_years}, and fishing {fishing_years}. A trial is at risk when three runs in a row,
+        hatchery fish included, put it at moderate or high risk by population size. Years with a cap below 0.1 include
+        those that the rule closes. Closures for the sake of other stocks are not simulated."""
+    show.metrics(results, scorecard_columns(results), label, f"{caption} {key}")
 
 
-def trade_off_chart(results: Results, risk: str = RISK, fishing: str = FISHING) -> Chart:
+def trade_off_chart(results: Results, risk: str | None = None, fishing: str | None = None) -> Chart:
     """Draw risk against fishing in each scenario. A rule that another beats on both is hollow.
 
     Parameters
@@ -132,14 +137,15 @@ def trade_off_chart(results: Results, risk: str = RISK, fishing: str = FISHING) 
     results : Results
         What `run` returned, or a part of it from `Results.where`.
     risk, fishing : str, optional
-        The two metrics. The defaults are the share of trials at risk and the mean impact rate.
+        The two metrics. The defaults are those of `trade_off`.
 
     Examples
     --------
     >>> show.figure(design.trade_off_chart(results), "Trade-off")
     """
-    table = trade_off(results, risk, fishing)
-    base = alt.Chart(table).encode(*_axes(risk, fishing))
+    metrics = measures.risk_and_fishing(results.inputs, risk, fishing)
+    table = trade_off(results, *metrics)
+    base = alt.Chart(table).encode(*_axes(*(measures.title(metric, results.inputs) for metric in metrics)))
     colour = charts.rule_colour(results.rules)
     outline = alt.Stroke("rule:N", scale=colour["scale"], title="Rule")
     tips: list[Any] = [
@@ -155,7 +161,7 @@ def trade_off_chart(results: Results, risk: str = RISK, fishing: str = FISHING) 
     return chart.resolve_scale(y="independent")
 
 
-def frontier_chart(tuning: Tuning, risk: str = RISK, fishing: str = FISHING) -> Chart:
+def frontier_chart(tuning: Tuning, risk: str | None = None, fishing: str | None = None) -> Chart:
     """Draw a search: its candidates, the line through the best, the limit on risk and the rule chosen.
 
     Parameters
@@ -163,14 +169,14 @@ def frontier_chart(tuning: Tuning, risk: str = RISK, fishing: str = FISHING) -> 
     tuning : Tuning
         What `tune` returned.
     risk, fishing : str, optional
-        The metrics that were given to `tune`, for the titles of the axes. The tuning knows its own measure of risk.
+        Titles for the axes, for metrics that the tuning has no words for.
 
     Examples
     --------
     >>> show.figure(design.frontier_chart(tuned), "The search")
     """
-    if risk in (RISK, tuning.risk_metric):
-        risk = tuning.risk_in_words.capitalize() or tuning.risk_metric
+    risk = tuning.risk_in_words.capitalize() or risk or tuning.risk_metric
+    fishing = tuning.fishing_in_words.capitalize() or fishing or "Fishing"
     table, axes = tuning.frontier, _axes(risk, fishing)
     limit = tuning.risk_limit
     if tuning.reference is not None:  # as the search saw it, like every point
@@ -195,7 +201,7 @@ def frontier_chart(tuning: Tuning, risk: str = RISK, fishing: str = FISHING) -> 
 
 
 def sensitivity_chart(
-    table: pd.DataFrame, title: str = "Change in risk", format: str = "+.1~%", names: Mapping[str, str] | None = None
+    table: pd.DataFrame, title: str = "", format: str = "+.1~%", names: Mapping[str, str] | None = None
 ) -> Chart:
     """Draw the effect of each parameter, with the one that matters most at the top.
 
@@ -204,7 +210,8 @@ def sensitivity_chart(
     table : pandas.DataFrame
         What `sensitivity` returned.
     title, format : str, optional
-        The title and number format of the axis. A format that ends in % gives percentage points.
+        The title and number format of the axis. By default the title names the measure and its years. A format that
+        ends in % gives percentage points.
     names : dict, optional
         Maps a parameter's name to the words to show for it.
 
@@ -212,6 +219,7 @@ def sensitivity_chart(
     --------
     >>> show.figure(design.sensitivity_chart(table), "Sensitivity")
     """
+    title = title or f"Change in {table.attrs.get('measure', 'risk')}"
     if format.endswith("%"):  # a difference between shares is in points
         table = table.assign(change=100 * table["change"], mcse=100 * table["mcse"])
         title, format = f"{title} (percentage points)", format[:-1] + "f"
@@ -224,7 +232,7 @@ def sensitivity_chart(
         alt.Chart(table)
         .mark_bar()
         .encode(
-            x_axis("change", title, format),
+            x_axis("change", title, format).title(wrap(title, 70)),
             alt.Y("assumption:N", sort=charts.in_order(table["assumption"]), title=None),
             charts.rule_colour(rules),
             yOffset=alt.YOffset("rule:N", sort=rules),

@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from srwc_lib.chance.estimates import Estimate
-from srwc_lib.design.comparison import RISK
+from srwc_lib.design import measures
 from srwc_lib.engine.experiments import Experiment, Scenario
 from srwc_lib.engine.runner import run
 from srwc_lib.engine.studies import Files, find_study
@@ -16,7 +16,7 @@ from srwc_lib.errors import InputError, check_lists, located
 
 
 def sensitivity(
-    experiment: Experiment, alternatives: Mapping[str, Sequence[Any]], metric: str = RISK, **options: Any
+    experiment: Experiment, alternatives: Mapping[str, Sequence[Any]], metric: str | None = None, **options: Any
 ) -> pd.DataFrame:
     """Change one parameter at a time, and see how far each rule's result moves.
 
@@ -27,7 +27,8 @@ def sensitivity(
     alternatives : dict
         Maps each parameter to a list of other values. One that a posterior draws takes that value in every trial.
     metric : str, optional
-        A name from the column `metric` of the summary. The default is the share of trials at risk.
+        A name from the column `metric` of the summary. The default is the share of trials at risk: from a fitted
+        start at some time in 25 years, as in a briefing, and otherwise in the last year.
     **options
         Passed to `run`.
 
@@ -44,10 +45,12 @@ def sensitivity(
     if len(experiment.scenarios) != 1:
         raise InputError(f"got {len(experiment.scenarios)} scenarios; expected one, as from experiment.only(1)")
     check_lists(alternatives, "alternatives")
+    inputs = experiment.resolved()
+    metric = metric or measures.usual(inputs).risk
     base, study = experiment.scenarios[0].parameters, find_study(experiment.study)
     changes = [(name, value) for name, values in alternatives.items() for value in values]
     with located("alternatives"):
-        varied = [base, *(base._fixed_at(**study.resolved({name: value}, Files())) for name, value in changes)]
+        varied = [base, *(base.replace(**study.resolved({name: value}, Files())) for name, value in changes)]
     scenarios = tuple(Scenario({"alternative": number}, p) for number, p in enumerate(varied))
     results = run(replace(experiment, scenarios=scenarios).checked(), **options)
     usual, *others = (
@@ -61,7 +64,9 @@ def sensitivity(
         for rule, estimate in found.items():
             change, overtaken = estimate - usual[rule], ", ".join(b for a, b in swapped if a == rule)
             rows.append((name, str(value), rule, estimate.value, change.value, change.mcse, overtaken))
-    return pd.DataFrame(rows, columns=["parameter", "setting", "rule", "value", "change", "mcse", "reversals"])
+    table = pd.DataFrame(rows, columns=["parameter", "setting", "rule", "value", "change", "mcse", "reversals"])
+    table.attrs["measure"] = measures.in_words(metric, inputs) or metric  # for the axis of `sensitivity_chart`
+    return table
 
 
 def _above(one: Estimate, other: Estimate) -> bool:

@@ -12,29 +12,18 @@ from typing import Any, SupportsFloat
 import pandas as pd
 
 from srwc_lib.chance.estimates import Estimate
-from srwc_lib.design.comparison import CLOSED, FISHING, RISK, dominated
+from srwc_lib.design import measures
+from srwc_lib.design.comparison import dominated
 from srwc_lib.engine.experiments import Experiment
 from srwc_lib.engine.results import Results
 from srwc_lib.engine.runner import run
 from srwc_lib.engine.schema import Frozen
 from srwc_lib.engine.studies import find_study
-from srwc_lib.errors import InputError, check_lists, located, notify
+from srwc_lib.errors import InputError, check_lists, located
 
 MARGIN = 2  # standard errors by which a choice must clear the limit, so that it is likely to be confirmed
 SECOND_LOOKS = 5
-_BRIEFING_YEARS = 25
-_BRIEFING_RISK = f"p_at_risk_within_{_BRIEFING_YEARS}"
-_IN_THE_LAST_YEAR = {
-    RISK: "trials at risk",
-    "p_size_high": "trials at high risk",
-    "p_natural_size_at_risk": "trials with natural-origin fish at risk",
-}
-_AT_SOME_TIME = {
-    "p_at_risk": "trials at risk",
-    "p_high_risk": "trials at high risk",
-    "p_natural_at_risk": "trials with natural-origin fish at risk",
-    "p_died_out": "trials in which the stock dies out",
-}
+ALL_BUT_CERTAIN = 0.95  # a chance of being at risk above which it cannot tell rules apart
 
 
 @dataclass(frozen=True)
@@ -47,9 +36,9 @@ class Tuning:
     at which the choice is the least or the most tried, and `rivals` the experiment's own rules that do as well.
     `too_close` names the candidates that fish more, but lie too near a limit for this many `trials` to decide.
 
-    `risk_metric` is the measure of risk, `risk_in_words` says what it counts, and `advice` names a briefing's measure
-    where that is another. If the limit was a rule, that is the `reference`, and `risk_limit` is its risk in its worst
-    scenario. `excess_risk` is then the risk less the reference's, on the same trials, where that is greatest.
+    `risk_metric` is the measure of risk, and `risk_in_words` and `fishing_in_words` say what each measure counts, in
+    which years. If the limit was a rule, that is the `reference`, and `risk_limit` is its risk in its worst scenario.
+    `excess_risk` is then the risk less the reference's, on the same trials, where that is greatest.
     """
 
     rule: Any
@@ -65,9 +54,9 @@ class Tuning:
     scenarios: int = 1
     too_close: tuple[str, ...] = ()
     trials: int = 0
-    risk_metric: str = RISK
+    risk_metric: str = measures.OF_THE_MEMO.risk
     risk_in_words: str = ""
-    advice: str = ""
+    fishing_in_words: str = ""
     reference: Any = None
     excess_risk: Estimate | None = None
 
@@ -93,6 +82,7 @@ class Tuning:
         in_the_worst, in_every = (" in its worst scenario", " in every scenario") if several else ("", "")
         up_to = "up to " if several else ""
         found = f"{self._as_risk(self.risk.with_error('.2%'))}{in_the_worst}, and fishing of {self.fishing:.4g}"
+        found += f" (the {self.fishing_in_words})" if self.fishing_in_words else ""
         limit = self._limits_in_words()
         if self.rule is None:
             said = [f"No candidate clearly meets {limit}{in_every}. The safest has {found}."]
@@ -109,7 +99,7 @@ class Tuning:
             )
         for metric, worst in self.others.items():
             closes = f"It closes the fishery in {up_to}{worst:.1%} of years."
-            said.append(closes if metric == CLOSED else f"Its {metric} is {up_to}{worst:.4g}.")
+            said.append(closes if metric.startswith("share_years_closed") else f"Its {metric} is {up_to}{worst:.4g}.")
         if self.too_close:
             more = " and fish more" if self.rule else ""
             said.append(
@@ -125,8 +115,6 @@ class Tuning:
             names = " or ".join(self.rivals)
             how = "within the limits, with no less fishing" if self.rule else "within the limits"
             said.append(f"The experiment's own rule {names} would do as well: {how}.")
-        if self.advice:
-            said.append(self.advice)
         return " ".join(said)
 
 
@@ -138,8 +126,8 @@ def tune(
     *,
     limits: Mapping[str, float] | None = None,
     search_trials: int = 2000,
-    risk: str = RISK,
-    fishing: str = FISHING,
+    risk: str | None = None,
+    fishing: str | None = None,
     **options: Any,
 ) -> Tuning:
     """Find the rule of a family that fishes most within a limit on risk.
@@ -156,16 +144,16 @@ def tune(
     candidates : dict
         Maps each setting to a list of values. Every combination is tried.
     risk_limit : float or rule
-        The most risk allowed, as a share from 0 to 1. Or a rule, which means no more risk than that rule has on the
+        The most risk allowed, as a share below 1. Or a rule, which means no more risk than that rule has on the
         same trials, in each scenario. Give whatever `rules` takes, or the name of one of the experiment's rules.
-        The numbers 0 and 1 are shares, so write the rules of those names as "0" and "1".
+        Write the rules 0 to 5 in quotes, since 5 could also mean 5%.
     limits : dict, optional
         Upper limits on other metrics.
     search_trials : int, optional
         The size of the quick search.
     risk, fishing : str, optional
-        The two metrics. The defaults are the share of trials at risk in the last year alone, and the mean impact
-        rate. A briefing's risk, at some time in the 25 years from a fitted start, is "p_at_risk_within_25".
+        The two metrics. The defaults are the share of trials at risk and the mean impact rate. From a fitted start they
+        are a briefing's, over 25 years. Otherwise risk is that of the last year alone.
     **options
         Passed to `run`.
 
@@ -181,13 +169,14 @@ def tune(
     >>> print(design.tune(define("winter_chinook"), constant, {"cap": [0.1, 0.2, 0.3]}, risk_limit=0.01))
     >>> print(design.tune(define("winter_chinook"), constant, {"cap": [0.1, 0.2, 0.3]}, risk_limit="SWR"))
     """
-    reference = _reference(experiment, risk_limit)
+    reference, inputs, risk_was_named = _reference(experiment, risk_limit), experiment.resolved(), bool(risk)
+    risk, fishing = measures.risk_and_fishing(inputs, risk, fishing)
     limits = dict(limits or {})
     for metric, limit in limits.items():
         if isinstance(limit, bool) or not isinstance(limit, Real) or not math.isfinite(limit):
             raise InputError(f"limits: {metric}: got {limit!r}; expected a number")
-        if metric.startswith(("p_", "share_")) and not 0 <= float(limit) <= 1:
-            raise InputError(f"limits: {metric}: got {limit}; expected a share from 0 to 1")
+        if metric.startswith(("p_", "share_")) and not 0 <= float(limit) < 1:
+            raise InputError(f"limits: {metric}: got {limit}; expected a share below 1, such as 0.05 for 5%")
     check_lists(candidates, "candidates")
     try:
         inspect.signature(family).bind(**candidates)
@@ -235,6 +224,8 @@ def tune(
     smallest = run(search.replace(rules=search.rules[:1], trials=1), cache=False)
     for metric in (risk, fishing, *limits):
         smallest.estimates(metric)  # so that a wrong metric fails now
+    if reference is not None and "within" in risk and not risk_was_named:
+        _refuse_a_certain_risk(min(allowed(search.seed, search.trials)), reference)
     found = run(search, **options)
     seen = {name: found.where(rule=name) for name in found.rules}
     rows = [
@@ -277,7 +268,9 @@ def tune(
         theirs = at_full_size(rule, 2)
         return within(theirs, 0) and (mean_fishing(theirs) - least).sign >= 0
 
-    shown = dict.fromkeys([*limits, *([CLOSED] if CLOSED in set(final.summary["metric"]) else [])])
+    closed = measures.on_offer(inputs).closed
+    limits_closures = any(metric.startswith("share_years_closed") for metric in limits)
+    shown = [*limits, *([closed] if closed in set(final.summary["metric"]) and not limits_closures else [])]
     return Tuning(
         rules[best] if best else None,
         settings[best] if best else None,
@@ -293,8 +286,8 @@ def tune(
         tuple(too_close),
         experiment.trials,
         risk_metric=risk,
-        risk_in_words=_in_words(risk, experiment),
-        advice=_about_a_briefing(experiment) if risk == RISK else "",
+        risk_in_words=measures.in_words(risk, inputs),
+        fishing_in_words=measures.in_words(fishing, inputs),
         reference=reference,
         excess_risk=None if reference is None else max(excesses(final)),
     )
@@ -303,19 +296,33 @@ def tune(
 def _reference(experiment: Experiment, risk_limit: Any) -> Any:
     """The rule whose risk is the limit, or None if the limit is a share."""
     is_number = isinstance(risk_limit, SupportsFloat) and not isinstance(risk_limit, str)
-    if is_number and 0 <= risk_limit <= 1:
+    if is_number and not isinstance(risk_limit, bool) and 0 <= risk_limit < 1:
         return None
+    if is_number and 1 <= risk_limit <= 100:
+        name = f"{risk_limit:g}"
+        or_a_rule = f', or "{name}" for the rule of that name' if _rule_called(name, experiment) else ""
+        raise InputError(
+            f"risk_limit: got {risk_limit}; expected a share below 1, such as {risk_limit / 100:g} "
+            f"for {risk_limit:g}%{or_a_rule}"
+        )
     if callable(risk_limit) or isinstance(risk_limit, Mapping | Frozen):
         with located("risk_limit"):
             return experiment.replace(rules=[risk_limit]).rules[0]
     rule = _rule_called(str(risk_limit).strip(), experiment)
     if rule is None:
         raise InputError(
-            f"risk_limit: got {risk_limit!r}; expected a share from 0 to 1, such as 0.12 for 12%, or a rule or its name"
+            f"risk_limit: got {risk_limit!r}; expected a share below 1, such as 0.12 for 12%, or a rule or its name"
         )
-    if is_number and risk_limit <= 100:
-        notify(f"risk_limit: {risk_limit} means rule {rule.name}. For {risk_limit}%, give {risk_limit / 100:g}")
     return rule
+
+
+def _refuse_a_certain_risk(risk: Estimate, reference: Any) -> None:
+    """Any rule would then pass for being as safe as the reference, and the one that fishes most would be chosen."""
+    if risk.value > ALL_BUT_CERTAIN:
+        raise InputError(
+            f"risk_limit: under rule {reference.name} the stock is at risk in {risk.value:.0%} of trials, so that "
+            'chance cannot tell rules apart. A briefing then uses risk="share_years_at_risk_within_25"; give that'
+        )
 
 
 def _rule_called(name: str, experiment: Experiment) -> Any:
@@ -328,37 +335,6 @@ def _rule_called(name: str, experiment: Experiment) -> Any:
         return parse(name) if parse else None
     except InputError:
         return None
-
-
-def _fitted_year(experiment: Experiment) -> int | None:
-    """The calendar year of the fitted start, if every scenario has one in the same year."""
-    starts = [getattr(scenario.parameters, "start", None) for scenario in experiment.scenarios]
-    years = {getattr(start, "year", None) for start in starts}
-    return years.pop() if len(years) == 1 else None
-
-
-def _in_words(metric: str, experiment: Experiment) -> str:
-    """What a measure of risk counts, and in which years. It is empty for a metric that must go by its name."""
-    first = _fitted_year(experiment)
-    if metric in _IN_THE_LAST_YEAR:
-        last = first + experiment.years - 1 if first else f"year {experiment.years}"
-        return f"{_IN_THE_LAST_YEAR[metric]} in {last} alone"
-    kind, _, years = metric.partition("_within_")
-    if kind in _AT_SOME_TIME:
-        period = f"from {first} to {first + int(years) - 1}" if first else f"in the first {years} years"
-        return f"{_AT_SOME_TIME[kind]} at some time {period}"
-    return ""
-
-
-def _about_a_briefing(experiment: Experiment) -> str:
-    """From a fitted start, a limit may well have been copied from a briefing, whose risk is a larger one."""
-    if not any(getattr(scenario.parameters, "start", None) for scenario in experiment.scenarios):
-        return ""
-    long_enough = "" if experiment.years >= _BRIEFING_YEARS else f" and simulate at least {_BRIEFING_YEARS} years"
-    return (
-        f"A briefing uses another measure: the share of {_in_words(_BRIEFING_RISK, experiment)}. "
-        f'To tune on that, give risk="{_BRIEFING_RISK}"{long_enough}.'
-    )
 
 
 def _edges(chosen: dict[str, Any], candidates: Mapping[str, Sequence[Any]]) -> tuple[str, ...]:

@@ -13,8 +13,8 @@ from pydantic import Field
 from srwc_lib.engine.results import Results
 from srwc_lib.engine.schema import Codes, Frozen, Whole, _Rules
 from srwc_lib.engine.studies import Base, Case, Files, Study, find_study
-from srwc_lib.engine.trial_runs import try_out
-from srwc_lib.errors import InputError, located, notify_once, unknown
+from srwc_lib.engine.trial_runs import refuse_idle_equations, try_out
+from srwc_lib.errors import InputError, located, unknown
 from srwc_lib.files._own_functions import with_its_function
 from srwc_lib.files.workspace import current_project
 from srwc_lib.files.yaml_files import read_yaml
@@ -177,7 +177,7 @@ def load(path: str | Path, **changes: Any) -> Experiment:
         notebook is the notebook's own, it is sought from the project's.
     **changes
         Top-level keys to use in place of the file's, such as `trials`, `seed` or `rules`. Each replaces the whole
-        of its key, so `parameters=` sets aside all of the file's `parameters`. A value of None changes nothing.
+        of its key, except that `parameters=` keeps those of the file that it does not name. None changes nothing.
 
     Returns
     -------
@@ -203,6 +203,8 @@ def load(path: str | Path, **changes: Any) -> Experiment:
                 "this is a briefing's file, so give it to 'srwc briefing'. "
                 "A parameter file names its study, as in 'study: winter_chinook'"
             )
+        if isinstance(content.get("parameters"), dict) and isinstance(given.get("parameters"), dict):
+            given["parameters"] = content["parameters"] | given["parameters"]
         return _build(Settings.parse({"title": path.stem} | content | given), path.parent)
 
 
@@ -288,12 +290,13 @@ def _build(settings: Settings, folder: Path) -> Experiment:
         axes = {key: _axis(key, values, study, base) for key, values in (settings.grid or {}).items()}
     _check_size(math.prod(map(len, axes.values())) * max(len(rules), 1), trials, years)
     lifted = {key: value for key in ("inputs", "equations") if (value := getattr(settings, key)) is not None}
-    for key in lifted.keys() & (settings.parameters or {}).keys():
-        notify_once(f"{key} is given both at the top level and under parameters; the one at the top level is used")
+    if twice := sorted(lifted.keys() & (settings.parameters or {}).keys()):
+        raise InputError(f"{twice[0]} is given both at the top level and under parameters; keep one")
     scenarios = _scenarios(study, base, (settings.parameters or {}) | lifted, axes, Files(folder, settings.missing))
     title = settings.title or base_name
     experiment = Experiment(settings.study, base_name, title, trials, years, settings.seed, rules, scenarios)
-    return experiment.checked()
+    refuse_idle_equations(study, [case for _, case in experiment.checked().cases()])
+    return experiment
 
 
 def _rules(study: Study, entries: list[Any], folder: Path) -> tuple[Any, ...]:
@@ -362,6 +365,5 @@ def _scenarios(
         varied = {key: value for key, (_, value) in zip(axes, combination, strict=True)}
         with located("parameters or grid" if axes else "parameters"):
             parameters = base.parameters.replace(**shared, **varied)
-            parameters.replace(**varied)  # refuses a grid key that the other parameters override
         scenarios.append(Scenario(labels, parameters))
     return tuple(scenarios)

@@ -13,7 +13,9 @@ import pandas as pd
 from srwc_lib.chance.estimates import Estimate
 from srwc_lib.engine.studies import Tables, find_study
 from srwc_lib.errors import InputError, located, unknown
-from srwc_lib.files.outputs import staged, write_table
+from srwc_lib.files import ledger
+from srwc_lib.files.outputs import write_table
+from srwc_lib.files.staging import staged
 from srwc_lib.versions import FORMAT_VERSION, versions
 
 Labels = dict[str, Any]
@@ -359,7 +361,7 @@ class Results:
         """Write the results to a folder, which `read_results` can open again.
 
         The folder gets `summary.csv` and its workbook, `inputs.json`, and every table as Parquet. Results saved there
-        before are replaced, but a file of your own never is.
+        before are replaced. A folder that holds a report or a briefing is refused.
 
         Parameters
         ----------
@@ -371,7 +373,9 @@ class Results:
         >>> results = run(define("winter_chinook", rules=["2", "3"], trials=200))
         >>> results.save("my-results")
         """
-        with staged(Path(folder), SAVED_NAMES) as draft:
+        if TRAJECTORIES in ledger.files_written(Path(folder)):
+            raise InputError(f"{folder}: holds the trajectories of other results; choose another folder")
+        with staged(Path(folder), ledger.RESULTS, SAVED_NAMES) as draft:
             self.write(draft)
 
     def write(self, folder: Path) -> None:
@@ -400,7 +404,8 @@ class Results:
         write_table(self.summary, folder / "summary.csv")
 
 
-SAVED_NAMES = ("summary.csv", "inputs.json")
+SAVED_NAMES = ("summary.csv", "summary.xlsx", "inputs.json")
+TRAJECTORIES = "trajectories.parquet"
 
 
 def read_results(folder: str | Path) -> Results:

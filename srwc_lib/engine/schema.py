@@ -119,13 +119,9 @@ class Frozen(BaseModel):
         """A validated copy with some values changed."""
         return self.parse(dict(self) | changes)
 
-    def _fixed_at(self, **changes: Any) -> Self:
-        """`replace`, for values that must hold in every trial even if they were drawn before."""
-        return self.replace(**changes)
-
 
 def _describe(fault: Any) -> str:
-    place = [f"item {part + 1}" if isinstance(part, int) else part for part in fault["loc"]]
+    place = [f"item {part + 1}" if isinstance(part, int) else part for part in fault["loc"] if part != ""]
     if fault["type"] == "value_error":
         problem = str(fault["ctx"]["error"])
     elif fault["type"] == "missing":

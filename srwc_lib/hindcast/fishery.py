@@ -43,7 +43,8 @@ def arrange(p: Parameters) -> Fishery:
     areas = sorted({s.area for s in effort})
     if not 0 < 24 * len(years) * len(areas) <= MAX_STRATA:
         raise InputError(f"effort: got {len(years)} years and {len(areas)} areas; expected 1 to {MAX_STRATA:,} strata")
-    _notice_omissions(p, areas)
+    _check_areas_without_effort(p, areas)
+    _check_the_proposed_fleets(p)
     seasons = Seasons(*np.zeros((3, 12, len(years), len(areas), len(SECTORS))))
     early, sources = np.zeros((12, len(areas), len(SECTORS)), bool), {}
     for s in (s for s, days in effort.items() if days > 0):
@@ -66,14 +67,28 @@ def arrange(p: Parameters) -> Fishery:
     return Fishery(years, areas, seasons, {k: np.array(v) for k, v in pools.items()}, sources, early, calibration)
 
 
-def _notice_omissions(p: Parameters, areas: list[str]) -> None:
-    """Rows that go unused, or are absent, are allowed. They are also what a slip of the keyboard looks like."""
-    if unused := sorted({s.area for s, _ in p.inputs.contact_rates} - set(areas)):
-        notify_once(f"contact_rates: no effort is in {', '.join(unused)}, so those rates are not used")
+def _check_areas_without_effort(p: Parameters, areas: list[str]) -> None:
+    """Their rates go unused. But an area whose rates never share a month with another's may be that one, mistyped."""
+    rated = defaultdict(set)
+    for s, _ in p.inputs.contact_rates:
+        rated[s.area].add((s.year, s.month, s.sector))
+    for unused in sorted(rated.keys() - set(areas)):
+        if alike := [area for area in areas if area in rated and rated[area].isdisjoint(rated[unused])]:
+            raise InputError(
+                f"contact_rates: no effort is in {unused}, whose rates may be meant for {' or '.join(alike)}; "
+                "correct its name, or remove its rows"
+            )
+        notify_once(f"contact_rates: no effort is in {unused}, so those rates are not used")
+
+
+def _check_the_proposed_fleets(p: Parameters) -> None:
     last = max((s.year for s, (days,) in p.inputs.effort if days), default=0)
     fleets = {f"{s.area} {s.sector}" for s, (days,) in p.inputs.effort if days and s.year == last}
-    if p.season and (closed := sorted(fleets - {f"{s.area} {s.sector}" for s, _ in p.season})):
-        notify_once(f"season: it has no rows for {', '.join(closed)}, which are taken to be closed")
+    if p.season and (absent := sorted(fleets - {f"{s.area} {s.sector}" for s, _ in p.season})):
+        raise InputError(
+            f"season: it has no rows for {', '.join(absent)}, which fished in {last}. "
+            "Add their effort, or a row with an effort of 0 for each that is closed"
+        )
 
 
 def _calibration_years(years: list[int], seasons: Seasons, p: Parameters) -> list[int]:
@@ -82,8 +97,10 @@ def _calibration_years(years: list[int], seasons: Seasons, p: Parameters) -> lis
     proposed = {model_year(stratum) for stratum, _ in p.season}
     past = [year for year in years if year not in proposed]
     if past and not p.calibration_years and not any(first <= year <= last for year in years):
-        first, last = past[0], past[:6][-1]
-        notify_once(f"the February-March sport rate is solved over {first}-{last}; set calibration_years to choose")
+        raise InputError(
+            f"calibration_years: the paper solves the February-March sport rate over {first}-{last}, which your effort "
+            f"lacks. State the years in which early_sport_share holds, such as [{past[0]}, {past[:6][-1]}]"
+        )
     if any(first <= year <= last for year in proposed):
         raise InputError(f"season: give it a year outside {first}-{last}, over which the February-March rate is solved")
     chosen = [k for k, year in enumerate(years) if first <= year <= last and seasons.effort[:, k, :, SPORT].any()]

@@ -7,14 +7,13 @@ import pandas as pd
 
 from srwc_lib.engine.fingerprints import watch
 from srwc_lib.engine.studies import Base, Case, Files, Study, _as_files
-from srwc_lib.errors import InputError, notify, unknown
-from srwc_lib.files.workspace import NEEDS_DATA, have_data
+from srwc_lib.errors import InputError, unknown
 from srwc_lib.hindcast import bootstrap, fishery, parameters, public, summaries
 from srwc_lib.hindcast.inputs import read_rows
 from srwc_lib.hindcast.synthetic import synthetic_tables
 
 TABLES = ("effort", "contact_rates", "regulations")
-WANTED = f"expected files for {', '.join(TABLES)}; or public, synthetic or public_or_synthetic"
+WANTED = f"expected files for {', '.join(TABLES)}; or public, or synthetic"
 
 
 def resolve(values: dict[str, Any], files: Files | Path | None = None, *, folder: Path | None = None) -> dict[str, Any]:
@@ -29,10 +28,8 @@ def resolve(values: dict[str, Any], files: Files | Path | None = None, *, folder
 
 
 def _inputs(named: Any, files: Files) -> dict[str, Any]:
-    if named == "public_or_synthetic":
-        named = "public" if have_data(*public.FILES) else "synthetic"
-        if named == "synthetic":
-            notify(f"the hindcast is running on a SYNTHETIC fishery. {NEEDS_DATA}")
+    if named == "public_or_synthetic":  # as stored parameter files have it
+        named = "public"
     synthetic = named == "synthetic"
     sources = synthetic_tables() if synthetic else dict.fromkeys(TABLES, named) if named == "public" else named
     if not isinstance(sources, dict):

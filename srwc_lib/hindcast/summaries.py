@@ -10,7 +10,7 @@ from srwc_lib.chance.arrays import Array
 from srwc_lib.chance.draws import Stream
 from srwc_lib.chance.estimates import Estimate
 from srwc_lib.engine.studies import Case, Tables
-from srwc_lib.errors import notify
+from srwc_lib.errors import InputError
 from srwc_lib.hindcast import bootstrap, model
 from srwc_lib.hindcast.fishery import Fishery, arrange
 from srwc_lib.hindcast.model import CAUSES
@@ -58,7 +58,10 @@ def summarise(case: Case, blocks: Iterable[dict[str, Array]]) -> Tables:
             reached + block["reached"].sum(),
         )
     if capped.max() > n / 2:
-        notify("in some years most replicates kill every fish; are the contact rates per single day of effort?")
+        raise InputError(
+            f"in {fishery.years[capped.argmax()]} most replicates kill every fish; "
+            "expected contact rates for a single day of effort, and effort in days"
+        )
     rows, groups = [], []
     for year, by_sector, ran_out in zip(fishery.years, impacts, capped, strict=True):
         total = np.minimum(by_sector.sum(axis=0), 1)

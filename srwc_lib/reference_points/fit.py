@@ -8,7 +8,7 @@ import pandas as pd
 from srwc_lib.chance.arrays import Array
 from srwc_lib.chance.draws import Stream
 from srwc_lib.chance.estimates import Estimate
-from srwc_lib.errors import InputError, notify
+from srwc_lib.errors import InputError
 from srwc_lib.reference_points import ricker
 
 FEWEST_BROODS, MOST_BROODS = 4, 1000
@@ -51,7 +51,7 @@ def fit_ricker(broods: pd.DataFrame, replicates: int = 10_000, seed: int = 1) ->
 
 
 def fit_each(stocks: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
-    """`fit_ricker` for each stock, under a `stock` column if there are several. One that has no curve is reported."""
+    """`fit_ricker` for each stock, under a `stock` column if there are several. One with no curve gets a `note`."""
     if len(stocks) == 1:
         return fit_ricker(next(iter(stocks.values())))
     fits = {}
@@ -59,10 +59,11 @@ def fit_each(stocks: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
         try:
             fits[name] = fit_ricker(broods)
         except InputError as error:
-            notify(f"{name} is left out: {error}")
-    if not fits:
+            fits[name] = pd.DataFrame({"note": [f"not fitted: {error}"]})
+    if all("note" in fit for fit in fits.values()):
         raise InputError(f"none of its {len(stocks)} stocks can be fitted; if they are one, give --stock-column none")
-    return pd.concat(fits, names=["stock"]).reset_index("stock")
+    table = pd.concat(fits, names=["stock"]).reset_index("stock")
+    return table[sorted(table, key=lambda column: column == "note")]
 
 
 def _quantities(alpha: Array, beta: Array) -> pd.DataFrame:

@@ -1,8 +1,8 @@
 """The winter Chinook model, as the runner sees it."""
 
-from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -12,10 +12,11 @@ from srwc_lib.chance import distributions, draws
 from srwc_lib.chance.distributions import check_beta
 from srwc_lib.engine.fingerprints import watch
 from srwc_lib.engine.studies import Base, Case, Files, Study, _as_files
-from srwc_lib.equations import equations_of
-from srwc_lib.errors import InputError, located, notify_once
+from srwc_lib.equations import IF_LACKING, equations_of
+from srwc_lib.errors import InputError, located
 from srwc_lib.files.tables import read_table
 from srwc_lib.winter_chinook.model import (
+    ceiling,
     fitted_start,
     forecast,
     function_rules,
@@ -36,7 +37,6 @@ from srwc_lib.winter_chinook.observations import gauges
 from srwc_lib.winter_chinook.observations.posterior_file import read_posterior
 
 PROBES = (0, 100, 1000, 10_000, 1_000_000)  # abundances at which a function is tried before anything runs
-_FINE_PROBES = (0, *np.geomspace(10, 100_000, 41).round())  # and those at which its cap should change with the year
 _SUMMERS_PROBED = (0, 100, 400)  # degree days
 
 
@@ -58,21 +58,32 @@ def check(case: Case) -> None:
             f"rule {case.rule.name}: asks for last_degree_days, but this model has no temperatures, since its "
             "egg-to-fry survival is fixed; state degree_days, or use base: ofarrell2017"
         )
-    highest = _highest_cap(case.rule, p, range(p.first_year, last_year + 1))
-    fitted = parameters.OFARRELL_2017
-    curves = [(q.temperature_intercept, q.temperature_slope) for q in (p, fitted)]
-    if p.degree_days is None and curves[0] != curves[1]:
-        raise InputError("temperature_intercept and temperature_slope have no effect without degree_days")
+    wrong_year = "year" if p.start else "calendar_year"
+    if case.rule.uses(wrong_year):
+        raise InputError(f"rule {case.rule.name}: asks for {wrong_year}, which {IF_LACKING[wrong_year]}")
+    _check_temperatures(p)
     if p.juvenile_survival_family == "lognormal" and case.rule.uses("forecast"):
         with located("the forecast draws survival from a beta distribution"):
-            check_beta(p.juvenile_survival_mean, p.juvenile_survival_cv, "juvenile_survival_cv")
+            believed = p.as_believed()
+            check_beta(believed.juvenile_survival_mean, believed.juvenile_survival_cv, "juvenile_survival_cv")
+    highest = _highest_cap(case.rule, p, range(p.first_year, last_year + 1))
+    highest_already_set = max(filter(None, p.start.next_caps if p.start else ()), default=0)
     impact_cv = _highest_impact_cv(p, case.seed, case.trials)
     with located(f"rule {case.rule.name}"):
         check_beta(highest, impact_cv, "impact_cv")
+        ceiling.ceiling_at(highest, case.rule.max_realized)
     with located("start: next_caps"):
-        check_beta(max(filter(None, p.start.next_caps if p.start else ()), default=0), impact_cv, "impact_cv")
-    for notice in p.notices:
-        notify_once(notice)
+        check_beta(highest_already_set, impact_cv, "impact_cv")
+        with located(f"rule {case.rule.name}"):
+            ceiling.ceiling_at(highest_already_set, case.rule.max_realized)
+
+
+def _check_temperatures(p: parameters.Parameters) -> None:
+    curve, published = ("temperature_intercept", "temperature_slope"), parameters.OFARRELL_2017
+    uncertain = {spread.parameter for spread in p.uncertainty}
+    has_own_curve = any(name in uncertain or getattr(p, name) != getattr(published, name) for name in curve)
+    if p.degree_days is None and has_own_curve:
+        raise InputError("temperature_intercept and temperature_slope have no effect without degree_days")
 
 
 def _highest_cap(rule: rules.Rule | function_rules.FunctionRule, p: parameters.Parameters, years: range) -> float:
@@ -81,19 +92,19 @@ def _highest_cap(rule: rules.Rule | function_rules.FunctionRule, p: parameters.P
     if isinstance(rule, rules.Rule):
         return max(*(cap for _, cap in rule.points), cap_before - (rule.max_change or 1))
     summers = _SUMMERS_PROBED if rule.uses("last_degree_days") else _SUMMERS_PROBED[:1]
+    years_probed = years if any(map(rule.uses, function_rules.OF_TIME)) else (years[0], years[-1])
+    inputs = list(product(years_probed, summers))
 
-    def caps(abundances: Any, year: int) -> Any:
-        return np.array([rule(np.array(abundances), cap_before, year, p.window, summer) for summer in summers])
+    def caps(fish: Any) -> Any:
+        return np.array([rule(np.array(fish), cap_before, year, p.window, heat, years[0]) for year, heat in inputs])
 
-    highest = max(caps(PROBES, year).max() for year in (years if rule.uses("year") else (years[0], years[-1])))
-    with suppress(InputError):  # these many probes may reach further than any trial will
-        if rule.uses("year") and len({caps(_FINE_PROBES, year).tobytes() for year in years}) == 1:
-            meaning = "the calendar year, as in every briefing" if p.start else "counted from 1"
-            notify_once(
-                f"rule {rule.name} asks for year, but gave the same caps in every year from {years[0]} to "
-                f"{years[-1]}. Here year is {meaning}"
-            )
-    return float(highest)
+    found = caps(PROBES)
+    if not np.allclose(found, caps(PROBES[::-1])[:, ::-1]):
+        raise InputError(
+            f"rule {rule.name}: gave two caps for the same inputs. Trials run in no fixed order, so a rule can keep "
+            "nothing between calls, and can draw no random numbers. For earlier seasons, ask for caps or estimates"
+        )
+    return float(found.max())
 
 
 @lru_cache(maxsize=32)
@@ -116,7 +127,9 @@ def _highest_impact_cv(p: parameters.Parameters, seed: int, trials: int) -> floa
 def simplify(case: Case) -> Case:
     """Drop what cannot affect the result, so that equivalent cases are simulated once."""
     unused: dict[str, Any] = {} if case.rule.uses("spawners") else {"window": 1}
-    unused |= {} if case.rule.uses("forecast") else {"forecast_method": "median", "fry_estimate_cv": 0.0}
+    unused |= (
+        {} if case.rule.uses("forecast") else {"forecast_method": "median", "forecaster": (), "fry_estimate_cv": 0.0}
+    )
     return replace(case, parameters=case.parameters.model_copy(update=unused))
 
 
@@ -127,11 +140,6 @@ def resolve(values: dict[str, Any], files: Files | Path | None = None, *, folder
         values = values | {"posterior": read_posterior(files.folder / values["posterior"], files.missing)}
     if isinstance(begun := values.get("start"), dict) and isinstance(begun.get("state"), str | Path):
         state = _read_state(files.folder / begun["state"])
-        if not begun.get("natural_counts") and not state.keys() >= set(fitted_start.NATURAL_RUNS):
-            notify_once(
-                "start: its last runs are not split by origin, so p_natural_at_risk rests on a guess. "
-                "Fit again, or give natural_counts"
-            )
         values = values | {"start": begun | {"state": state}}
     source = values.get("degree_days")
     if not isinstance(source, dict) or "file" not in source:
@@ -155,13 +163,13 @@ def _read_state(path: Path) -> dict[str, list[float]]:
 
 def _is_one_value(key: str, mapping: dict[Any, Any]) -> bool:
     """Whether a mapping under `grid` is a single value of the parameter, and not labels with their values."""
-    if key == "degree_days_by_year":
+    if key in ("degree_days_by_year", "forecaster"):
         return all(isinstance(value, int | float) for value in mapping.values())
     return key in ("degree_days", "start") and bool(mapping.keys() & {"file", "frequency", "state"})
 
 
 BIOLOGY = ocean, river, start, temperature, fitted_start, uncertainty
-MANAGEMENT = forecast, function_rules, knowledge, rules
+MANAGEMENT = ceiling, forecast, function_rules, knowledge, rules
 MODEL = *BIOLOGY, *MANAGEMENT, metrics, parameters, risk, simulation, summaries
 
 STUDY = Study(

@@ -97,11 +97,11 @@ def test_sensitivity_finds_what_matters_and_a_reversal():
 def test_a_family_may_skip_combinations_but_not_misname_settings():
     experiment = define("winter_chinook", rules=[0], trials=20, years=32)
     tuned = design.tune(
-        experiment, lambda rate: constant(rate) if rate < 0.3 else None, {"rate": [0.1, 2]}, risk_limit=1
+        experiment, lambda rate: constant(rate) if rate < 0.3 else None, {"rate": [0.1, 2]}, risk_limit=0.99
     )
     assert tuned.settings == {"rate": 0.1}
     with pytest.raises(InputError, match="do not fit"):
-        design.tune(experiment, constant, {"rates": [0.1]}, risk_limit=1)
+        design.tune(experiment, constant, {"rates": [0.1]}, risk_limit=0.99)
 
 
 def test_a_limit_on_closures_changes_the_choice_and_the_result_admits_its_weak_points():

@@ -3,16 +3,17 @@
 import json
 from pathlib import Path
 
+import numpy as np
 import pytest
 
-from srwc_lib import InputError, define, design, load, run
+from srwc_lib import InputError, define, design, run
 
 FITTED = Path(__file__).parents[1] / "released" / "fit-77866db" / "fitted.yml"
 RHO = "juvenile_survival_autocorrelation"
 
 
 def constant(rate):
-    return {"points": [[0, rate]], "max_realized": 0.35}
+    return {"points": [[0, rate]]}
 
 
 def risky(**settings):
@@ -20,7 +21,7 @@ def risky(**settings):
 
 
 def chart_of(tuned):
-    return json.dumps(design.frontier_chart(tuned).to_dict())
+    return json.dumps(design.frontier_chart(tuned).to_dict()).replace('", "', " ")  # a title may have two lines
 
 
 def test_the_limit_and_the_risk_each_name_the_measure():
@@ -31,15 +32,6 @@ def test_the_limit_and_the_risk_each_name_the_measure():
     assert "Trials at risk in year 40 alone" in chart_of(tuned)
     other = design.tune(risky(), constant, {"rate": [0.2]}, 0.9, risk="p_decline_high")
     assert str(other).count("% on p_decline_high") == 2 and "p_decline_high" in chart_of(other)
-
-
-def test_from_a_fitted_start_it_gives_calendar_years_and_points_to_the_briefings_measure():
-    experiment = load(FITTED, trials=50, rules=[0])
-    usual = str(design.tune(experiment, constant, {"rate": [0.2]}, 1))
-    assert usual.count("at risk in 2049 alone") == 2 and 'risk="p_at_risk_within_25"' in usual
-    asked = design.tune(experiment, constant, {"rate": [0.2]}, 1, risk="p_at_risk_within_25")
-    assert str(asked).count("at risk at some time from 2025 to 2049") == 2 and "briefing" not in str(asked)
-    assert "Trials at risk at some time from 2025 to 2049" in chart_of(asked)
 
 
 def test_a_twin_of_the_reference_passes_among_neighbours_too_close_to_call():
@@ -71,12 +63,19 @@ def test_the_ways_to_give_a_rule(limit, name):
     assert tuned.reference.name == name and chart_of(tuned)
 
 
-def test_a_rules_number_that_could_be_a_percentage_gets_a_notice(capsys):
-    assert design.tune(risky(trials=20), constant, {"rate": [0.1]}, 5).reference.name == "5"
-    assert "For 5%, give 0.05" in capsys.readouterr().err
+@pytest.mark.parametrize("limit", [5, 1, 1.0, 2, 12, 2.5, np.int64(3)])
+def test_a_number_that_could_be_a_percentage_is_refused(limit):
+    with pytest.raises(InputError, match=f"expected a share below 1, such as {limit / 100:g} for {limit:g}%"):
+        design.tune(risky(), constant, {"rate": [0.1]}, limit)
 
 
-@pytest.mark.parametrize("limit", [12, "12%", "0.12", -0.1, float("nan"), None, [0.1]])
+def test_a_rule_goes_by_its_name_in_quotes_and_another_limit_must_be_below_1_too():
+    assert design.tune(risky(trials=20), constant, {"rate": [0.1]}, "5").reference.name == "5"
+    with pytest.raises(InputError, match="share_years_closed: got 1; expected a share below 1"):
+        design.tune(risky(), constant, {"rate": [0.1]}, 0.1, limits={"share_years_closed": 1})
+
+
+@pytest.mark.parametrize("limit", ["12%", "0.12", -0.1, float("nan"), None, [0.1]])
 def test_a_limit_that_is_neither_a_share_nor_a_rule(limit):
-    with pytest.raises(InputError, match=r"^risk_limit: got .*; expected a share from 0 to 1, such as 0.12 for 12%"):
+    with pytest.raises(InputError, match=r"^risk_limit: got .*; expected a share below 1, such as 0.12 for 12%"):
         design.tune(risky(), constant, {"rate": [0.1]}, limit)

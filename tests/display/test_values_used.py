@@ -13,7 +13,7 @@ from srwc_lib.winter_chinook.model.parameters import OFARRELL_2017
 
 POSTERIOR = {"juvenile_survival_cv": np.linspace(1, 2, 101).tolist(), "recruitment_cv": [0.3] * 101}
 DRAWN = "drawn for each trial: median 1.5, 90% interval 1.05 to 1.95"
-FORECASTS = "; any forecast uses the stated 0.79"
+FORECASTS = "; any forecast assumes 0.79"
 
 
 def model(rules=(2018,), grid=None, **parameters):

@@ -49,11 +49,10 @@ def test_every_equation_can_stand_in_for_itself_and_is_used(study):
         settings = {"years": 12, "rules": [3, 2018], "grid": {"forecast_method": ["median", "literal", "perfect"]}}
         climate = {"degree_days": {"frequency": 0.1, "length": 2}, "first_scored_year": 1}
         settings |= {"base": "ofarrell2017", "parameters": climate | {"juvenile_survival_autocorrelation": 0.5}}
-    usual, spied = (
-        run(define(study, trials=3, equations=mine, **settings)) for mine in ({}, {name: spy(name) for name in known})
-    )
+    spies = {name: spy(name) for name in known.keys() - {"broodstock_by_age", "next_lognormal_survival"}}
+    usual, spied = (run(define(study, trials=3, equations=mine, **settings)) for mine in ({}, spies))
     assert spied.summary.equals(usual.summary)
-    assert set(known) - called <= {"broodstock_by_age", "next_lognormal_survival", "hatchery_advantage"}
+    assert called == set(spies)
 
 
 @pytest.mark.parametrize("study, folders", [("winter_chinook", "*_winter_chinook_*"), ("coho", "*_coho")])
@@ -105,7 +104,7 @@ def test_a_changed_closure_is_not_answered_from_an_earlier_run(study, name, metr
 def test_tuning_and_sensitivity_carry_it_along():
     mine, theirs = small(equations=scaled(0.5)), small(parameters={"max_egg_to_fry_survival": 0.5 * 0.301})
     assert design.sensitivity(mine, {"impact_cv": [0.1]}).equals(design.sensitivity(theirs, {"impact_cv": [0.1]}))
-    one, other = (design.tune(e, lambda rate: {"points": [[0, rate]]}, {"rate": [0.1]}, 1) for e in (mine, theirs))
+    one, other = (design.tune(e, lambda rate: {"points": [[0, rate]]}, {"rate": [0.1]}, 0.99) for e in (mine, theirs))
     assert one.risk.value == other.risk.value > run(small()).estimate("p_size_at_risk").value
 
 
@@ -136,6 +135,6 @@ def test_faults_come_before_any_work(equations, message):
         small(equations=equations)
 
 
-def test_an_equation_that_these_cases_never_use_is_reported(capsys):
-    small(equations={"perfect_forecast": lambda age3, p: 0})
-    assert "never use perfect_forecast" in capsys.readouterr().err
+def test_an_equation_that_these_cases_never_use_is_refused():
+    with pytest.raises(InputError, match="never use perfect_forecast"):
+        small(equations={"perfect_forecast": lambda age3, p: 0})

@@ -3,7 +3,7 @@ import io
 import pandas as pd
 import pytest
 
-from srwc_lib import define, load
+from srwc_lib import InputError, define, load
 
 HEAD = "study: winter_chinook\n"
 
@@ -29,7 +29,6 @@ HEAD = "study: winter_chinook\n"
         ("grid: {degree_days: {frequency: 0.1, length: 3}}", "looks like one value"),
         ("grid: {temperature_slope: [-0.01]}", "no effect without degree_days"),
         ("parameters: {posterior: {impact_cv: 0.3}}", "a list of draws"),
-        ("parameters: {posterior: {impact_cv: [0.3]}}\ngrid: {impact_cv: [0.1]}", "would have no effect"),
         ("trials: 1e9", "2000000"),
         ("trials: 2000000\nyears: 1000\ngrid: {window: [1, 2]}", "trial-years"),
         ("years: 20", "at least 32"),
@@ -69,7 +68,7 @@ def test_every_scenario_runs_every_rule(srwc, write):
     assert summary.query("metric == 'mean_escapement'")["rule"].tolist() == ["SWR", "'=A1"] * 4
 
 
-def test_a_setting_that_is_given_twice_gets_a_notice(capsys):
+def test_a_setting_that_is_given_twice_is_refused():
     halved = {"fry_per_female": lambda females, eggs, best, density: best * eggs / 2}
-    define("winter_chinook", rules=[2], equations=halved, parameters={"equations": {}})
-    assert "equations is given both at the top level and under parameters" in capsys.readouterr().err
+    with pytest.raises(InputError, match="equations is given both at the top level and under parameters"):
+        define("winter_chinook", rules=[2], equations=halved, parameters={"equations": {}})

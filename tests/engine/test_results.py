@@ -7,7 +7,8 @@ import pytest
 from srwc_lib import Estimate, InputError, define, read_results, run
 from srwc_lib.display.claims import Claim, judge
 from srwc_lib.engine import runner
-from srwc_lib.files.outputs import staged, to_csv
+from srwc_lib.files.outputs import to_csv
+from srwc_lib.files.staging import staged
 from srwc_lib.winter_chinook.model import summaries
 
 
@@ -88,9 +89,9 @@ def test_an_edited_output_is_set_aside(tmp_path):
 
 
 def test_a_failed_write_changes_nothing(tmp_path):
-    with staged(tmp_path, ["a"]) as draft:
+    with staged(tmp_path, "results", ["a"]) as draft:
         (draft / "a").write_text("good")
-    with pytest.raises(KeyboardInterrupt), staged(tmp_path, ["a"]) as draft:
+    with pytest.raises(KeyboardInterrupt), staged(tmp_path, "results", ["a"]) as draft:
         (draft / "a").write_text("half")
         raise KeyboardInterrupt
     assert (tmp_path / "a").read_text() == "good" and not list(tmp_path.glob(".unfinished*"))

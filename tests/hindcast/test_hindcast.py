@@ -126,13 +126,13 @@ def test_effort_without_a_regulation():
         define("hindcast", inputs=inputs | {"regulations": inputs["regulations"].assign(year=1981)})
 
 
-def test_without_the_data_the_fishery_is_marked_and_no_finding_is_claimed(monkeypatch, tmp_path):
+def test_the_synthetic_fishery_is_marked_and_never_stands_in_for_the_public_one(monkeypatch, tmp_path):
     monkeypatch.setenv("SRWC_DATA", str(tmp_path))
-    results = run(define("hindcast", inputs="public_or_synthetic", trials=20))
+    results = run(define("hindcast", inputs="synthetic", trials=20))
     assert "SYNTHETIC" in figures.marked(figures.impact_rates(figures.wide(results)), results).to_json()
-    assert {claim.answer for claim in claims.result_claims(results)} == {None}
-    with pytest.raises(InputError, match="make data"):
-        define("hindcast", inputs="public")
+    for named in ("public", "public_or_synthetic"):
+        with pytest.raises(InputError, match="make data"):
+            define("hindcast", inputs=named)
 
 
 def test_the_reconstruction_is_near_pfmcs(public_data):
@@ -151,13 +151,30 @@ def test_a_proposal_cannot_rewrite_the_calibration_years():
         totals(inputs, season=inputs["effort"].merge(inputs["regulations"]).assign(year=1981))
 
 
-def test_likely_slips_get_a_notice(capsys):
-    inputs = tables(
-        [(*JUNE, 5), (1980, 6, "B", "recreational", 5)], [(1980, 6, a, "recreational", 9) for a in ("A", "B", "Bay")]
-    )
-    totals(inputs, season=inputs["effort"].merge(inputs["regulations"])[:1].assign(year=1990))
-    notices = capsys.readouterr().err
-    assert all(text in notices for text in ("no effort is in BAY", "no rows for B recreational", "kill every fish"))
+def test_a_proposed_season_must_say_which_fleets_are_closed():
+    inputs = tables([(*JUNE, 5), (1980, 6, "B", "recreational", 5)], [(1980, 6, a, "recreational", 0.01) for a in "AB"])
+    season = inputs["effort"].merge(inputs["regulations"]).assign(year=1990)
+    with pytest.raises(InputError, match="no rows for B recreational, which fished in 1980"):
+        totals(inputs, season=season[:1])
+    totals(inputs, season=season.assign(effort=[5, 0]))
+
+
+def test_rates_for_an_area_without_effort_are_refused_if_they_could_be_anothers(capsys):
+    totals(tables([(*JUNE, 5)], [(*JUNE, 0.01), (1980, 6, "Bay", "recreational", 0.01)]))
+    assert "no effort is in BAY" in capsys.readouterr().err
+    with pytest.raises(InputError, match="no effort is in AA, whose rates may be meant for A"):
+        totals(tables([(*JUNE, 5)], [(*JUNE, 0.01), (1981, 6, "AA", "recreational", 0.02)]))
+
+
+def test_rates_that_kill_every_fish_are_refused():
+    with pytest.raises(InputError, match="in 1980 most replicates kill every fish"):
+        totals(tables([(*JUNE, 5)], [(*JUNE, 9)]))
+
+
+def test_effort_without_the_papers_years_must_state_its_own():
+    march, june = (1990, 3, "A", "recreational"), (1990, 6, "A", "recreational")
+    with pytest.raises(InputError, match=r"calibration_years: .* such as \[1990, 1990\]"):
+        totals(tables([(*march, 5), (*june, 5)], [(*june, 0.01)]))
 
 
 def test_a_year_left_out_lends_none_of_its_own_rates():

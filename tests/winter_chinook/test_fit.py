@@ -294,8 +294,8 @@ def test_the_natural_origin_risk_begins_with_each_rows_own_runs():
 
 
 def test_a_rule_remembers_the_real_counts_and_caps():
-    def rule(year, estimates, last_cap):
-        return last_cap + estimates[-1] / 1e5 if year == 2030 and estimates[-1] < 1000 else 0.1
+    def rule(calendar_year, estimates, last_cap):
+        return last_cap + estimates[-1] / 1e5 if calendar_year == 2030 and estimates[-1] < 1000 else 0.1
 
     assert trajectories(outlook([rule]))["cap"][0] == pytest.approx(0.074)
 

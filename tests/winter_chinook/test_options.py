@@ -10,7 +10,6 @@ import pytest
 from srwc_lib import InputError, define, design, read_results, run, trajectories
 from srwc_lib.chance.draws import Stream
 from srwc_lib.engine.studies import find_study
-from srwc_lib.errors import notify_once
 from srwc_lib.winter_chinook import OFARRELL_2017
 from srwc_lib.winter_chinook.model import fitted_start, river, simulation
 
@@ -129,7 +128,7 @@ def test_the_options_survive_a_parameter_file_and_saved_results(srwc, write, tmp
         ({"start": START | {"natural_counts": [100, 500]}}, "natural_counts: got 500"),
         ({"start": START | {"natural_counts": [100]}}, "at least 2"),
         ({"equations": {"hatchery_presmolts": lambda taken, year: 1}}, "your function takes"),
-        ({"equations": {"hatchery_presmolts": lambda taken, per_female, yr: 1}}, "year or degree_days if you need"),
+        ({"equations": {"hatchery_presmolts": lambda taken, per_female, yr: 1}}, "calendar_year or degree_days if"),
         (
             {"equations": {"hatchery_presmolts": lambda *_, degree_days: 1}, "max_egg_to_fry_survival": 0.3},
             "asks for degree_days.*state degree_days",
@@ -161,8 +160,9 @@ def test_the_hatchery_doubles_its_release_in_a_hot_summer():
 def test_an_equation_gets_the_calendar_year_and_each_trials_summer(name):
     seen = {}
 
-    def spy(*values, year, degree_days):
-        seen[int(year)] = degree_days
+    def spy(*values, calendar_year, year_number, degree_days):
+        assert calendar_year - year_number == 2029
+        seen[int(calendar_year)] = degree_days
         return EQUATIONS[name](*values)
 
     trajectories(experiment(start=START, equations={name: spy}))
@@ -170,7 +170,7 @@ def test_an_equation_gets_the_calendar_year_and_each_trials_summer(name):
     assert np.array_equal(list(seen.values()), world(25, 50, start=START).summers)
 
 
-@pytest.mark.parametrize("name", sorted(EQUATIONS))
+@pytest.mark.parametrize("name", sorted(EQUATIONS.keys() - {"broodstock_by_age"}))  # which only a notebook calls
 def test_every_equation_may_follow_the_year_and_the_summer(name):
     def like(usual, zero):
         if isinstance(usual, tuple):
@@ -185,7 +185,9 @@ def test_every_equation_may_follow_the_year_and_the_summer(name):
 
     def summary(**equations):
         climate = {"degree_days": {"frequency": 0.1, "length": 2}, "juvenile_survival_autocorrelation": 0.5}
-        settings = {"rules": [2018], "grid": {"forecast_method": ["median", "literal"]}, "years": 12, "trials": 5}
+        climate |= {"juvenile_survival_family": "lognormal" if "lognormal_survival" in name else "beta"}
+        methods = {"forecast_method": ["perfect"] if name == "perfect_forecast" else ["median", "literal"]}
+        settings = {"rules": [3 if name == "geometric_mean" else 2018], "grid": methods, "years": 12, "trials": 5}
         parameters = climate | {"first_scored_year": 1, "equations": equations}
         return run(define("winter_chinook", base="ofarrell2017", parameters=parameters, **settings)).summary
 
@@ -193,13 +195,17 @@ def test_every_equation_may_follow_the_year_and_the_summer(name):
     assert summary(**{name: mine}).equals(summary())
 
 
-@pytest.mark.parametrize("natural_counts", [[2000, 100], []])
-def test_the_metrics_by_origin_against_the_trials_themselves(natural_counts):
-    start = START | {"counts": [3000, 2000], "natural_counts": natural_counts}
+def test_a_start_that_does_not_split_its_runs_by_origin_gives_no_natural_origin_outlook():
+    metrics = set(run(experiment(start=START)).summary["metric"])
+    assert "p_at_risk_within_25" in metrics and "p_natural_at_risk_within_25" not in metrics
+
+
+def test_the_metrics_by_origin_against_the_trials_themselves():
+    before = [2000, 100]
+    start = START | {"counts": [3000, 2000], "natural_counts": before}
     mine = experiment(400, start=start, broodstock_origin="any", juvenile_survival_mean=0.005)
     results, paths = run(mine), trajectories(mine)
     runs, hatchery = by_year(paths, "escapement"), by_year(paths, "hatchery_escapement")
-    before = natural_counts or [1500, 1000]  # half of START's first run is of hatchery origin
     counted = pd.DataFrame({trial: dict(zip([2028, 2029], before, strict=True)) for trial in runs})
     at_risk = pd.concat([counted, runs - hatchery]).rolling(3).sum() <= 2500
     expected = {
@@ -210,31 +216,6 @@ def test_the_metrics_by_origin_against_the_trials_themselves(natural_counts):
     }
     assert all(0 < value < 1 for value in expected.values())
     assert {name: results.estimate(name).value for name in expected} == pytest.approx(expected)
-
-
-@pytest.mark.parametrize(
-    "parameters, notice",
-    [
-        ({"posterior": {"impact_cv": [0.3]}, "impact_cv": 0.1}, "impact_cv: the stated 0.1 does not apply"),
-        ({"posterior": {"impact_cv": [0.3]}, "impact_cv": 0.1}, "remove its column from the posterior"),
-        (
-            {"uncertainty": {"impact_cv": {"distribution": "uniform", "low": 0.2, "high": 0.3}}, "impact_cv": 0.1},
-            "remove it from uncertainty",
-        ),
-        ({"impact_cv": 0.1, "grid": {"posterior": {"one": {"impact_cv": [0.3]}}}}, "posterior overrides it"),
-        ({"start": START, "initial_females": 100}, "initial_females has no effect"),
-        ({"start": START, "grid": {"initial_impact": [0.1, 0.3]}}, "initial_impact has no effect"),
-        ({"posterior": {"temperature_slope": [-0.1]}, "max_egg_to_fry_survival": 0.3}, "no effect without degree_days"),
-        ({"equations": {"hatchery_presmolts": lambda taken, per_female, year=3: year}}, "year keeps its default"),
-        ({"uncertainty": {"impact_cv": {"distribution": "lognormal", "cv": 0.1}}, "impact_cv": 0.1}, ""),
-        ({"start": START, "posterior": {"impact_cv": [0.3, 0.2]}}, ""),
-    ],
-)
-def test_a_stated_value_is_never_overridden_in_silence(parameters, notice, capsys):
-    notify_once.cache_clear()
-    experiment(**parameters)
-    said = capsys.readouterr().err
-    assert notice in said and bool(said) == bool(notice)
 
 
 RELEASED = json.loads(Path(__file__).with_name("results_of_77866db.json").read_bytes())

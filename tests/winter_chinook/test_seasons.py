@@ -7,11 +7,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from srwc_lib import InputError, define, load, run, trajectories
-from srwc_lib.errors import notify_once
 from srwc_lib.winter_chinook import RULES, FunctionRule, Rule
 from srwc_lib.winter_chinook.model import fitted_start
 
-RAMP = {"name": "ramp", "input": "forecast", "points": [[0, 0], [500, 0.1], [3000, 0.2]], "max_realized": 0.35}
+RAMP = {"name": "ramp", "input": "forecast", "points": [[0, 0], [500, 0.1], [3000, 0.2]]}
 
 
 def begun(fish=300, **start):
@@ -102,29 +101,48 @@ def test_a_rule_sees_no_run_that_nobody_counted_unless_it_needs_one():
 
 
 def test_a_function_is_checked_and_run_in_calendar_years():
-    assert paths(outlook(lambda year: 0.1 + 0.004 * (year - 2030)), "cap")[1][2040] == pytest.approx(0.14)
-    with pytest.raises(InputError, match=r"returned -1 for \(year=2041\)"):
-        outlook(lambda year: -1 if year == 2041 else 0.1)
+    rising = outlook(lambda calendar_year: 0.1 + 0.004 * (calendar_year - 2030))
+    assert paths(rising, "cap")[1][2040] == pytest.approx(0.14)
+    with pytest.raises(InputError, match=r"returned -1 for \(calendar_year=2041\)"):
+        outlook(lambda calendar_year: -1 if calendar_year == 2041 else 0.1)
+
+
+def test_the_number_of_a_year_counts_from_1_with_or_without_a_fitted_start():
+    def closed_at_first(year_number):
+        return 0 if year_number <= 5 else 0.2
+
+    for experiment in outlook(closed_at_first), define("winter_chinook", rules=[closed_at_first], trials=1):
+        assert paths(experiment, "cap")[1].tolist()[:7] == [0, 0, 0, 0, 0, 0.2, 0.2]
 
 
 @pytest.mark.parametrize(
-    "function, fitted, said",
+    "rule, equations",
     [
-        (lambda year: 0.1 if year <= 5 else 0.2, True, "from 2030 to 2054. Here year is the calendar year"),
-        (lambda year, forecast: min(0.2, forecast / 9000) if year > 3 else 0, True, "calendar"),
-        (lambda year: 0.1 if year < 2035 else 0.2, False, "from 1 to 100. Here year is counted from 1"),
-        (lambda year: 0.1 if year < 2035 else 0.2, True, ""),
-        (lambda year: 0 if year == 2040 else 0.2, True, ""),
-        (lambda year, forecast: 0.2 * (forecast > (2000 if year < 2035 else 3000)), True, ""),
-        (lambda year, last_degree_days: 0.1 if year > 2035 and last_degree_days > 200 else 0.2, True, ""),
-        (lambda forecast: 0.1, True, ""),
+        (lambda year: 0 if year <= 5 else 0.2, {}),
+        (lambda forecast, year=1: 0.1 if year < 2035 else 0.2, {}),
+        (2, {"hatchery_presmolts": lambda taken, per_female, year: taken * per_female * (year > 5)}),
     ],
 )
-def test_a_cap_that_never_changes_with_the_year_gets_a_notice(capsys, function, fitted, said):
-    notify_once.cache_clear()
-    outlook(function) if fitted else define("winter_chinook", rules=[function])
-    notices = capsys.readouterr().err
-    assert said in notices and bool(notices) == bool(said)
+def test_a_fitted_start_refuses_year_and_names_its_two_meanings(rule, equations):
+    with pytest.raises(InputError, match="asks for year.*calendar_year.*year_number"):
+        outlook(rule, equations=equations)
+
+
+def test_a_paper_has_no_calendar_years():
+    with pytest.raises(InputError, match="only a fitted start has. Ask for year_number"):
+        define("winter_chinook", rules=[lambda calendar_year: 0.1])
+
+
+def test_a_rule_that_keeps_something_between_calls_is_refused():
+    seen, chance = [0.2], np.random.default_rng(1)
+
+    def remembering(forecast):
+        seen.append((seen[-1] + min(0.2, forecast / 15_000)) / 2)
+        return seen[-1]
+
+    for rule in remembering, lambda: chance.uniform(0, 0.2):
+        with pytest.raises(InputError, match="two caps for the same inputs"):
+            outlook(rule)
 
 
 @pytest.fixture(scope="module")

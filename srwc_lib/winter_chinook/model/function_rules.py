@@ -12,12 +12,14 @@ import numpy as np
 from pydantic import field_serializer, model_validator
 
 from srwc_lib.chance.arrays import Array, Values
-from srwc_lib.engine.schema import Frozen, Name, Share
+from srwc_lib.engine.schema import Frozen, Name
 from srwc_lib.equations import source_of
 from srwc_lib.errors import InputError, unknown
+from srwc_lib.winter_chinook.model.ceiling import RISING, Ceiling
 from srwc_lib.winter_chinook.model.knowledge import Knowledge
 
-ARGUMENTS = ("spawners", "estimates", "forecast", "year", "caps", "last_cap", "last_degree_days")
+OF_TIME = ("year_number", "calendar_year", "year")
+ARGUMENTS = ("spawners", "estimates", "forecast", "caps", "last_cap", "last_degree_days", *OF_TIME)
 _PART_OF = {"spawners": "estimates", "last_cap": "caps"}
 _EXPECTED = "; expected a rate from 0 to 1, such as 0.2 for 20%"
 
@@ -35,11 +37,13 @@ class FunctionRule(Frozen):
         - `spawners`: the geometric mean of the last estimates of spawners, over the parameter `window`.
         - `estimates`, `caps`: arrays of every earlier year's estimate of spawners, and cap, with the latest last.
         - `forecast`: this season's forecast, in fish.
-        - `year`: the calendar year in a briefing and under any other fitted start. Otherwise it counts from 1.
+        - `year_number`: 1 in the first simulated year, 2 in the next, and so on.
+        - `calendar_year`: the season's year, such as 2027, in a briefing or under any other fitted start.
+        - `year`: the same as `year_number`. A fitted start refuses it, since there it could mean either.
         - `last_cap`: the cap of the season before.
         - `last_degree_days`: the heat of the summer before, if the model has temperatures.
-    max_realized : float, optional
-        The ceiling on the realised rate. By default there is none.
+    max_realized : float or "none", optional
+        The ceiling on the realised rate. By default it is 0.35 up to a cap of 0.2, and 1.75 times the cap above that.
     vectorized : bool, optional
         Whether the function takes all trials at once, on the last axis of each array, which is faster.
 
@@ -47,13 +51,13 @@ class FunctionRule(Frozen):
     --------
     >>> def half_when_scarce(spawners):
     ...     return 0.1 if spawners < 2000 else 0.2
-    >>> halved = FunctionRule(name="halved", function=half_when_scarce, max_realized=0.35)
+    >>> halved = FunctionRule(name="halved", function=half_when_scarce)
     >>> results = run(define("winter_chinook", rules=[halved], trials=200))
     """
 
     name: Name
     function: Callable[..., Any]
-    max_realized: Share | None = None
+    max_realized: Ceiling = RISING
     vectorized: bool = False
     window: ClassVar[None] = None  # its `spawners` follow the parameter of that name
 
@@ -77,16 +81,23 @@ class FunctionRule(Frozen):
         return information in self.arguments or _PART_OF.get(information) in self.arguments
 
     def __call__(
-        self, abundance: Values, last_cap: float = 0.2, year: int = 30, window: int = 3, last_degree_days: float = 0
+        self,
+        abundance: Values,
+        last_cap: float = 0.2,
+        year: int = 30,
+        window: int = 3,
+        last_degree_days: float = 0,
+        first_year: int = 1,
     ) -> Any:
         """The cap if the forecast and every estimate were `abundance`, and every earlier cap were `last_cap`.
 
-        For a rule that is meant for a briefing, give a calendar `year`.
+        For a rule that is meant for a briefing, give a calendar `year`, and the `first_year` that is simulated.
         """
         fish = np.asarray(abundance, float).ravel()
         estimates = np.broadcast_to(fish, (max(year - 1, window), len(fish)))
         caps = np.broadcast_to(float(last_cap), (year - 1, len(fish)))
-        known = Knowledge(year, estimates, caps, fish, window, last_cap, np.full(len(fish), float(last_degree_days)))
+        last_summer = np.full(len(fish), float(last_degree_days))
+        known = Knowledge(year, estimates, caps, fish, window, last_cap, last_summer, first_year)
         return self.decide(known).reshape(np.shape(abundance))[()]
 
     def decide(self, known: Knowledge) -> Array:

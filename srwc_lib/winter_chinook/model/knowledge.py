@@ -27,6 +27,15 @@ class Knowledge:
     window: int
     first_cap: float  # in force before year 1
     last_degree_days: Array | None = None  # of the summer before the season, if the model has temperatures
+    first_year: int = 1  # of the simulation. Under a fitted start, this and `year` are calendar years
+
+    @property
+    def calendar_year(self) -> int:
+        return self.year
+
+    @property
+    def year_number(self) -> int:
+        return self.year - self.first_year + 1
 
     @property
     def spawners(self) -> Array:

@@ -136,15 +136,15 @@ def hatchery_share(past: History) -> Array:
     return past.hatchery_escapement / np.maximum(past.escapement, 1)
 
 
-def natural_runs_before(start: FittedStart, past: History, rng: Stream) -> Array:
-    """The two natural-origin runs before a fitted start. If they are not given, the first year's share stands in."""
+def natural_runs_before(start: FittedStart, past: History, rng: Stream) -> Array | None:
+    """The two natural-origin runs before a fitted start, if it gives them."""
     if start.natural_counts:
         return np.outer(start.natural_counts[1 - risk.GENERATION :], np.ones(past.cap.shape[1]))
     state = dict(start.state)
     if all(name in state for name in NATURAL_RUNS):
         each_row = np.array([state[name] for name in NATURAL_RUNS])
         return each_row[:, drawn_rows(each_row.shape[1], rng.at("parameters"))]
-    return np.outer(start.counts[1 - risk.GENERATION :], 1 - hatchery_share(past)[0])
+    return None
 
 
 def origin_metrics(past: History, p: Parameters, rng: Stream) -> dict[str, Metric]:
@@ -157,9 +157,9 @@ def origin_metrics(past: History, p: Parameters, rng: Stream) -> dict[str, Metri
         "p_natural_size_at_risk": final_class != risk.LOW,
         "mean_hatchery_share": (hatchery_share(past)[scored].sum(axis=0), years_with_a_run),
     }
-    if not p.start:
+    before = natural_runs_before(p.start, past, rng) if p.start else None
+    if before is None:
         return found
-    before = natural_runs_before(p.start, past, rng)
     size = risk.population_size(np.concatenate([before, natural[: max(HORIZONS)]]))
     at_risk = risk.size_risk(size, p.moderate_risk_population, p.high_risk_population) != risk.LOW
     for years in HORIZONS:

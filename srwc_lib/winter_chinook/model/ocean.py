@@ -109,7 +109,7 @@ def survival_after_heat(survival: Values, brood_degree_days: Values, carryover: 
 
 
 @equation(at_most=1)
-def realised_impact(cap: Array, cv: Values, ceiling: float | None, rng: Stream) -> Array:
+def realised_impact(cap: Array, cv: Values, ceiling: Values | None, rng: Stream) -> Array:
     """Eqs. 21-23: the impact rate that a season aimed at `cap` really has, south of Point Arena."""
     check_beta(cap, cv, "impact_cv")
     if ceiling is None:

@@ -1,6 +1,6 @@
 """The winter Chinook model's parameters. The defaults are those of Winship et al. (2012)."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Mapping
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
@@ -8,7 +8,7 @@ from pydantic import BeforeValidator, Discriminator, Field, PlainSerializer, Tag
 
 from srwc_lib.chance.distributions import check_beta
 from srwc_lib.engine.schema import Equations, Frozen, Number, Share, Whole, about
-from srwc_lib.errors import InputError, unknown
+from srwc_lib.errors import InputError, located, unknown
 from srwc_lib.winter_chinook.model.fitted_start import FittedStart
 from srwc_lib.winter_chinook.model.temperature import RECENT, DegreeDays, Droughts
 from srwc_lib.winter_chinook.model.uncertainty import Posterior, Spreads
@@ -44,6 +44,7 @@ CERTAIN = {
     "degree_days_by_year",
     "fry_estimate_cv",
     "forecast_method",
+    "forecaster",
     "window",
     "first_scored_year",
     "uncertainty",
@@ -54,6 +55,32 @@ CERTAIN = {
 }
 CERTAIN |= {"moderate_risk_population", "high_risk_population"}
 EITHER = {"max_egg_to_fry_survival", "degree_days"}
+FORECASTER_USES = (
+    "juvenile_survival_mean",
+    "juvenile_survival_cv",
+    "hatchery_survival_ratio",
+    "adult_survival",
+    "female_share",
+    "male_maturation_age2",
+    "male_maturation_age3",
+    "female_maturation_age2",
+    "female_maturation_age3",
+)
+
+
+def _beliefs_as_pairs(given: Any) -> Any:
+    if not isinstance(given, Mapping | tuple):
+        raise InputError(f"got {given!r}; expected parameters and values, as in {{juvenile_survival_mean: 0.002}}")
+    return tuple(dict(given).items())
+
+
+Beliefs = Annotated[
+    tuple[tuple[str, Number], ...], BeforeValidator(_beliefs_as_pairs), PlainSerializer(dict, when_used="json")
+]
+
+
+class _Draws(Frozen):
+    posterior: Posterior
 
 
 class Parameters(Frozen):
@@ -114,58 +141,58 @@ class Parameters(Frozen):
     moderate_risk_population: Number = about("", "Population size at or below which risk is moderate", 2500.0, ge=0)
     high_risk_population: Number = about("", "Population size at or below which risk is high", 250.0, ge=0)
     first_scored_year: Whole = about("", "First year counted in long-run averages", 30, ge=1)
+    forecaster: Beliefs = ()
     uncertainty: Spreads = ()
     posterior: Posterior = ()
     start: FittedStart | None = None
     equations: Equations = ()
-    _notices: tuple[str, ...] = ()
 
     def replace(self, **changes: Any) -> Self:
-        """Stating a fixed egg-to-fry survival or degree days sets the other aside."""
-        if not changes.keys() & {"uncertainty", "posterior"}:
-            for name in changes.keys() & self._overriding_draws():
-                raise InputError(f"{name} is drawn for each trial, so changing it would have no effect")
-        stated = any(changes.get(name) is not None for name in EITHER)
-        changed = super().replace(**(dict.fromkeys(EITHER) if stated else {}) | changes)
-        changed._notices = tuple(changed._overridden(changes))
+        """A checked copy in which each stated value holds.
+
+        One that the posterior draws takes that value in every row, and the forecaster is not told. Stating a fixed
+        egg-to-fry survival or degree days sets the other aside.
+        """
+        if any(changes.get(name) is not None for name in EITHER):
+            changes = dict.fromkeys(EITHER) | changes
+        how_drawn = {name: changes.pop(name) for name in ("posterior", "uncertainty") if name in changes}
+        posterior = dict(_Draws.parse({"posterior": how_drawn.get("posterior", self.posterior)}).posterior)
+        fixed = {name: changes.pop(name) for name in posterior if name in changes and np.ndim(changes[name]) == 0}
+        if fixed:
+            undrawn = super().replace(**changes, **fixed, posterior=(), uncertainty=())  # which checks their ranges
+            constant = {name: [getattr(undrawn, name)] * len(posterior[name]) for name in fixed}
+            how_drawn["posterior"] = posterior | constant
+        changed = super().replace(**changes, **how_drawn)
+        changed._refuse_idle(changes)
         return changed
 
-    def _fixed_at(self, **changes: Any) -> Self:
-        """A parameter that the posterior draws takes the one value in every row. The forecaster is not told."""
-        posterior = dict(self.posterior)
-        if not (drawn := {name: changes.pop(name) for name in posterior if name in changes}):
-            return self.replace(**changes)
-        self.replace(posterior=(), **drawn)  # which refuses a value outside its range
-        constant = {name: [value] * len(posterior[name]) for name, value in drawn.items()}
-        return self.replace(**changes, posterior=posterior | constant)
+    def _refuse_idle(self, stated: Collection[str]) -> None:
+        """Refuse a stated value that the simulation would not follow."""
+        for spread in self.uncertainty:
+            if spread.distribution == "uniform" and spread.parameter in stated:
+                raise InputError(f"{spread.parameter} is stated, and also drawn under uncertainty; keep one")
+        stated = {*stated, *(spread.parameter for spread in self.uncertainty)}
+        if self.start and "initial_females" in stated:
+            raise InputError("initial_females has no effect, because start gives the first year's fish; remove it")
+        if self.start and self.start.caps and "initial_impact" in stated:
+            raise InputError("initial_impact has no effect, because start gives the earlier caps; remove it")
 
-    def _overriding_draws(self) -> dict[str, str]:
-        """Each parameter that is drawn without regard to its stated value, with what draws it."""
-        uniform = {spread.parameter: "uncertainty" for spread in self.uncertainty if spread.distribution == "uniform"}
-        return uniform | {name: "posterior" for name, _ in self.posterior}
+    def as_believed(self) -> Self:
+        """What the forecaster works from: no trial's own draws, and any beliefs that are stated under `forecaster`."""
+        return self.model_copy(update=dict(self.forecaster))
 
-    @property
-    def notices(self) -> tuple[str, ...]:
-        """A sentence on each value that was stated, or is drawn, but that the stock will not follow."""
-        return self._notices
-
-    def _overridden(self, stated: Collection[str]) -> Iterator[str]:
-        for name, source in self._overriding_draws().items():
-            if name in stated:
-                remedy = "its column from the posterior" if source == "posterior" else "it from uncertainty"
-                yield (
-                    f"{name}: the stated {getattr(self, name):g} does not apply to the stock, because {source} "
-                    f"overrides it with a draw for each trial. To fix it at one value, remove {remedy}"
-                )
-        drawn = [spread.parameter for spread in self.uncertainty if "uncertainty" in stated]
-        drawn += [name for name, _ in self.posterior if "posterior" in stated]
-        if self.start and "initial_females" in (*stated, *drawn):
-            yield "initial_females has no effect, because start gives the fish of the first year"
-        if self.start and self.start.caps and "initial_impact" in (*stated, *drawn):
-            yield "initial_impact has no effect, because start gives the first fish and the earlier caps"
-        for name in drawn:
-            if self.degree_days is None and name in ("temperature_intercept", "temperature_slope"):
-                yield f"{name} is drawn for each trial, but has no effect without degree_days"
+    @model_validator(mode="after")
+    def _beliefs(self) -> Self:
+        for name, _ in self.forecaster:
+            if name not in FORECASTER_USES:
+                raise InputError(f"forecaster: {unknown('key', name, FORECASTER_USES)}")
+        if self.forecaster and self.forecast_method == "perfect":
+            raise InputError("forecaster has no effect on a perfect forecast; remove one of them")
+        if self.forecaster:
+            with located("forecaster"):
+                believed = {name: getattr(self.as_believed(), name) for name in FORECASTER_USES}
+                Parameters.parse(believed)  # which refuses a value outside its range
+        return self
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

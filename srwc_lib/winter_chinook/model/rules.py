@@ -10,10 +10,9 @@ from pydantic import Field, SerializerFunctionWrapHandler, model_serializer, mod
 from srwc_lib.chance.arrays import Array, Values
 from srwc_lib.engine.schema import Frozen, Name, Number, Share, Whole
 from srwc_lib.errors import InputError, unknown
+from srwc_lib.winter_chinook.model.ceiling import CEILING, RISING, Ceiling
 from srwc_lib.winter_chinook.model.function_rules import FunctionRule
 from srwc_lib.winter_chinook.model.knowledge import Knowledge
-
-CEILING = 0.35  # on the realised rate, for every published rule but 0 and 1
 
 
 class Rule(Frozen):
@@ -27,8 +26,8 @@ class Rule(Frozen):
         The geometric mean of the last `window` estimates of spawners, the forecast, or the lower of the two.
     points : list of (fish, cap)
         In order of abundance. A cap is an age-3 impact rate from 0 to 1, such as 0.2 for 20%.
-    max_realized : float, optional
-        The ceiling on the realised rate. By default there is none.
+    max_realized : float or "none", optional
+        The ceiling on the realised rate. By default it is 0.35 up to a cap of 0.2, and 1.75 times the cap above that.
     window : int, optional
         The years in the mean of spawners. By default, the parameter of that name.
     max_change : float, optional
@@ -43,7 +42,7 @@ class Rule(Frozen):
     name: Name
     input: Literal["spawners", "forecast", "lower"] = "spawners"
     points: tuple[tuple[Annotated[Number, Field(ge=0)], Share], ...] = Field(min_length=1, max_length=1000)
-    max_realized: Share | None = None
+    max_realized: Ceiling = RISING
     window: Annotated[Whole, Field(ge=1, le=50)] | None = None
     max_change: Annotated[Share, Field(gt=0)] | None = None
 
@@ -100,8 +99,8 @@ LOW, HIGH = 2500 / 3, 2500 / 3 / 0.8
 RULES = {
     rule.name: rule
     for rule in [
-        Rule(name="0", points=((0, 0),)),
-        Rule(name="1", points=((0, 0.25),)),
+        Rule(name="0", points=((0, 0),), max_realized=None),
+        Rule(name="1", points=((0, 0.25),), max_realized=None),
         Rule(name="2", points=((0, 0.2),), max_realized=CEILING),
         Rule(name="3", points=((LOW, 0.1), (HIGH, 0.2)), max_realized=CEILING),
         Rule(name="4", points=((0, 0), (HIGH, 0.2)), max_realized=CEILING),

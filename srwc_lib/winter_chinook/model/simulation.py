@@ -11,6 +11,7 @@ from srwc_lib.chance.arrays import Array, Values
 from srwc_lib.chance.draws import Stream
 from srwc_lib.equations import announce, equation
 from srwc_lib.winter_chinook.model import ocean, river, start, temperature
+from srwc_lib.winter_chinook.model.ceiling import ceiling_at
 from srwc_lib.winter_chinook.model.forecast import forecast
 from srwc_lib.winter_chinook.model.function_rules import FunctionRule
 from srwc_lib.winter_chinook.model.knowledge import Knowledge
@@ -100,16 +101,24 @@ def yearly_summers(p: Parameters, rng: Stream) -> Iterator[Summer]:
     return (summer_of(year, summer, dict(p.degree_days_by_year)) for year, summer in enumerate(drawn, p.first_year))
 
 
-def _each_year(first_year: int, summers: Iterable[Values | None]) -> Iterator[tuple[int, Any]]:
-    """Count the years from 0, each with its summer. Any equation of the user's that asks is told which year it is."""
+def _announce_year(year_number: int, summer: Values | None, p: Parameters) -> None:
+    """Tell any equation of the user's that asks which year it is. From a fitted start, `year` could mean either."""
+    if p.start:
+        announce(year_number=year_number, calendar_year=p.first_year + year_number - 1, year=None, degree_days=summer)
+    else:
+        announce(year_number=year_number, calendar_year=None, year=year_number, degree_days=summer)
+
+
+def _each_year(p: Parameters, summers: Iterable[Values | None]) -> Iterator[tuple[int, Any]]:
+    """Count the years from 0, each with its summer."""
     for t, summer in enumerate(summers):
-        announce(year=first_year + t, degree_days=summer)
+        _announce_year(t + 1, summer, p)
         yield t, summer
 
 
 def yearly_max_survival(p: Parameters, rng: Stream, summers: Iterable[Summer] = ()) -> Iterator[Values]:
     """Each year's θ1: fixed in the 2012 model, and set by that summer's temperature in the 2017 one."""
-    for _, summer in _each_year(p.first_year, summers or yearly_summers(p, rng)):
+    for _, summer in _each_year(p, summers or yearly_summers(p, rng)):
         if summer is None:
             yield start.usual_max_survival(p)
         else:
@@ -123,7 +132,7 @@ def yearly_juvenile_survival(
     step = ocean.next_juvenile_survival if p.juvenile_survival_family == "beta" else ocean.next_lognormal_survival
     moments = p.juvenile_survival_mean, p.juvenile_survival_cv, p.juvenile_survival_autocorrelation
     n2 = np.full((years, len(rng.trials)), p.juvenile_survival_mean)
-    for t, _ in _each_year(p.first_year, (summers or [None] * years)[:years]):
+    for t, _ in _each_year(p, (summers or [None] * years)[:years]):
         previous = n2[t - 1] if t > 0 else last
         if previous is not None:
             n2[t] = step(previous, *moments, rng.at("year", t + 1).at("juvenile survival"))
@@ -133,7 +142,7 @@ def yearly_juvenile_survival(
 def with_heat_carryover(n2: Array, summer_before: Summer, summers: list[Summer], p: Parameters) -> Array:
     """Each year's n2 after the effect of heat. A year's juveniles were eggs in the summer before."""
     survival = n2.copy()
-    for t, _ in _each_year(p.first_year, summers):
+    for t, _ in _each_year(p, summers):
         as_eggs = summers[t - 1] if t > 0 else summer_before
         if as_eggs is not None:
             survival[t] = ocean.survival_after_heat(n2[t], as_eggs, p.heat_carryover)
@@ -153,7 +162,7 @@ class World(NamedTuple):
 
 def world(stated: Parameters, years: int, rng: Stream) -> World:
     """Draw each trial's parameters, its fish in year 1, and its good and bad years."""
-    next(_each_year(stated.first_year - 1, [start.usual_degree_days(stated)]))  # the first fish come from a usual year
+    _announce_year(0, start.usual_degree_days(stated), stated)  # the first fish come from a usual year
     p = stated.model_copy(update=drawn_values(stated, rng.at("parameters")))
     if p.start:
         stock, last_juveniles, last_n2 = start.fitted_stock(p.start, rng.at("parameters"))
@@ -174,14 +183,14 @@ def simulate(
 ) -> History:
     """Follow each of the stream's trials for `years` years under one rule."""
     p, stock, last_juveniles, juvenile_survival, max_survival, summers = drawn or world(stated, years, rng)
-    believed = p if p.forecast_method == "perfect" else stated  # a forecaster does not know a trial's own values
+    believed = p if p.forecast_method == "perfect" else stated.as_believed()  # no trial's own values
     trials = len(rng.trials)
     history = History.empty(years, trials)
     manager = Memory(stated, years, trials)
     forecasts_on_record = dict(enumerate(stated.start.next_forecasts if stated.start else ()))
     last_summer = start.summer_before(p, rng.at("parameters")) if rule.uses("last_degree_days") else None
 
-    for t, _ in _each_year(p.first_year, summers[:years]):
+    for t, _ in _each_year(p, summers[:years]):
         chance = rng.at("year", t + 1)
 
         # Adults return to the river, are counted, and spawn.
@@ -199,7 +208,8 @@ def simulate(
         cap = manager.decide(rule, t, estimate, history.forecast[t], last_summer)
 
         # The fleet aims at the cap. The fish that it leaves face the winter, and some of them mature.
-        realised = ocean.realised_impact(cap, p.impact_cv, rule.max_realized, chance.at("implementation"))
+        ceiling = ceiling_at(cap, rule.max_realized)
+        realised = ocean.realised_impact(cap, p.impact_cv, ceiling, chance.at("implementation"))
         killed, at_sea, spawners = year_at_sea(stock, realised, juvenile_survival[t], p, chance)
 
         # The year goes on record.
@@ -246,7 +256,9 @@ class Memory:
             years = np.arange(earlier_counts - window, earlier_counts)
             known = self.estimates[np.maximum(years, 0)]
         caps = self.caps[:earlier_caps]
-        knowledge = Knowledge(p.first_year + t, known, caps, forecast, window, p.initial_impact, last_summer)
+        knowledge = Knowledge(
+            p.first_year + t, known, caps, forecast, window, p.initial_impact, last_summer, p.first_year
+        )
         already_set = dict(enumerate(p.start.next_caps if p.start else ())).get(t)
         self.caps[earlier_caps] = rule.decide(knowledge) if already_set is None else already_set
         return self.caps[earlier_caps]

@@ -16,7 +16,7 @@ from srwc_lib.winter_chinook.model.simulation import History, simulate, world
 SAMPLE = 100  # trials whose escapement is kept whole
 LOG_BINS, LOG_WIDTH = 200, 0.05  # of log10(1 + fish)
 RATE_BINS = 100
-OF_THE_MANAGER = ("window", "forecast_method", "fry_estimate_cv")  # these change nothing in a `World`
+OF_THE_MANAGER = ("window", "forecast_method", "forecaster", "fry_estimate_cv")  # these change nothing in a `World`
 
 
 def history(case: Case, block: range) -> History:

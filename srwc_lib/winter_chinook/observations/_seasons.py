@@ -17,6 +17,7 @@ from srwc_lib.winter_chinook.observations.record_checks import COUNTED
 
 PAST_SEASONS = 15
 OFFICIAL, OURS = "the official forecast", "our forecast by the method of O'Farrell (2017)"
+NOT_BEGUN = "none: the function numbers its years from the first simulated season"
 MISSING, FAILS = "missing: ", "none: the function gives no valid cap for this past season"
 
 
@@ -109,7 +110,7 @@ def _replay(
         if season == first:
             earlier_caps = real_caps(record, season)
         try:
-            found = _cap(rule, runs, summers.get(season - 1, np.nan), season, earlier_caps, *its_forecast)
+            found = _cap(rule, runs, summers.get(season - 1, np.nan), season, first, earlier_caps, *its_forecast)
         except InputError:
             if season >= first:
                 raise
@@ -126,10 +127,13 @@ def _cap(
     runs: dict[int, float],
     last_summer: float,
     season: int,
+    first_year: int,
     earlier_caps: list[float],
     fish: float,
     about_forecast: str,
 ) -> Cap:
+    if rule.uses("year_number") and season < first_year:
+        return Cap(source=NOT_BEGUN)
     window = rule.window or FIXED.window
     missing = [about_forecast] if rule.uses("forecast") and np.isnan(fish) else []
     if rule.uses("spawners"):
@@ -146,7 +150,7 @@ def _cap(
     unbroken_years = sorted(takewhile(runs.__contains__, count(season - 1, -1)))
     estimates = [runs[year] for year in unbroken_years] or [0.0]  # if there are none, this rule does not look at them
     in_one_trial = np.array(estimates)[:, np.newaxis], np.array(earlier_caps)[:, np.newaxis], np.array([fish], float)
-    knowledge = Knowledge(season, *in_one_trial, window, FIXED.initial_impact, np.array([last_summer]))
+    knowledge = Knowledge(season, *in_one_trial, window, FIXED.initial_impact, np.array([last_summer]), first_year)
     cap = rule.decide(knowledge).item()
 
     seen = []

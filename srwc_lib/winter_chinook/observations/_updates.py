@@ -108,6 +108,12 @@ def updated(
     return whole, changes
 
 
+def filled_cells(path: Path, missing: Iterable[object] = (), columns: Mapping[str, Any] | None = None) -> pd.DataFrame:
+    """The rows and columns of a file of updates that hold a value for the record."""
+    cells = _cells(_read(path, COLUMNS, missing, own_headings(columns)))
+    return cells.dropna(how="all").dropna(how="all", axis="columns").rename_axis("year").reset_index()
+
+
 def own_headings(columns: Any) -> _Own:
     """A briefing's `columns`, checked, with a list of headings under each key."""
     if not isinstance(columns, Mapping | None):

@@ -32,6 +32,10 @@ LITTLE_LEARNT = 0.75  # of the prior's SD, left in the posterior
 _fingerprint = watch(distributions, life_cycle, parameters, priors, river)
 
 
+class NotConverged(RuntimeError):
+    """The chains disagree, so their draws are not a posterior."""
+
+
 def can_fit() -> bool:
     return bool(_extra())
 
@@ -202,6 +206,8 @@ class Fit:
 
         The hatchery is the record's recent one, or none. A past season with no cap on record keeps the one before it.
         """
+        if not self.converged:
+            raise NotConverged(f"the fit has not converged, so it gives no outlook: {self.convergence}. Try more draws")
         record, counts = self.record.set_index("year"), self.counts
         first_year = int(record.index.max()) + 1
         last_gap = max(counts.index[counts["run"].isna()], default=0)
@@ -269,7 +275,7 @@ def fit_life_cycle(
     Returns
     -------
     Fit
-        Look at `converged` before you use its `posterior`, `cohorts` or `parameters()`.
+        Its `parameters()` give the outlook, and are refused unless it has `converged`.
 
     Examples
     --------

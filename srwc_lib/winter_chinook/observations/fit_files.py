@@ -11,21 +11,19 @@ import pandas as pd
 
 from srwc_lib.errors import InputError, located, notify
 from srwc_lib.files import saved
-from srwc_lib.files.outputs import staged, to_csv
+from srwc_lib.files.ledger import FAILED_FIT, FIT, FIT_FILES, check_inputs_are_safe
+from srwc_lib.files.outputs import to_csv
+from srwc_lib.files.staging import staged
+from srwc_lib.files.text_files import noting_reads
 from srwc_lib.versions import FORMAT_VERSION
 from srwc_lib.winter_chinook.observations import fit as fitting
 from srwc_lib.winter_chinook.observations import hatchery
+from srwc_lib.winter_chinook.observations.fit import NotConverged
 from srwc_lib.winter_chinook.observations.life_cycle import FIXED
 from srwc_lib.winter_chinook.observations.public_record import CAVEATS, public_record
 from srwc_lib.winter_chinook.observations.record import read_record
 
-FAILED = "not-converged.csv"
-NAMES = ("posterior.csv", "cohorts.csv", "diagnostics.csv", "start.csv", "fitted.yml", "record.csv")
 FITTING = saved.digest("compiling the sampler")  # a lock, so that one notebook fits and the others find its fits
-
-
-class NotConverged(RuntimeError):
-    """The chains disagree, so their draws are not a posterior."""
 
 
 def converged_fit(record: pd.DataFrame, **options: Any) -> fitting.Fit:
@@ -42,39 +40,42 @@ def fit_to_folder(
     """Gives the path of `fitted.yml`. The `options` are those of `read_record`."""
     if options and file is None:
         raise InputError(f"--{next(iter(options)).replace('_', '-').rstrip('s')} is for a RECORD of your own")
-    record = read_record(file, **options) if file else public_record()
+    with noting_reads() as read:
+        record = read_record(file, **options) if file else public_record()
     caveats = () if file else CAVEATS
     if not fitting.can_fit():
         raise InputError(fitting.NEEDS_EXTRA)
     own_record = file is not None and file.resolve() == (out / "record.csv").resolve()  # which must stay as it is
-    names = NAMES[:-1] if own_record else NAMES
+    names = FIT_FILES[:-1] if own_record else FIT_FILES
+    if not own_record:
+        check_inputs_are_safe(out, FIT, names, read)
     converged = True
-    with staged(out, names, keep=lambda name: not converged or name != FAILED) as draft:
+    with staged(out, FIT, names, keep=lambda name: not converged or name != FAILED_FIT) as draft:
         with located(file) if file else nullcontext():
             sample: Any = partial(fitting.fit_life_cycle, draws=draws) if draws else fitting.fit_patiently
             fit = sample(record, seed=seed, name=str(file or "the public record"), heat_carryover=heat_carryover)
         if converged := fit.converged:
             write_fit(fit, None if own_record else record, caveats, draft)
         else:
-            (draft / FAILED).write_text(to_csv(fit.diagnostics), encoding="utf-8")
+            (draft / FAILED_FIT).write_text(to_csv(fit.diagnostics), encoding="utf-8")
     saved.prune()
     for notice in [*caveats, *_gaps(fit), *_rows_ahead(fit), *_hatchery(fit)]:
         notify(notice)
     if not converged:
         raise NotConverged(
             f"THE FIT HAS NOT CONVERGED, so no posterior was written, and any in {out} is an earlier fit's. "
-            f"{fit.convergence}; see {out / FAILED}. Check the record, or try --draws {len(fit.values)}"
+            f"{fit.convergence}; see {out / FAILED_FIT}. Check the record, or try --draws {len(fit.values)}"
         )
     notify(f"the fit converged: {fit.convergence}")
     return out / "fitted.yml"
 
 
 def write_fit(fit: fitting.Fit, record: pd.DataFrame | None, caveats: Iterable[str], folder: Path) -> None:
-    """Write the files of NAMES into a draft. Without a `record`, the last is left out."""
+    """Write the files of FIT_FILES into a draft. Without a `record`, the last is left out."""
     texts = [*map(to_csv, [fit.posterior, fit.cohorts.round(1), fit.diagnostics, fit.state])]
     texts += [_parameter_file(fit, caveats)] + ([] if record is None else [to_csv(record)])
     folder.mkdir(exist_ok=True)
-    for name, text in zip(NAMES, texts, strict=False):
+    for name, text in zip(FIT_FILES, texts, strict=False):
         (folder / name).write_text(text, encoding="utf-8")
 
 
@@ -134,7 +135,7 @@ def _parameter_file(fit: fitting.Fit, caveats: Iterable[str]) -> str:
         texts = ["null" if value is None else f"{value:.10g}" for value in values]
         return "\n      ".join(textwrap.wrap(f"[{', '.join(texts)}]", 90))
 
-    notes = "".join(f"# {caveat}\n" for caveat in caveats)
+    notes = "".join(f"# {caveat}\n" for caveat in [*caveats, *_gaps(fit), *_rows_ahead(fit)])
     model = ", with heat carry-over" if "heat_carryover" in fit.priors else ""
     targets = "0  # no hatchery, since the record ends with no releases"
     if len(releases):
@@ -151,7 +152,8 @@ def _parameter_file(fit: fitting.Fit, caveats: Iterable[str]) -> str:
     return f"""\
 # Written by `srwc fit` (format {FORMAT_VERSION}). The model is srwc's own, not that of the papers or of any agency.
 # Each trial takes one row of the posterior, and the fish in the same row of start.csv.
-# The forecast that the 2018 rule sees is made with the base's published values, not the fitted ones.
+# A value that you add under parameters holds in every trial, in place of the posterior's.
+# The forecast is made with the base's published values. To change those, add forecaster under parameters.
 # Fitted with {", ".join(f"{name} {number}" for name, number in fit.versions.items())}.
 {notes}study: winter_chinook
 base: ofarrell2017
