@@ -78,7 +78,7 @@ def test_the_last_releases_folder_is_read_whole(file):
         ("remarks: r.md", {"r.md": "> ![A map][map]\n>\n> [map]: ../map.png"}, "a picture cannot be found"),
         ("logo: logo.png", {"logo.png": "text"}, "logo: .*is no picture"),
         ("logo: logo.svg", {"logo.svg": "<svg><g></svg>"}, "logo: .*is damaged"),
-        ("logo: logo.png", {"logo.png": png_of(30, 20)[:60]}, "logo: .*is damaged"),
+        ("logo: logo.png", {"logo.png": png_of(300, 200)[:45]}, "logo: .*is damaged"),
         ("logo: logo.png", {"logo.png": png_of(10_000, 9000)}, "logo: .*over 80 million dots"),
         ("logo: logo.png", {"logo.png": png_of(15_000, 15_000)}, "logo: .*over 80 million dots"),
         ("columns: {frys: JPI}", {}, "did you mean 'fry'"),

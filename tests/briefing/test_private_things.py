@@ -64,7 +64,7 @@ def png_with_a_note():
 
 def test_the_copy_holds_what_was_read_and_gives_the_same_briefing(write, tmp_path):
     write(RECORD.assign(notes="PRIVATE", fry=RECORD["fry"] + 0.125).to_csv(index=False), "PRIVATE folder/counts.csv")
-    write("Compiled by PRIVATE\nyear,Ours,PRIVATE flow,jacks\n2041,2600,7,-99\n2040,,8,8.1250", "new.csv")
+    write("Compiled by PRIVATE\nyear,Ours,PRIVATE flow,jacks\n2041,2600,7,-99\n2040,,8,812.1250", "new.csv")
     days = pd.date_range("2020-05-01", "2020-10-31").strftime("%Y-%m-%d")
     write(pd.DataFrame({"date": days, "temperature": 12.5, "by": "PRIVATE"}).to_csv(index=False), "river.csv")
     code = '''"""PRIVATE"""\nLOW = 0.1  # PRIVATE\ndef helper(): return LOW\ndef unused(): return "PRIVATE"\n'''

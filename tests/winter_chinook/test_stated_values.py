@@ -72,7 +72,7 @@ def test_the_forecasters_beliefs_leave_the_stock_alone(fitted):
         ({"posterior": {"adult_survival": [0.8]}, "adult_survival": 8}, "adult_survival: got 8"),
         ({"start": START, "initial_females": 100}, "initial_females has no effect"),
         ({"start": START, "initial_impact": 0.1}, "initial_impact has no effect"),
-        ({"forecaster": {"juvenile_survival": 0.001}}, "did you mean 'juvenile_survival_mean'"),
+        ({"forecaster": {"juvenile_survival_men": 0.001}}, "did you mean 'juvenile_survival_mean'"),
         ({"forecaster": {"adult_survival": 80}}, "forecaster: adult_survival: got 80"),
         ({"forecaster": 0.001}, "expected parameters and values"),
         ({"forecaster": {"adult_survival": 0.5}, "forecast_method": "perfect"}, "no effect on a perfect forecast"),
