@@ -12,9 +12,9 @@ import pytest
 from hypothesis import settings
 
 from srwc_lib.files import requirements
-from srwc_lib.report import QUICK_START
+from srwc_lib.report.running import QUICK_START
 
-LONGEST = {"test_installed.py", "test_full_size.py", "test_fit.py", "test_reuse.py"}
+LONGEST = {"test_installed.py", "test_full_size.py", "test_last_release.py", "test_fit.py", "test_reuse.py"}
 LONGEST |= {"test_small_briefing.py", "test_briefings.py"}
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)

@@ -31,8 +31,8 @@ TASKS = {
     "test-slow": [[*PYTEST, "-m", "slow"]],
     "recovery": [["-m", "pytest", "-s", "tests/winter_chinook/wide_recovery.py"]],
     "bench": [["benchmarks/bench.py"]],
-    "notebooks": [["-m", "srwc_lib.report.refresh"]],  # stores their outputs, which nbval compares
-    "papers": [["-m", "srwc_lib.report.papers"]],
+    "notebooks": [["-m", "srwc_lib.report.running.refresh"]],  # stores their outputs, which nbval compares
+    "papers": [["-m", "srwc_lib.papers"]],
     "pins": [
         [
             "-m",

@@ -1,6 +1,7 @@
 """What a person waits for: a small command, a sweep of rules, a fit, a briefing, a move at the meeting, a report."""
 
 import os
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -20,7 +21,7 @@ trials: 2000
 rules:
 """ + "".join(f"  - {{name: r{k}, input: forecast, points: [[0, 0], [{1000 + 100 * k}, 0.2]]}}\n" for k in range(50))
 RECORD = """
-from srwc_lib.winter_chinook.observations.synthetic import synthetic_record
+from synthetic_record import synthetic_record
 synthetic_record(45)[0].to_csv("record.csv", index=False)
 """
 MEETING = """
@@ -64,6 +65,7 @@ def waits(full: bool) -> Iterator[tuple[str, float]]:
             return sorted(times)[repeats // 2]
 
         seconds(*SRWC, "init", ".")
+        shutil.copy(Path(__file__).parents[1] / "tests" / "synthetic_record.py", project)
         seconds(sys.executable, "-c", RECORD)
         (project / "sweep.yml").write_text(SWEEP)
         yield "`srwc --help`", seconds(*SRWC, "--help", repeats=5)

@@ -118,7 +118,9 @@ elif inputs["study"] == "reference_points":
         show.table(groups, "Proxies", "The mean and median of that rate in each group.", formats)
 
 else:
-    overview.show_study(as_run)
+    from srwc_lib import design
+
+    design.show_scorecard(results, caption="The notebook scenario_winter_chinook shows much more.")
 
 # %% [markdown]
 # ## Seed, parameters and versions

@@ -69,7 +69,7 @@ def parser() -> argparse.ArgumentParser:
     command.add_argument("--scheduler", metavar="ADDRESS", help="simulate on this Dask cluster")
     command.add_argument("--no-cache", dest="cache", action="store_false", help="redo and replace any saved work")
     command.add_argument("--open", action="store_true", help="then open it in your web browser")
-    command.set_defaults(action=commands._briefing)
+    command.set_defaults(action=commands.briefing)
 
     command = choices.add_parser("lab", help="open this project in JupyterLab", epilog="Other flags go to JupyterLab.")
     command.set_defaults(action=commands.lab)
@@ -131,7 +131,6 @@ def parser() -> argparse.ArgumentParser:
 
     command = choices.add_parser("cache", help="show or clear the saved results")
     command.add_argument("verb", nargs="?", choices=["show", "clear"], default="show")
-    command.add_argument("--clear", action="store_true", help="the same as 'clear'")
     command.set_defaults(action=commands.cache)
     return top
 
@@ -157,7 +156,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8")  # CSV is UTF-8 whatever the locale
     try:
-        if args.action in (commands.report, commands._briefing):
+        if args.action in (commands.report, commands.briefing):
             machine.check_room_for_charts()
         with _stopping_tidily():
             args.action(args)

@@ -9,7 +9,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any, NoReturn
 
-from srwc_lib.errors import InputError, located, notify
+from srwc_lib.errors import BuildError, InputError, located, notify
 
 
 def _given(args: argparse.Namespace, *names: str) -> dict[str, Any]:
@@ -23,7 +23,7 @@ def _print(table: Any) -> None:
 
 
 def _fish(name: str, given: str) -> float:
-    from srwc_lib.files import cells
+    from srwc_lib.reading import cells
 
     text = cells.bare(given)
     if "." not in cells.decimal_marks(text) or not 0 <= cells.number(text, ".") < float("inf"):
@@ -37,7 +37,7 @@ def _fish(name: str, given: str) -> float:
 
 
 def run_file(args: argparse.Namespace) -> None:
-    from srwc_lib.engine import cluster, experiments, replay, results, runner
+    from srwc_lib.engine import cluster, experiments, replay, result_files, runner
     from srwc_lib.files import ledger, saved
     from srwc_lib.files.staging import staged
     from srwc_lib.files.text_files import noting_reads
@@ -47,59 +47,62 @@ def run_file(args: argparse.Namespace) -> None:
     if args.trajectories and args.out is None:
         raise InputError("--trajectories needs --out")
     frames = replay.by_block(experiment) if args.trajectories else None
-    if not frames and args.out and results.TRAJECTORIES in ledger.files_written(args.out):
+    if not frames and args.out and result_files.TRAJECTORIES in ledger.files_written(args.out):
         with located(f"{args.out}: holds trajectories, which must be made again"):
             frames = replay.by_block(experiment)
-    expected = [*results.SAVED_NAMES, *([results.TRAJECTORIES] if frames else [])]
-    with cluster.connected(args.scheduler) as client, nullcontext() if args.cache else saved._afresh():
+    expected = [*result_files.SAVED_NAMES, *([result_files.TRAJECTORIES] if frames else [])]
+    with cluster.connected(args.scheduler) as client, nullcontext() if args.cache else saved.afresh():
         simulate = partial(runner.run, experiment, workers=args.workers, client=client)
         if args.out is None:
             return _print(simulate().summary)
         ledger.check_inputs_are_safe(args.out, ledger.RESULTS, expected, read)
         with staged(args.out, ledger.RESULTS, expected) as draft:
-            simulate().write(draft)
+            results = simulate()
+            result_files.write(draft, results.inputs, results.cases)
             if frames:
-                replay.write_parquet(frames, draft / results.TRAJECTORIES)
+                replay.write_parquet(frames, draft / result_files.TRAJECTORIES)
     print(args.out / "summary.csv")
 
 
 def report(args: argparse.Namespace) -> None:
     from srwc_lib.engine.cluster import connected
-    from srwc_lib.files.workspace import current_project, shown
+    from srwc_lib.files.workspace import PACKAGE, current_project, shown
     from srwc_lib.report.build import build_own_report, build_report
-    from srwc_lib.report.execute import BuildError
 
     if args.file and args.only:
         raise InputError("--only chooses among the whole report's pages, so it takes no FILE")
     reports = shown((current_project() or Path.cwd()) / "reports")
     out = args.out or Path(f"{args.file.stem}-report" if args.file else reports)
-    if not args.file:
-        _check_the_reports_briefing(args.only, args.trials)
+    options = {"cache": args.cache, "formats": list(dict.fromkeys(args.format))}
     try:
         with connected(args.scheduler) as client:
-            build: Any = partial(build_own_report, args.file) if args.file else partial(build_report, only=args.only)
-            index = build(out, args.trials, client, cache=args.cache, formats=list(dict.fromkeys(args.format)))
+            if args.file:
+                index = build_own_report(args.file, out, args.trials, client, **options)
+            else:
+                options |= {"cover": PACKAGE / "cover.html", "before_running": _check_the_reports_briefing}
+                index = build_report(out, args.trials, client, args.only, **options)
     except BuildError as error:
         _stop(error, out, args.open)
     _offer(index, args.open)
 
 
-def _check_the_reports_briefing(only: list[str], trials: int | None) -> None:
+def _check_the_reports_briefing(jobs: list[Any]) -> None:
     """Its pages come late in the report, so a fault in its file would otherwise be found after minutes of work."""
-    from srwc_lib.files.requirements import missing
-    from srwc_lib.report._briefing import file_of_the_report
+    from srwc_lib.files.workspace import page_name
 
-    if (file := file_of_the_report(only)) and not missing(["data", "fit"]):
-        from srwc_lib.winter_chinook.briefing import load_briefing
+    for job in jobs:
+        file = job.path.parents[2] / "params" / "briefing.yml"
+        if page_name(job.path.parent.name) in ("today", "design") and file.is_file():
+            from srwc_lib.winter_chinook.briefing import load_briefing
 
-        load_briefing(file, trials)
+            load_briefing(file, job.parameters["trials"])
+            return
 
 
-def _briefing(args: argparse.Namespace) -> None:
+def briefing(args: argparse.Namespace) -> None:
     from srwc_lib.engine.cluster import connected
-    from srwc_lib.report.execute import BuildError
-    from srwc_lib.winter_chinook.briefing._command import build_briefing
-    from srwc_lib.winter_chinook.observations.fit_files import NotConverged
+    from srwc_lib.winter_chinook.briefing.command import build_briefing
+    from srwc_lib.winter_chinook.observations.fit import NotConverged
 
     out = args.out or Path(f"{args.file.stem}-report")
     try:
@@ -111,9 +114,9 @@ def _briefing(args: argparse.Namespace) -> None:
 
 
 def _stop(error: Exception, out: Path, open_it: bool) -> NoReturn:
-    from srwc_lib.report._documents import _Missing
+    from srwc_lib.report.paper.documents import MissingDocuments
 
-    if isinstance(error, _Missing):
+    if isinstance(error, MissingDocuments):
         _offer(error.page, open_it)
         sys.exit(f"srwc: {error}")
     sys.exit(f"srwc: {error}\nNothing in {out} was changed.")
@@ -126,7 +129,7 @@ def _offer(page: Path, open_it: bool) -> None:
 
 
 def lab(args: argparse.Namespace) -> None:
-    from srwc_lib.report.lab import open_lab
+    from srwc_lib.report.running.lab import open_lab
 
     open_lab(args.flags)
 
@@ -151,13 +154,13 @@ def cache(args: argparse.Namespace) -> None:
     from srwc_lib.files import saved, workspace
 
     most = saved.limit()
-    if args.clear or args.verb == "clear":
+    if args.verb == "clear":
         saved.prune(0)
     found = saved.entries()
     print(
         f"{workspace.saved_results_folder()}: {sum(e.size for e in found) / 1e6:,.1f} MB of at most {most / 1e6:,g} MB"
     )
-    for kind in ("cases", *saved.KINDS):
+    for kind in saved.KINDS:
         sizes = [entry.size for entry in found if entry.kind == kind]
         print(f"{kind:<10}{len(sizes):>7,}{sum(sizes) / 1e6:>9,.1f} MB")
 
@@ -191,14 +194,14 @@ def fit(args: argparse.Namespace) -> None:
 
 
 def status(args: argparse.Namespace) -> None:
-    from srwc_lib.winter_chinook.observations.status import read_escapement, stock_status
+    from srwc_lib.winter_chinook.readers.status import read_escapement, stock_status
 
     options = _given(args, "column", "year_column", "stock", "stock_column", "sheet", "missing")
     _print(stock_status(read_escapement(args.file, **options)))
 
 
 def degree_days(args: argparse.Namespace) -> None:
-    from srwc_lib.winter_chinook.observations.gauges import Gauge, seasons
+    from srwc_lib.winter_chinook.readers.gauges import Gauge, seasons
 
     _print(seasons(**_given(args, *Gauge.model_fields)).round(4).reset_index())
 
@@ -210,8 +213,8 @@ def refpoints(args: argparse.Namespace) -> None:
         _given(args, "alpha_column", "beta_column"),
         _given(args, "year_column", "spawners_column", "recruits_column"),
     )
-    for name in of_curves if args.fit else of_broods:
-        raise InputError(f"--{name.replace('_', '-')} {'does not go with' if args.fit else 'needs'} --fit")
+    if misplaced := list(of_curves if args.fit else of_broods):
+        raise InputError(f"--{misplaced[0].replace('_', '-')} {'does not go with' if args.fit else 'needs'} --fit")
     options = _given(args, "stock", "stock_column", "sheet", "missing") | of_curves | of_broods
     if not args.fit:
         return _print(ricker.reference_points(files.read_stocks(args.file, **options)))

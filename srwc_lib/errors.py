@@ -1,7 +1,7 @@
 """The one error that bad input raises, and notices about input that could still be used."""
 
 import sys
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 from difflib import get_close_matches
@@ -17,12 +17,22 @@ class InputError(ValueError):
         return [f"{type(self).__name__}: {self}"]
 
 
+class BuildError(RuntimeError):
+    """A build cannot finish, as when a notebook fails. The message names the cause."""
+
+
 def unknown(kind: str, name: object, valid: Iterable[object]) -> InputError:
     """The error for a name that is not among `valid`, with the nearest one that is."""
     names = {str(option).casefold(): str(option) for option in valid}
     nearest = get_close_matches(str(name).casefold(), names, n=1)
     hint = f"did you mean '{names[nearest[0]]}'?" if nearest else f"expected {', '.join(names.values())}"
     return InputError(f"unknown {kind} '{name}'; {hint}")
+
+
+def check_known(kind: str, names: Iterable[object], valid: Collection[object]) -> None:
+    for name in names:
+        if name not in valid:
+            raise unknown(kind, name, valid)
 
 
 def check_lists(values: Mapping[str, Any], place: str) -> None:
@@ -61,11 +71,8 @@ def notify_once(message: str) -> None:
         notify(message)
 
 
-notify_once.cache_clear = _notify_first_time.cache_clear  # type: ignore[attr-defined]
-
-
 @contextmanager
-def _gathering_notices() -> Iterator[list[str]]:
+def gathering_notices() -> Iterator[list[str]]:
     """Inside this block, notices go into a list, once each, and are not printed."""
     gathered: list[str] = []
     token = _gathered.set(gathered)

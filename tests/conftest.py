@@ -38,23 +38,18 @@ def write(tmp_path):
     return file
 
 
-@pytest.fixture(scope="session")
 def find_browser():
     """Gives Chromium, Chrome or Edge, or None. Their installers for Windows and macOS leave them off the PATH."""
-
-    def find():
-        places = ["chromium", "chromium-browser", "google-chrome", "chrome", "microsoft-edge", "msedge"]
-        for program in ("Google/Chrome/Application/chrome.exe", "Microsoft/Edge/Application/msedge.exe"):
-            folders = filter(None, map(os.environ.get, ["PROGRAMFILES", "PROGRAMFILES(X86)", "LOCALAPPDATA"]))
-            places += [str(Path(folder, program)) for folder in folders]
-        places += [f"/Applications/{name}.app/Contents/MacOS/{name}" for name in ("Google Chrome", "Microsoft Edge")]
-        return next(filter(None, map(shutil.which, places)), None)
-
-    return find
+    places = ["chromium", "chromium-browser", "google-chrome", "chrome", "microsoft-edge", "msedge"]
+    for program in ("Google/Chrome/Application/chrome.exe", "Microsoft/Edge/Application/msedge.exe"):
+        folders = filter(None, map(os.environ.get, ["PROGRAMFILES", "PROGRAMFILES(X86)", "LOCALAPPDATA"]))
+        places += [str(Path(folder, program)) for folder in folders]
+    places += [f"/Applications/{name}.app/Contents/MacOS/{name}" for name in ("Google Chrome", "Microsoft Edge")]
+    return next(filter(None, map(shutil.which, places)), None)
 
 
 @pytest.fixture(scope="session")
-def chromium(find_browser):
+def chromium():
     from playwright.sync_api import expect, sync_playwright
 
     if not (program := find_browser()):

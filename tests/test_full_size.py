@@ -9,13 +9,14 @@ import pandas as pd
 import pytest
 
 from srwc_lib.display.outputs import notes_of
+from srwc_lib.files.workspace import page_folders
 from srwc_lib.report import contents
-from srwc_lib.report.execute import execute_all
+from srwc_lib.report.running.execute import execute_all
 
 pytestmark = pytest.mark.slow
 ROOT = Path(__file__).parents[1]
 README = " ".join((ROOT / "README.md").read_text(encoding="utf-8").split())
-TEMPLATES = ("today", "design")  # they state no result, so they need no guard
+ESSAYS = [page for page in page_folders(ROOT) if page not in ("today", "design")]  # a template has no guards
 
 
 @cache
@@ -47,10 +48,10 @@ def figures(phrase, text):
     return [float(number) for number in found.groups()]
 
 
-@pytest.mark.parametrize("page", contents.page_folders(ROOT))
+@pytest.mark.parametrize("page", ESSAYS)
 def test_the_text_holds(page):
     guards = [output for output in outputs_of(page) if "guard" in notes_of(output)]
-    assert guards or page in TEMPLATES
+    assert guards
     assert [guard.data["text/plain"] for guard in guards if notes_of(guard)["guard"] != "holds"] == []
 
 

@@ -18,8 +18,8 @@ import pytest
 from playwright.sync_api import expect
 
 from srwc_lib.files.workspace import data_folder
-from srwc_lib.report import pairs
-from srwc_lib.winter_chinook.observations.synthetic import synthetic_record
+from srwc_lib.report.running import pairs
+from tests.synthetic_record import synthetic_record
 
 pytestmark = pytest.mark.slow
 ROOT = Path(__file__).parent.parent

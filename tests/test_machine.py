@@ -121,25 +121,8 @@ def test_a_kernel_starts_without_a_warning(write):
     """On Windows, pyzmq would warn about the event loop."""
     notebook = write("# %%\nprint(6 * 7)\n", "only.py")
     done = python(
-        "from pathlib import Path; from srwc_lib.report.execute import Job, execute\n"
-        "print(execute(Job(Path('only.py').absolute())).cells[0].outputs[0].text)",
+        "from pathlib import Path; from srwc_lib.report.running.execute import Job, execute_all\n"
+        "print(execute_all([Job(Path('only.py').absolute())])[0].cells[0].outputs[0].text)",
         cwd=notebook.parent,
     )
     assert done.stdout.strip() == "42" and "Warning" not in done.stderr
-
-
-@pytest.mark.parametrize(
-    "folder, program",
-    [
-        ("PROGRAMFILES", "Google/Chrome/Application/chrome.exe"),
-        ("LOCALAPPDATA", "Google/Chrome/Application/chrome.exe"),
-        ("PROGRAMFILES(X86)", "Microsoft/Edge/Application/msedge.exe"),
-    ],
-)
-def test_the_browser_tests_find_chrome_and_edge_off_the_path(
-    find_browser, write, monkeypatch, tmp_path, folder, program
-):
-    for name in ("PATH", "PROGRAMFILES", "PROGRAMFILES(X86)", "LOCALAPPDATA"):
-        monkeypatch.setenv(name, str(tmp_path / name))
-    (installed := write("", f"{folder}/{program}")).chmod(0o755)
-    assert Path(find_browser()) == installed

@@ -76,7 +76,15 @@ def test_table_1_of_the_reference_points_is_reproduced_within_rounding(variables
 
 @pytest.mark.slow
 def test_the_hindcasts_correlation_near_zero_does_not_agree_with_the_paper(public_data, variables_of):
-    rows = claims_table("hindcast", variables_of("4_hindcast/03_results.py")["comparisons"]).set_index("published")
+    page = variables_of("4_hindcast/03_results.py")
+    rows = claims_table("hindcast", page["comparisons"]).set_index("published")
     with_tags = rows.loc["generally captured the variation"]
     assert abs(with_tags["value"]) < 0.2 and with_tags["difference"] < -0.5
     assert set(rows["verdict"]) == {"compared"}
+
+
+@pytest.mark.slow
+def test_only_the_natural_origin_runs_to_2018_were_at_risk(public_data, variables_of):
+    page = variables_of("2_winter_chinook_2017/03_real_stock.py")
+    assert page["natural"][page["natural"] <= 2500].to_dict() == {2018: 1695}
+    assert page["all_fish"].min() > 2500

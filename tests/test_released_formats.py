@@ -9,7 +9,9 @@ import pytest
 from srwc_lib import load, read_results, run
 from srwc_lib.files.staging import staged
 from srwc_lib.versions import FORMAT_VERSION
-from srwc_lib.winter_chinook.observations.record import read_record
+from srwc_lib.winter_chinook.briefing import load_briefing
+from srwc_lib.winter_chinook.briefing.previous import read_previous
+from srwc_lib.winter_chinook.readers.record import read_record
 
 RELEASED = Path(__file__).parent / "released"
 
@@ -42,3 +44,22 @@ def test_a_new_fit_may_replace_a_released_one(tmp_path):
     with staged(folder, "a fit", ["posterior.csv"]) as draft:
         (draft / "posterior.csv").write_text("new")
     assert [path.read_text() for path in folder.glob("*.csv")] == ["new"]
+
+
+def test_the_results_of_0_5_0_open_and_its_fit_gives_them_again():
+    """104c561's `srwc fit` wrote the one folder from a made-up record, and its `srwc run --trials 200` the other."""
+    then = read_results(RELEASED / "results-104c561")
+    written = pd.read_csv(RELEASED / "results-104c561" / "summary.csv", dtype={"rule": str})
+    pd.testing.assert_frame_equal(then.summary, written, check_dtype=False)
+    now = run(load(RELEASED / "fit-104c561" / "fitted.yml", trials=200))
+    for table, keys in {"summary": ["rule", "metric"], "by_year": ["rule", "metric", "year"]}.items():
+        earlier = then.table(table).set_index(keys)
+        pd.testing.assert_frame_equal(now.table(table).set_index(keys).loc[earlier.index], earlier, rtol=1e-9)
+
+
+def test_a_briefing_of_0_5_0_serves_as_the_previous_one_and_its_inputs_still_load():
+    """Its pages and documents are left out of the folder, for their size."""
+    folder = RELEASED / "briefing-104c561"
+    briefing, previous = load_briefing(folder / "inputs" / "briefing.yml"), read_previous(folder)
+    pd.testing.assert_frame_equal(briefing.record, previous.record, check_dtype=False)
+    assert briefing.caps.to_numpy() == pytest.approx(previous.caps.to_numpy(), nan_ok=True)

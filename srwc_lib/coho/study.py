@@ -1,7 +1,7 @@
 """The coho model, as the runner sees it."""
 
-from srwc_lib.coho.model import forecasts, parameters, population, strategies, summaries
-from srwc_lib.engine.fingerprints import watch
+from srwc_lib.coho.model import forecasts, parameters, population, published, simulation, strategies, summaries
+from srwc_lib.engine.fingerprints import Model
 from srwc_lib.engine.studies import Base, Case, Study
 from srwc_lib.equations import equations_of
 from srwc_lib.errors import InputError
@@ -25,10 +25,9 @@ STUDY = Study(
     block_size=summaries.SAMPLE,
     simulate=summaries.simulate_block,
     summarise=summaries.summarise,
-    overview="srwc_lib.coho.pages.overview",
-    fingerprint=watch(summaries),
+    model=Model(forecasts, parameters, population, published, simulation, strategies, summaries),
     rule=strategies.as_strategy,
     check=check,
-    equations=equations_of(forecasts, population, strategies),
+    equations=equations_of(forecasts, population, published, simulation, strategies),
     trace=summaries.trace,
 )

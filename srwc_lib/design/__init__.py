@@ -12,7 +12,8 @@ from srwc_lib.design.figures import (
     trade_off_chart,
 )
 from srwc_lib.design.one_at_a_time import sensitivity
-from srwc_lib.design.tuning import Tuning, tune
+from srwc_lib.design.tuned import Tuning
+from srwc_lib.design.tuning import tune
 
 __all__ = [
     "Decision",

@@ -10,7 +10,7 @@ from srwc_lib.design import measures
 from srwc_lib.engine.experiments import Experiment, Scenario
 from srwc_lib.engine.results import Results
 from srwc_lib.engine.runner import run
-from srwc_lib.engine.schema import _several
+from srwc_lib.engine.schema import several
 from srwc_lib.errors import InputError, located
 
 CLEARLY_BETTER, TOO_CLOSE = "clearly better", "too close to call"
@@ -53,7 +53,7 @@ def run_models(models: Mapping[str, Experiment], rules: Sequence[Any], **options
             if mine != wanted:
                 raise InputError(f"models: {name}: {setting}: got {mine}; expected {wanted}, as in the first model")
     with located("rules"):
-        rules = list(_several(rules))
+        rules = list(several(rules))
     scenarios = tuple(Scenario({"model": name}, model.scenarios[0].parameters) for name, model in models.items())
     results = run(replace(first, scenarios=scenarios).replace(rules=rules), **options)
     for recorded in results.inputs["scenarios"]:  # there, a label names a parameter, and `model` is not one
@@ -61,7 +61,7 @@ def run_models(models: Mapping[str, Experiment], rules: Sequence[Any], **options
     return results
 
 
-def _reaches(change: Any, size: float) -> Any:
+def reaches(change: Any, size: float) -> Any:
     """Whether a change is at least this size. Subtraction can leave 0.25 - 0.23 a hair under 0.02."""
     return change >= size * (1 - 1e-9)
 
@@ -94,7 +94,7 @@ class Decision:
     def better(self) -> pd.DataFrame:
         """Where a rule has less risk or more fishing, by an amount that matters."""
         risk, fishing = self.risk.map(float), self.fishing.map(float)
-        return _reaches(-risk, self.risk_matters) | _reaches(fishing, self.fishing_matters)
+        return reaches(-risk, self.risk_matters) | reaches(fishing, self.fishing_matters)
 
     @property
     def worse(self) -> pd.DataFrame:
@@ -105,7 +105,7 @@ class Decision:
         """The same, if each loss were larger by this many of its standard errors."""
         added_risk = self.risk.map(lambda change: change.value + errors * change.mcse)
         lost_fishing = self.fishing.map(lambda change: -change.value + errors * change.mcse)
-        return _reaches(added_risk, self.risk_matters) | _reaches(lost_fishing, self.fishing_matters)
+        return reaches(added_risk, self.risk_matters) | reaches(lost_fishing, self.fishing_matters)
 
     def _verdict(self, rule: str) -> str:
         better, worse = self.better.loc[rule], self.worse.loc[rule]

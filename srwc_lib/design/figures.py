@@ -10,11 +10,11 @@ import pandas as pd
 
 from srwc_lib.design import measures
 from srwc_lib.design.comparison import by_scenario, decision_table, scorecard_columns, trade_off
-from srwc_lib.design.decisions import Decision, _reaches
-from srwc_lib.design.tuning import Tuning
+from srwc_lib.design.decisions import Decision, reaches
+from srwc_lib.design.tuned import Tuning
 from srwc_lib.display import charts, show
 from srwc_lib.display.charts import GREY, INK, PALE, Chart, x_axis, y_axis
-from srwc_lib.display.tables import _for_a_spreadsheet
+from srwc_lib.display.tables import for_a_spreadsheet
 from srwc_lib.engine.results import Results
 
 SHAPES = ("circle", "square", "diamond", "triangle-up", "cross", "triangle-down", "triangle-right", "triangle-left")
@@ -62,7 +62,7 @@ def show_decision_table(
     exact.columns = [f"{title}, {scenario}" if scenario else title for scenario in exact.columns]
     formats = dict.fromkeys(exact.columns, format)
     exact = exact.assign(**{"Worst scenario": worst} if several else {}).reset_index(names="Rule")
-    show.table(table.reset_index(names="Rule"), "Decision table", caption, **_for_a_spreadsheet(exact, formats))
+    show.table(table.reset_index(names="Rule"), "Decision table", caption, **for_a_spreadsheet(exact, formats))
 
 
 def show_decision(decision: Decision, label: str = "Decision table", names: Mapping[str, str] | None = None) -> None:
@@ -85,7 +85,7 @@ def show_decision(decision: Decision, label: str = "Decision table", names: Mapp
     """
 
     def marked(text: str, gain: float, matters: float) -> str:
-        if not _reaches(abs(gain), matters):
+        if not reaches(abs(gain), matters):
             return text
         return f"{text}\N{NO-BREAK SPACE}{'✓' if gain > 0 else '✗'}"
 
@@ -101,7 +101,7 @@ def show_decision(decision: Decision, label: str = "Decision table", names: Mapp
     cells = pd.DataFrame(rows, columns=["Rule", "Change in", *decision.risk.columns])
     changes = {"Change in risk (percentage points)": 100 * decision.risk, "Change in fishing": decision.fishing}
     exact = pd.DataFrame({heading: change.rename(index=names or {}).stack() for heading, change in changes.items()})
-    show.table(cells, label, **_for_a_spreadsheet(exact.rename_axis(["Rule", "Model"]).reset_index(), {}))
+    show.table(cells, label, **for_a_spreadsheet(exact.rename_axis(["Rule", "Model"]).reset_index(), {}))
 
 
 def show_scorecard(results: Results, label: str = "Scorecard", caption: str = "") -> None:

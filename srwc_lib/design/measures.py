@@ -6,6 +6,7 @@ From a fitted start they are a briefing's. Otherwise they are the memo's. Each f
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
+from srwc_lib.engine.studies import HORIZONS, OUTLOOK_YEARS
 from srwc_lib.errors import InputError
 
 Inputs = Mapping[str, Any]
@@ -24,7 +25,6 @@ class Measures(NamedTuple):
 OF_THE_MEMO = Measures(
     "p_size_at_risk", "p_size_high", "mean_realized_impact", "share_years_closed", "share_years_below_de_minimis"
 )
-BRIEFING_YEARS, SHORTER_OUTLOOK = 25, 10
 IN_THE_LAST_YEAR = {
     "p_size_at_risk": "trials at risk",
     "p_size_high": "trials at high risk",
@@ -43,7 +43,7 @@ def on_offer(inputs: Inputs) -> Measures:
     """The nearest to a briefing's that these results have. Whatever shows them must name their years."""
     if not all(_start_years(inputs)):
         return OF_THE_MEMO
-    within = f"within_{BRIEFING_YEARS if inputs['years'] >= BRIEFING_YEARS else SHORTER_OUTLOOK}"
+    within = f"within_{OUTLOOK_YEARS if inputs['years'] >= OUTLOOK_YEARS else min(HORIZONS)}"
     return Measures(
         f"p_at_risk_{within}",
         f"p_high_risk_{within}",
@@ -61,9 +61,9 @@ def usual(inputs: Inputs) -> Measures:
             "only some scenarios have a fitted start, so risk could mean two things; name metrics that all of them "
             f"have, such as {OF_THE_MEMO.risk} and {OF_THE_MEMO.fishing}"
         )
-    if any(starts) and inputs["years"] < BRIEFING_YEARS:
+    if any(starts) and inputs["years"] < OUTLOOK_YEARS:
         raise InputError(
-            f"years: got {inputs['years']}, but from a fitted start risk and fishing cover {BRIEFING_YEARS}; simulate "
+            f"years: got {inputs['years']}, but from a fitted start risk and fishing cover {OUTLOOK_YEARS}; simulate "
             f"that many, or name other metrics, such as {on_offer(inputs).risk} and {on_offer(inputs).fishing}"
         )
     return on_offer(inputs)

@@ -8,8 +8,7 @@ import altair as alt
 import numpy as np
 import pandas as pd
 
-from srwc_lib.display._chart_checks import NUMBER_FORMAT, bad_format
-from srwc_lib.display.vega import VEGA as VEGA
+from srwc_lib.display.chart_checks import NUMBER_FORMAT, bad_format
 from srwc_lib.display.vega import render
 from srwc_lib.engine.results import Results
 from srwc_lib.errors import unknown
@@ -182,7 +181,8 @@ def point_labels(table: pd.DataFrame, x: alt.X, y: alt.Y, text: str, height: int
     over_a_point = ((across > 0.1) & (across < 1) & (np.abs(up) < 0.6)).any(axis=1)
     kept: list[int] = []
     for row in touching.sum(axis=1).argsort(kind="stable"):
-        kept += [] if over_a_point[row] or touching[row, kept].any() else [row]
+        if not over_a_point[row] and not touching[row, kept].any():
+            kept.append(row)
     names = alt.Chart(table.iloc[kept]).mark_text(align="left", dx=6, color=INK, fontSize=10, tooltip=None)
     return names.encode(x, y, text=f"{text}:N")
 

@@ -5,10 +5,6 @@ from typing import Any
 
 from IPython.display import display
 
-from srwc_lib.moved import on_demand
-
-__getattr__ = on_demand(__name__)
-
 
 def emit(data: dict[str, Any], **notes: Any) -> None:
     """Display `data`, which maps each media type to its content."""

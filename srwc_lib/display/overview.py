@@ -1,7 +1,6 @@
 """What the scenario notebooks share: a grid's keys and values in words."""
 
 from collections.abc import Mapping
-from importlib import import_module
 from typing import Any
 
 from srwc_lib.display import verdicts
@@ -9,10 +8,8 @@ from srwc_lib.display.tables import brief, key_in_words
 from srwc_lib.engine.departures import Change
 from srwc_lib.engine.results import Results
 from srwc_lib.engine.studies import find_study
-from srwc_lib.moved import on_demand
 
 _CHOICES = {"noisy_count": "noisy count", "beverton_holt": "Beverton–Holt", "ricker": "Ricker"}
-__getattr__ = on_demand(__name__)
 
 
 def _in_words(value: Any) -> Any:
@@ -39,8 +36,3 @@ def labelled_in_words(results: Results) -> Results:
         rule = {"rule": labels["rule"]} if "rule" in labels else {}
         cases.append((rule | {new: _in_words(labels[key]) for key, new in keys.items()}, tables))
     return Results(results.inputs, cases)
-
-
-def show_study(results: Results) -> None:
-    """The tables and charts of the study's `overview` module, for a notebook that has no cells for that study."""
-    import_module(find_study(results.inputs["study"]).overview).overview(results)

@@ -5,6 +5,7 @@ Each output looks right in JupyterLab and in the report, and has a plain-text fo
 
 import inspect
 import json
+import textwrap
 from collections import Counter
 from html import escape
 from pathlib import Path
@@ -13,8 +14,7 @@ from typing import Any
 import pandas as pd
 from altair import TopLevelMixin
 
-from srwc_lib.display import _values_used, charts
-from srwc_lib.display._listings import about_an_edit, running_source
+from srwc_lib.display import charts, values_used
 from srwc_lib.display.outputs import emit, labelled_caption, literal, one_line
 from srwc_lib.display.overview import settings_in_words
 from srwc_lib.display.tables import Format, brief, metrics, parameters, parameters_that_ran, table
@@ -23,7 +23,7 @@ from srwc_lib.engine.experiments import load, scenario_pages
 from srwc_lib.engine.results import Results
 from srwc_lib.errors import InputError
 from srwc_lib.files.datasets import DataFile
-from srwc_lib.moved import on_demand
+from srwc_lib.files.workspace import saved_since_import
 from srwc_lib.versions import versions
 
 __all__ = [
@@ -34,7 +34,6 @@ __all__ = [
     "credit",
     "edits",
     "figure",
-    "glossary",
     "literal",
     "metrics",
     "parameters",
@@ -47,8 +46,6 @@ __all__ = [
     "table",
     "verdict",
 ]
-__getattr__ = on_demand(__name__)
-glossary = parameters  # its earlier name
 
 
 def say(markdown: str) -> None:
@@ -95,8 +92,10 @@ def source(*functions: Any) -> None:
     >>> from srwc_lib.winter_chinook.model import river
     >>> show.source(river.fry_per_female)
     """
-    for warning in filter(None, dict.fromkeys(map(about_an_edit, functions))):
-        say(f"> **⚠ {literal(warning)}**")
+    for function in functions:
+        path = Path(getattr(inspect.getmodule(function), "__file__", ""))
+        if path.is_file() and saved_since_import(path):
+            return say(f"> **⚠ {literal(path.name)} was edited. Restart the kernel to run it and list it.**")
     code = listing(functions)
     files = ", ".join(dict.fromkeys(f"{function.__module__.replace('.', '/')}.py" for function in functions))
     names = [f"{function.__module__}:{function.__qualname__}" for function in functions]
@@ -106,7 +105,7 @@ def source(*functions: Any) -> None:
 
 
 def listing(functions: Any) -> str:
-    return "\n\n".join(map(running_source, functions))
+    return "\n\n".join(textwrap.dedent(inspect.getsource(function)) for function in functions)
 
 
 def figure(chart: Any, label: str = "", caption: str = "") -> None:
@@ -221,7 +220,7 @@ def _run_in_a_line(inputs: dict[str, Any]) -> str:
 def _scenario_lines(scenarios: list[dict[str, Any]], with_forecasts: bool) -> list[str]:
     """A grid's own values. For models, and where parameters are drawn, how each scenario differs from the first."""
     first, *others = scenarios
-    if "model" not in first and not any(_values_used.draws_of(each["parameters"]) for each in scenarios):
+    if "model" not in first and not any(values_used.draws_of(each["parameters"]) for each in scenarios):
         varied = [{key: each["parameters"][key] for key in each["labels"]} for each in scenarios]
         return [f"scenario: {brief(values)}" for values in varied if values]
 
@@ -230,7 +229,7 @@ def _scenario_lines(scenarios: list[dict[str, Any]], with_forecasts: bool) -> li
 
     lines = [f"{named(first)}: as above"] if others else []
     for scenario in others:
-        changes = _values_used.differences(scenario["parameters"], first["parameters"], with_forecasts)
+        changes = values_used.differences(scenario["parameters"], first["parameters"], with_forecasts)
         lines.append(f"{named(scenario)}: as above{', except for' if changes else ''}")
         lines += [f"    {change}" for change in changes]
     return lines
@@ -238,8 +237,8 @@ def _scenario_lines(scenarios: list[dict[str, Any]], with_forecasts: bool) -> li
 
 def _inputs_html(inputs: dict[str, Any]) -> str:
     first = inputs["scenarios"][0]["parameters"]
-    with_forecasts = _values_used.may_forecast(inputs["rules"])
-    lines = [f"{key}: {words}" for key, words in _values_used.in_words(first, with_forecasts).items()]
+    with_forecasts = values_used.may_forecast(inputs["rules"])
+    lines = [f"{key}: {words}" for key, words in values_used.in_words(first, with_forecasts).items()]
     if inputs["years"] > 1:
         lines.append(f"years: {inputs['years']}")
     lines += [f"rule: {json.dumps(rule, ensure_ascii=False)}" for rule in inputs["rules"]]

@@ -10,10 +10,10 @@ from typing import Any
 import pandas as pd
 
 from srwc_lib.chance.estimates import Estimate
-from srwc_lib.display import _values_used
-from srwc_lib.display._chart_checks import bad_format
-from srwc_lib.display._values_used import brief as brief
+from srwc_lib.display import values_used
+from srwc_lib.display.chart_checks import bad_format
 from srwc_lib.display.outputs import emit, labelled_caption, literal
+from srwc_lib.display.values_used import brief as brief
 from srwc_lib.engine.results import Results
 from srwc_lib.engine.schema import Frozen
 from srwc_lib.errors import InputError
@@ -21,7 +21,7 @@ from srwc_lib.files.outputs import to_csv
 
 Format = str | Callable[[Any], str]
 NUMBER = r"[-+–<>≤≥▲\d.,%± e]+|undefined|(under|over) \d+%|.*\d to .*\d%?"
-_ERROR_SUFFIX = " (Monte Carlo standard error)"  # ends the heading of a column of errors
+ERROR_SUFFIX = " (Monte Carlo standard error)"  # ends the heading of a column of errors
 
 
 def table(
@@ -66,11 +66,11 @@ def table(
         _check_format(format)
     columns = {}
     for number, (name, cells) in enumerate(data.items()):
-        separator = "" if number < labels or _are_years(cells) else ","
+        separator = "" if number < labels or are_years(cells) else ","
         columns[number] = [_cell(value, formats.get(name), separator) for value in cells]
     shown = pd.DataFrame(columns).set_axis([_heading(name) for name in data.columns], axis=1)
     text = "\n".join(" | ".join(map(str, row)) for row in [shown.columns, *shown.to_numpy()])
-    notes = _for_a_spreadsheet(data, formats) | notes
+    notes = for_a_spreadsheet(data, formats) | notes
     html = _html(shown, notes.get("links", ()), labels)
     _emit_table({"text/html": html, "text/plain": text}, label, caption, **notes)
 
@@ -81,11 +81,11 @@ def _only_numbers_the_rows(data: pd.DataFrame) -> bool:
         return False
     if data.index.equals(pd.RangeIndex(len(data))):
         return True
-    has_labels = any(_are_years(cells) or any(isinstance(cell, str) for cell in cells) for _, cells in data.items())
-    return data.index.inferred_type == "integer" and has_labels and not _are_years(data.index)
+    has_labels = any(are_years(cells) or any(isinstance(cell, str) for cell in cells) for _, cells in data.items())
+    return data.index.inferred_type == "integer" and has_labels and not are_years(data.index)
 
 
-def _are_years(cells: Iterable[Any]) -> bool:
+def are_years(cells: Iterable[Any]) -> bool:
     numbers = [float(cell) for cell in cells if isinstance(cell, Real) and not pd.isna(cell)]
     return bool(numbers) and all(number.is_integer() and 1800 <= number <= 2300 for number in numbers)
 
@@ -102,7 +102,7 @@ def _emit_table(data: dict[str, str], label: str, caption: str, **notes: Any) ->
     emit(data, label=label, caption=labelled_caption(label, caption), **notes)
 
 
-def _for_a_spreadsheet(data: pd.DataFrame, formats: Mapping[Any, Format]) -> dict[str, Any]:
+def for_a_spreadsheet(data: pd.DataFrame, formats: Mapping[Any, Format]) -> dict[str, Any]:
     """The table under the page's headings and in the page's units, but unrounded: as `csv`, and as a `sheet`."""
     columns, decimals = {}, {}
     for name in data.columns:
@@ -129,7 +129,7 @@ def with_errors_apart(data: pd.DataFrame) -> pd.DataFrame:
     """Each estimate becomes its value, and its standard error goes in a column of its own at the right."""
     values = data.map(lambda cell: cell.value if isinstance(cell, Estimate) else cell)
     errors = data.map(lambda cell: cell.mcse if isinstance(cell, Estimate) else float("nan"))
-    errors = errors.dropna(axis=1, how="all").add_suffix(_ERROR_SUFFIX)
+    errors = errors.dropna(axis=1, how="all").add_suffix(ERROR_SUFFIX)
     return pd.concat([values, errors], axis=1)
 
 
@@ -245,7 +245,7 @@ def parameters_that_ran(experiment: Any, label: str = "", without: Collection[st
     --------
     >>> show.parameters_that_ran(load("../../params/winship2012.yml"), "Table 1")
     """
-    with_forecasts = _values_used.may_forecast(rule.model_dump(mode="json") for rule in experiment.rules)
+    with_forecasts = values_used.may_forecast(rule.model_dump(mode="json") for rule in experiment.rules)
     rows = _parameter_rows([scenario.parameters for scenario in experiment.scenarios], without, with_forecasts)
     _emit_parameters(rows, label, "")
 
@@ -253,7 +253,7 @@ def parameters_that_ran(experiment: Any, label: str = "", without: Collection[st
 def _parameter_rows(
     scenarios: list[Frozen], without: Collection[str], with_forecasts: bool = True
 ) -> list[tuple[str, str, str, str]]:
-    used = [_values_used.in_words(values.model_dump(mode="json"), with_forecasts) for values in scenarios]
+    used = [values_used.in_words(values.model_dump(mode="json"), with_forecasts) for values in scenarios]
     rows = []
     for name, field in type(scenarios[0]).model_fields.items():
         values = dict.fromkeys(each[name] for each in used if name in each)

@@ -9,7 +9,7 @@ import os
 import re
 from typing import Any
 
-from srwc_lib.display import _chart_checks, _converter
+from srwc_lib.display import chart_checks, converter
 from srwc_lib.machine import check_room_for_charts
 
 VEGA = "application/vnd.vega.v5+json"  # the newest that JupyterLab draws by itself
@@ -23,8 +23,8 @@ _INHERITED = re.compile(
 
 def render(spec: dict[str, Any], **_: Any) -> dict[str, Any]:
     """A chart as a notebook's output."""
-    _chart_checks.check(spec)
-    _chart_checks.make_room_for_labels(spec)
+    chart_checks.check(spec)
+    chart_checks.make_room_for_labels(spec)
     if BUILD_COMPILES in os.environ:
         return {UNCOMPILED: json.dumps(spec), "text/plain": "Chart"}
     return {VEGA: compiled(spec), "text/plain": "Chart"}
@@ -33,4 +33,4 @@ def render(spec: dict[str, Any], **_: Any) -> dict[str, Any]:
 def compiled(spec: dict[str, Any]) -> dict[str, Any]:
     check_room_for_charts()
     text = _INHERITED.sub("\\g<0>\N{ZERO WIDTH SPACE}", json.dumps(spec))
-    return _converter.vegalite_to_vega(json.loads(text)) | {"$schema": "https://vega.github.io/schema/vega/v5.json"}
+    return converter.vegalite_to_vega(json.loads(text)) | {"$schema": "https://vega.github.io/schema/vega/v5.json"}

@@ -60,13 +60,13 @@ def edits(*files: DataFile, fit: bool = False) -> None:
     --------
     >>> show.edits(datasets.ESCAPEMENT)
     """
-    edited = [f"**{literal(name)}** was edited" for name in departures._edited_files(files, fit)]
+    edited = [f"**{literal(name)}** was edited" for name in departures.edited_files(files, fit)]
     edited += [change_in_words(change) for change in departures.edits("winter_chinook")] if fit else []
     if edited:
-        emit({"text/markdown": _edits_notice(edited)}, edits=edited)
+        emit({"text/markdown": edits_notice(edited)}, edits=edited)
 
 
-def _edits_notice(edited: Iterable[str]) -> str:
+def edits_notice(edited: Iterable[str]) -> str:
     opening = """**Some of the data or code that came with srwc was edited.** The computed results use the edits below.
         The rest of the text was written for the originals, and may no longer hold."""
     return _quoted(opening, edited)
@@ -103,7 +103,7 @@ def changes_notice(changed: Iterable[str]) -> str:
     return _quoted(opening, changed)
 
 
-def _page_changes_notice(changed: Iterable[str], parts: Mapping[str, list[str]]) -> str:
+def page_changes_notice(changed: Iterable[str], parts: Mapping[str, list[str]]) -> str:
     """`parts` has the changes of each notebook that simulates, under the headings of its sections."""
     using = {change: [part for part, its_own in parts.items() if change in its_own] for change in changed}
     if all(len(each) == len(parts) for each in using.values()):
@@ -124,7 +124,7 @@ def _quoted(opening: str, points: Iterable[str]) -> str:
 def change_in_words(change: departures.Change) -> str:
     was, now = (literal(" or ".join(map(_plain, values))) for values in _differing_parts(change.was, change.now))
     name = literal(change.what)
-    if change._is_an_edit:
+    if change.is_an_edit:
         return f"**{name}** was edited"
     if not change.was:
         verb = "replaced by" if change.what.startswith("equation ") else "added, as"
@@ -155,7 +155,7 @@ def _plain(value: Any) -> str:
 
 def why_no_verdict(*runs: Results) -> str:
     """The reason why these runs cannot test their paper, or nothing if they can."""
-    changed = {change.what: change._is_an_edit for results in runs for change in departures.changes(results)}
+    changed = {change.what: change.is_an_edit for results in runs for change in departures.changes(results)}
     reasons = [f"{what} was edited" for what, is_an_edit in changed.items() if is_an_edit]
     if differing := [what for what, is_an_edit in changed.items() if not is_an_edit]:
         reasons.insert(0, f"it differs from the paper in {', '.join(differing)}")

@@ -36,12 +36,12 @@ def connected(address: str | None) -> Iterator[Any]:
         yield client
 
 
-def identity(study: str) -> dict[str, str | None]:
+def identity(study: str) -> dict[str, str]:
     """What must match for another machine's results to be ours."""
-    return versions() | {"python": "", "model": find_study(study).fingerprint()}
+    return versions() | {"python": "", "model": find_study(study).model.digest()}
 
 
-def _packed(case: Case) -> bytes:
+def packed(case: Case) -> bytes:
     """A case with the code of the user's own modules in it, since a worker may not have them."""
     import cloudpickle
 
@@ -69,7 +69,7 @@ def _is_the_users(module: ModuleType) -> bool:
     return file.endswith(".py") and not (in_a_package or is_ours(module.__name__) or is_installed(module.__name__))
 
 
-def remote_block(expected: dict[str, str | None], case: Case | bytes, block: range) -> Any:
+def remote_block(expected: dict[str, str], case: Case | bytes, block: range) -> Any:
     """Runs on a worker."""
     try:
         whole: Case = pickle.loads(case) if isinstance(case, bytes) else case

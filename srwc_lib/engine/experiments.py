@@ -11,13 +11,13 @@ import numpy as np
 from pydantic import Field
 
 from srwc_lib.engine.results import Results
-from srwc_lib.engine.schema import Codes, Frozen, Whole, _Rules
+from srwc_lib.engine.schema import Codes, Frozen, Rules, Whole
 from srwc_lib.engine.studies import Base, Case, Files, Study, find_study
 from srwc_lib.engine.trial_runs import refuse_idle_equations, try_out
-from srwc_lib.errors import InputError, located, unknown
-from srwc_lib.files._own_functions import with_its_function
+from srwc_lib.errors import InputError, check_known, located, unknown
 from srwc_lib.files.workspace import current_project
-from srwc_lib.files.yaml_files import read_yaml
+from srwc_lib.reading.own_functions import with_its_function
+from srwc_lib.reading.yaml_files import read_yaml
 
 REPLACEABLE = ("rules", "trials", "years", "seed", "title")
 MAX_TRIALS = 2_000_000
@@ -30,7 +30,7 @@ _OF_A_BRIEFING = {
     *("author", "date", "agenda_item", "logo", "remarks", "previous"),
     *("record", "updates", "columns", "in_force", "models"),
 }
-_OF_EITHER = {"title", "missing", "rules", "trials", "seed"}
+OF_EITHER = {"title", "missing", "rules", "trials", "seed"}
 
 
 class Settings(Frozen):
@@ -46,7 +46,7 @@ class Settings(Frozen):
     inputs: Any = None
     equations: Any = None
     missing: Codes = ()
-    rules: _Rules | None = Field(None, min_length=1)
+    rules: Rules | None = Field(None, min_length=1)
     grid: dict[str, Any] | None = None
     report: bool = True  # whether the whole report runs this file
     needs: tuple[Literal["data", "fit"], ...] = ()  # without which the whole report leaves it out
@@ -138,8 +138,7 @@ class Experiment:
         --------
         >>> quick_look = load("params/example.yml").replace(trials=200, rules=["3"])
         """
-        for key in changes.keys() - set(REPLACEABLE):
-            raise unknown("key", key, REPLACEABLE)
+        check_known("key", changes, REPLACEABLE)
         settings, study = Settings.parse({"study": self.study, **changes}), find_study(self.study)
         given = {key: getattr(settings, key) for key, value in changes.items() if value is not None}
         if "rules" in given:
@@ -198,7 +197,7 @@ def load(path: str | Path, **changes: Any) -> Experiment:
         path = project / path
     with located(path):
         given = {key: value for key, value in changes.items() if value is not None}
-        if _is_a_briefing(content := read_yaml(path)):
+        if is_a_briefing(content := read_yaml(path)):
             raise InputError(
                 "this is a briefing's file, so give it to 'srwc briefing'. "
                 "A parameter file names its study, as in 'study: winter_chinook'"
@@ -208,7 +207,7 @@ def load(path: str | Path, **changes: Any) -> Experiment:
         return _build(Settings.parse({"title": path.stem} | content | given), path.parent)
 
 
-def _check_is_an_experiment(given: object) -> None:
+def check_is_an_experiment(given: object) -> None:
     if not isinstance(given, Experiment):
         is_a_file = isinstance(given, str | Path)
         got, how = (
@@ -217,9 +216,9 @@ def _check_is_an_experiment(given: object) -> None:
         raise InputError(f"got {got}; expected an experiment, from {how}")
 
 
-def _is_a_briefing(content: dict[str, Any]) -> bool:
+def is_a_briefing(content: dict[str, Any]) -> bool:
     keys = set(content)
-    return not keys & _OF_A_STUDY and bool(keys & _OF_A_BRIEFING or keys <= _OF_EITHER)
+    return not keys & _OF_A_STUDY and bool(keys & _OF_A_BRIEFING or keys <= OF_EITHER)
 
 
 def define(study: str, **settings: Any) -> Experiment:
@@ -354,8 +353,8 @@ def _check_size(cases: int, trials: int, years: int) -> None:
 def _scenarios(
     study: Study, base: Base, stated: dict[str, Any], axes: dict[str, list[tuple[Any, Any]]], files: Files
 ) -> tuple[Scenario, ...]:
-    for key in stated.keys() & axes.keys():
-        raise InputError(f"{key} is set in both parameters and grid; keep one")
+    if twice := sorted(stated.keys() & axes.keys()):
+        raise InputError(f"{twice[0]} is set in both parameters and grid; keep one")
     shared = study.resolved(stated, files)
     with located("grid"):
         axes = {key: [(label, study.resolved({key: v}, files)[key]) for label, v in axis] for key, axis in axes.items()}

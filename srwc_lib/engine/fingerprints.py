@@ -1,146 +1,68 @@
-"""A digest of a model, so that saved results are reused only while the model stands.
+"""A digest of a model, so that saved work is reused only while the model stands.
 
-The digest covers the model's code, found by following its imports, and every value that its modules hold at this
-moment. Where either cannot be known there is no digest, and the work is done again.
+It covers the model's files, and what each name in them holds at this moment, since a notebook can give a name another
+value without touching any file. `papers.json` records both as they were released. `make papers` writes it.
 """
 
-import ast
-import time
-from functools import cache, cached_property
+import json
+import os
+from collections.abc import Iterable
+from functools import cache
 from hashlib import sha256
-from importlib import import_module
-from importlib.util import resolve_name
 from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from srwc_lib.engine.descriptions import FOREIGN, INSTALLED, describe_value, is_installed, is_ours
-from srwc_lib.versions import IMPORTED
+from srwc_lib import equations
+from srwc_lib.chance import arrays, distributions, draws, estimates, samplers
+from srwc_lib.engine.descriptions import FOREIGN, describe_value
+from srwc_lib.files import saved
+from srwc_lib.files.workspace import PACKAGE, saved_since_import
 
-CODE = "code "  # begins the text of a function or class
-DOCUMENTED = (ast.Module, ast.ClassDef, ast.FunctionDef)
-READERS = ("open", "read_", "load", "genfromtxt", "fromfile", "environ", "getenv")  # how such names begin
+RECORD = Path(__file__).with_name("papers.json")
+OF_EVERY_MODEL = arrays, distributions, draws, equations, estimates, samplers
 
 
 class Model:
-    """Some modules of the library and all that they import. Call it to get their digest, or None."""
+    """The modules in which a model is written, and `other_files` of it that are too slow to import."""
 
-    def __init__(self, *roots: ModuleType) -> None:
-        self.sources: dict[ModuleType, bytes] = {}
-        self.trees: dict[ModuleType, ast.Module] = {}
-        self.knowable = True
-        for module in roots:
-            self._follow(module)
-
-    def __call__(self) -> str | None:
-        files_stand = all(_file(module).read_bytes() == source for module, source in self.sources.items())
-        values = repr(sorted(self.values().items()))
-        if not self.knowable or not files_stand or FOREIGN in values:
-            return None
-        return sha256((self._code + values).encode()).hexdigest()
+    def __init__(self, *modules: ModuleType, other_files: Iterable[Path] = ()) -> None:
+        self.modules = modules + OF_EVERY_MODEL
+        self.files = [Path(str(module.__file__)) for module in self.modules] + list(other_files)
+        self.as_imported = checksums(self.files)
+        self._engine = checksums(Path(__file__).parent.glob("*.py"))
 
     def values(self) -> dict[str, str]:
-        """What each name in each module holds now. A notebook can change that without touching any file."""
         return {
-            f"{module.__name__}:{name}": describe_value(value)
-            for module in self.sources
+            f"{name} in {module.__name__.replace('.', '/')}.py": describe_value(value)
+            for module in self.modules
             for name, value in list(vars(module).items())
             if not name.startswith("__")
         }
 
-    def parts(self, module: ModuleType) -> dict[str, str]:
-        """The functions, classes and constants that one module defines, each as text that changes when it does."""
-        found = {}
-        for node in self.trees[module].body:
-            if isinstance(node, ast.FunctionDef | ast.ClassDef):
-                running = describe_value(getattr(module, node.name, None))
-                found[node.name] = CODE + sha256((_statement(node) + running).encode()).hexdigest()[:12]
-            elif isinstance(node, ast.Assign | ast.AnnAssign):
-                targets = node.targets if isinstance(node, ast.Assign) else [node.target]
-                names = [name.id for target in targets for name in ast.walk(target) if isinstance(name, ast.Name)]
-                for name in names:
-                    found |= _named_values(name, getattr(module, name, None))
-        return {name: text for name, text in found.items() if text != INSTALLED and not name.startswith("__")}
+    def digest(self) -> str:
+        """The same on every computer that has this model."""
+        return saved.digest(self.as_imported, self._engine, self.values())
 
-    @cached_property
-    def _code(self) -> str:
-        statements = {}
-        for module, tree in self.trees.items():
-            without_docstring = tree.body[1:] if ast.get_docstring(tree) else tree.body
-            statements[module.__name__] = [_statement(node) for node in without_docstring]
-        return repr(sorted(statements.items()))
-
-    def _follow(self, module: ModuleType) -> None:
-        if module in self.sources:
-            return
-        self.sources[module] = _file(module).read_bytes()
-        self.trees[module] = ast.parse(self.sources[module])
-        if IMPORTED < _file(module).stat().st_mtime <= time.time():  # the code that runs may be the older one
-            self.knowable = False
-        for node in ast.walk(self.trees[module]):
-            if isinstance(node, ast.Import):
-                for alias in node.names:
-                    self._follow_import(alias.name)
-            elif isinstance(node, ast.ImportFrom):
-                parent = resolve_name("." * node.level + (node.module or ""), module.__package__)
-                for alias in node.names:
-                    self._follow_import(parent, alias.name)
-            elif _may_read_outside(node):
-                self.knowable = False
-
-    def _follow_import(self, name: str, part: str = "") -> None:
-        if not is_ours(name):
-            self.knowable = self.knowable and is_installed(name)
-            return
-        imported = import_module(name)
-        if part and hasattr(imported, "__path__"):  # a folder, from which a module may be wanted
-            __import__(name, fromlist=[part])
-        found = getattr(imported, part, None)
-        self._follow(found if isinstance(found, ModuleType) and is_ours(found.__name__) else imported)
+    def key(self) -> str | None:
+        """What to save this model's work under, or None if it must be done again each time."""
+        values = self.values()
+        files_stand = checksums(self.files) == self.as_imported and not any(map(saved_since_import, self.files))
+        if not files_stand or FOREIGN in str(values):
+            return None
+        key = saved.digest(self.as_imported, self._engine, values)
+        if self.as_imported.items() <= recorded()["code"].items():
+            return key
+        build = os.environ.get(saved.BUILD)  # edited code might read anything, so only one build's notebooks share it
+        return build and saved.digest(key, build)
 
 
-def watch(*modules: ModuleType) -> Model:
-    """Call when the model is imported, with the modules at which its work starts."""
-    return Model(*modules)
-
-
-def _named_values(name: str, value: Any) -> dict[str, str]:
-    """Published rules are told apart, so that a page can name the one that was edited."""
-    if isinstance(value, dict) and value and all(hasattr(rule, "points") for rule in value.values()):
-        described = {f"rule {key}": describe_value(rule) for key, rule in value.items()}
-        return {what: CODE + sha256(text.encode()).hexdigest()[:12] for what, text in described.items()}
-    return {name: describe_value(value)}
-
-
-def _file(module: ModuleType) -> Path:
-    return Path(str(module.__file__))
-
-
-def _may_read_outside(node: ast.AST) -> bool:
-    if isinstance(node, ast.Call) and isinstance(node.func, ast.Name):
-        return node.func.id.startswith(READERS)
-    return isinstance(node, ast.Attribute) and node.attr.startswith(READERS)
+def checksums(files: Iterable[Path]) -> dict[str, str]:
+    """Of some of the library's files, by name. Windows's line ends make no difference."""
+    texts = {file.relative_to(PACKAGE.parent).as_posix(): file.read_bytes().replace(b"\r\n", b"\n") for file in files}
+    return {name: sha256(texts[name]).hexdigest()[:12] for name in sorted(texts)}
 
 
 @cache
-def _statement(node: ast.stmt) -> str:
-    """A tree never changes, and a notebook asks for the same text many times."""
-    return code_only(node)
-
-
-def code_only(node: Any) -> str:
-    """A syntax tree without its docstrings, in the same words under every version of Python.
-
-    `ast.dump` will not do: later versions add empty fields, or leave them out, and pad f-strings with empty text.
-    """
-    if isinstance(node, list):
-        return f"[{','.join(map(code_only, node))}]"
-    if not isinstance(node, ast.AST):
-        return ascii(node)
-    fields = {name: getattr(node, name, None) for name in sorted(node._fields)}
-    if isinstance(node, DOCUMENTED) and ast.get_docstring(node):
-        fields["body"] = node.body[1:]
-    if isinstance(node, ast.JoinedStr):
-        fields["values"] = [part for part in node.values if getattr(part, "value", None) != ""]
-    filled = [f"{name}={code_only(value)}" for name, value in fields.items() if value is not None and value != []]
-    return f"{type(node).__name__}({','.join(filled)})"
+def recorded() -> dict[str, Any]:
+    return json.loads(RECORD.read_bytes())

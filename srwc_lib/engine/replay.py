@@ -8,7 +8,7 @@ import pandas as pd
 import pyarrow
 from pyarrow.parquet import ParquetWriter
 
-from srwc_lib.engine.experiments import Experiment, _check_is_an_experiment
+from srwc_lib.engine.experiments import Experiment, check_is_an_experiment
 from srwc_lib.engine.studies import find_study
 from srwc_lib.errors import InputError
 
@@ -52,7 +52,7 @@ def trajectories(experiment: Experiment) -> pd.DataFrame:
     >>> years = trajectories(define("winter_chinook", rules=["3"], trials=20))
     >>> years.pivot(index="year", columns="trial", values="escapement")
     """
-    _check_is_an_experiment(experiment)
+    check_is_an_experiment(experiment)
     if (rows := len(experiment.cases()) * experiment.trials * experiment.years) > MAX_ROWS:
         raise InputError(
             f"{rows:,} rows exceed the limit of {MAX_ROWS:,}; use 'srwc run --trajectories', which writes to disk"

@@ -1,24 +1,18 @@
-"""The tidy tables that a run produces, and the folder in which a user keeps them."""
+"""What a run produces, and ways to pick numbers out of it."""
 
-import io
-import json
 from dataclasses import dataclass
-from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from srwc_lib.chance.estimates import Estimate
+from srwc_lib.engine import result_files
+from srwc_lib.engine.result_files import Labels
 from srwc_lib.engine.studies import Tables, find_study
-from srwc_lib.errors import InputError, located, unknown
+from srwc_lib.errors import InputError, check_known, unknown
 from srwc_lib.files import ledger
-from srwc_lib.files.outputs import write_table
 from srwc_lib.files.staging import staged
-from srwc_lib.versions import FORMAT_VERSION, versions
-
-Labels = dict[str, Any]
 
 
 class _NoSuchRule(InputError, KeyError):
@@ -157,10 +151,7 @@ class Results:
         """
         if name not in self.cases[0][1]:
             raise unknown("table", name, self.cases[0][1])
-        parts = [tables[name] for _, tables in self.cases]
-        labels = pd.DataFrame([labels for labels, _ in self.cases])
-        labels = labels.loc[labels.index.repeat([len(part) for part in parts])].reset_index(drop=True)
-        return pd.concat([labels, pd.concat(parts, ignore_index=True)], axis=1)
+        return result_files.joined(self.cases, name)
 
     def rule_name(self, rule: Any) -> str:
         """The name under which a rule appears in these results.
@@ -208,8 +199,7 @@ class Results:
             values = value if isinstance(value, list | tuple) else [value]
             values = [self.rule_name(item) for item in values] if key == "rule" else values
             present = [labels[key] for labels, _ in cases]
-            for missing in (item for item in values if item not in present):
-                raise unknown(key, missing, present)
+            check_known(key, values, present)
             cases = [case for case in cases if case[0][key] in values]
         return Results(self.inputs, cases)
 
@@ -373,39 +363,10 @@ class Results:
         >>> results = run(define("winter_chinook", rules=["2", "3"], trials=200))
         >>> results.save("my-results")
         """
-        if TRAJECTORIES in ledger.files_written(Path(folder)):
+        if result_files.TRAJECTORIES in ledger.files_written(Path(folder)):
             raise InputError(f"{folder}: holds the trajectories of other results; choose another folder")
-        with staged(Path(folder), ledger.RESULTS, SAVED_NAMES) as draft:
-            self.write(draft)
-
-    def write(self, folder: Path) -> None:
-        """Write the files of `save` straight into a new folder. Prefer `save`, which guards the files already there.
-
-        Parameters
-        ----------
-        folder : Path
-            A folder that is empty or does not exist yet.
-
-        Examples
-        --------
-        >>> from pathlib import Path
-        >>> results = run(define("winter_chinook", rules=["2", "3"], trials=200))
-        >>> results.write(Path("new-folder"))
-        """
-        (folder / "tables").mkdir(parents=True)
-        names = list(self.cases[0][1])
-        for name in names:
-            table = self.table(name)
-            case = np.repeat(np.arange(len(self.cases)) + 1, [len(tables[name]) for _, tables in self.cases])
-            table.assign(case=case).to_parquet(folder / "tables" / f"{name}.parquet", index=False)
-        record = {"format_version": FORMAT_VERSION, "versions": versions(), **self.inputs}
-        record |= {"tables": names, "cases": [labels for labels, _ in self.cases]}
-        (folder / "inputs.json").write_text(json.dumps(record, indent=1), encoding="utf-8")
-        write_table(self.summary, folder / "summary.csv")
-
-
-SAVED_NAMES = ("summary.csv", "summary.xlsx", "inputs.json")
-TRAJECTORIES = "trajectories.parquet"
+        with staged(Path(folder), ledger.RESULTS, result_files.SAVED_NAMES) as draft:
+            result_files.write(draft, self.inputs, self.cases)
 
 
 def read_results(folder: str | Path) -> Results:
@@ -426,25 +387,4 @@ def read_results(folder: str | Path) -> Results:
     >>> read_results("my-results").rules
     ['2', '3']
     """
-    folder = Path(folder)
-    with located(folder):
-        try:
-            record = json.loads((folder / "inputs.json").read_bytes())
-            if record["format_version"] > FORMAT_VERSION:
-                raise InputError(f"was saved in format {record['format_version']}; upgrade srwc to open it")
-            whole = {
-                name: pd.read_parquet(io.BytesIO((folder / "tables" / f"{name}.parquet").read_bytes()))
-                for name in record["tables"]
-            }
-        except InputError:
-            raise
-        except (OSError, ValueError, KeyError) as error:
-            raise InputError(f"does not hold complete srwc results ({error})") from None
-
-    labelled, parts = record["cases"], {}
-    for name, table in whole.items():
-        ends = table["case"].searchsorted(range(len(labelled) + 1), side="right")
-        own = table.drop(columns=["case", *labelled[0]])
-        parts[name] = [own.iloc[start:end].reset_index(drop=True) for start, end in pairwise(ends)]
-    cases = [(labels, {name: parts[name][number] for name in parts}) for number, labels in enumerate(labelled)]
-    return Results({key: value for key, value in record.items() if key not in ("tables", "cases")}, cases)
+    return Results(*result_files.read(Path(folder)))

@@ -1,6 +1,7 @@
 """Running an experiment: each distinct case once, its blocks of trials spread over the workers."""
 
 import os
+import sys
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import contextmanager
@@ -10,19 +11,18 @@ from typing import Any
 from tqdm import tqdm
 
 from srwc_lib.engine import cluster
-from srwc_lib.engine.experiments import Experiment, _check_is_an_experiment
+from srwc_lib.engine.experiments import Experiment, check_is_an_experiment
 from srwc_lib.engine.results import Results
 from srwc_lib.engine.sharing import Shared
 from srwc_lib.engine.store import Store
 from srwc_lib.engine.studies import Case, Study, Tables, find_study
 from srwc_lib.errors import InputError, notify
 from srwc_lib.files import saved
-from srwc_lib.files.workspace import saved_results_folder
-from srwc_lib.progress import Progress, in_terminal
 
+QUIET_SECONDS = 15  # between two reports of progress in a log or a notebook
 CLUSTER_CASES = 32  # in flight at least, so that workers which join later find something to do
 FEW_TRIALS = 500  # arrays this short are soon done, so a second thread would mostly wait for Python's lock
-_sizes_run: set[int] = set()  # so that a page's banner can give the trials that its notebooks really used
+sizes_run: set[int] = set()  # so that a page's banner can give the trials that its notebooks really used
 
 
 def available_cores() -> int:
@@ -53,15 +53,15 @@ def run(experiment: Experiment, *, workers: int | None = None, cache: bool = Tru
     >>> results = run(define("winter_chinook", rules=["2", "3"], trials=200))
     >>> results.by_rule("p_size_at_risk")
     """
-    _check_is_an_experiment(experiment)
+    check_is_an_experiment(experiment)
     if workers is not None and workers < 1:
         raise InputError(f"workers: got {workers}; expected 1 or more")
     workers = workers or _usual_workers(experiment, client)
     study = find_study(experiment.study)
-    _sizes_run.add(experiment.trials)
+    sizes_run.add(experiment.trials)
     most = saved.limit()
-    fingerprint = study.fingerprint() if cache else None
-    store = Store(saved_results_folder(), fingerprint) if fingerprint else None
+    fingerprint = study.model.key() if cache else None
+    store = Store(fingerprint) if fingerprint else None
     distinct: dict[Case, int] = {}  # each is looked up only once, since one with a posterior is slow to hash
     places = [(labels, distinct.setdefault(study.simplify(case), len(distinct))) for labels, case in experiment.cases()]
 
@@ -80,7 +80,11 @@ def run(experiment: Experiment, *, workers: int | None = None, cache: bool = Tru
             compute = partial(_compute, study, case, simulate, blocks, client is not None)
             return store.obtain(case, compute) if store else compute()
 
-        tables = list(_with_progress(cases.map(obtain, distinct), len(distinct)))
+        pause = 1 if sys.stderr and sys.stderr.isatty() else QUIET_SECONDS
+        finished = cases.map(obtain, distinct)
+        tables = list(
+            tqdm(finished, "Simulating", len(distinct), leave=False, unit="run", delay=pause, mininterval=pause)
+        )
     if store and store.grew:
         saved.prune(most)
     return Results(experiment.resolved(), [(labels, tables[place]) for labels, place in places])
@@ -92,20 +96,8 @@ def _usual_workers(experiment: Experiment, client: Any) -> int:
     return 1 if experiment.trials <= FEW_TRIALS else available_cores()
 
 
-def _with_progress(finished: Iterator[Tables], total: int) -> Iterator[Tables]:
-    """A terminal gets a bar. A log or a notebook gets a line now and then, since it cannot erase a bar."""
-    if in_terminal():
-        yield from tqdm(finished, "Simulating", total, leave=False, unit="run", delay=1, mininterval=1)
-        return
-    progress = Progress(total)
-    for tables in finished:
-        progress.done += 1
-        progress.say_if_quiet("simulating")
-        yield tables
-
-
 def _compute(study: Study, case: Case, simulate: Callable[..., Any], executor: Executor, is_remote: bool) -> Tables:
-    sent = cluster._packed(case) if is_remote and case._uses_own_code else case
+    sent = cluster.packed(case) if is_remote and case.uses_own_code else case
     return study.summarise(case, executor.map(partial(simulate, sent), study.blocks(case)))
 
 

@@ -18,7 +18,7 @@ from pydantic import (
 )
 
 from srwc_lib.equations import Replacements, source_of
-from srwc_lib.errors import InputError, unknown
+from srwc_lib.errors import InputError, check_known, unknown
 
 
 def _not_boolean(value: Any) -> Any:
@@ -33,10 +33,10 @@ def _not_percent(value: Any) -> Any:
     return value
 
 
-def _several(given: Any) -> Any:
+def several(given: Any) -> Any:
     """Refuse one rule or cap in place of a list. Python would take its letters, keys or fields for the items."""
     describes_one = isinstance(given, Mapping) and given.keys() & {"name", "points", "function"}
-    is_a_word = isinstance(given, str) and len(given) != 1  # "2" has always served for ["2"]
+    is_a_word = isinstance(given, str) and len(given) != 1  # "2" serves for ["2"]
     if describes_one or is_a_word or isinstance(given, BaseModel) or not isinstance(given, Iterable):
         name = getattr(given, "__name__", None) or reprlib.repr(getattr(given, "name", given))
         raise InputError(f"got {name}; expected a list, in square brackets even if it has only one item")
@@ -52,7 +52,7 @@ def _one_line(name: str) -> str:
 Number = Annotated[float, BeforeValidator(_not_boolean)]
 Whole = Annotated[int, BeforeValidator(_not_boolean)]
 Share = Annotated[Number, Field(ge=0, le=1), BeforeValidator(_not_percent)]
-_Rules = Annotated[list[Any], BeforeValidator(_several)]
+Rules = Annotated[list[Any], BeforeValidator(several)]
 Name = Annotated[str, Field(min_length=1, max_length=80), AfterValidator(_one_line)]
 Codes = Annotated[  # that stand for a missing value in a file
     tuple[str, ...], BeforeValidator(lambda given: [given] if isinstance(given, str | int | float) else given)
@@ -102,9 +102,8 @@ class Frozen(BaseModel):
     @model_validator(mode="before")
     @classmethod
     def _known_keys(cls, values: Any) -> Any:
-        for key in values if isinstance(values, Mapping) else ():
-            if key not in cls.model_fields:
-                raise unknown("key", key, cls.model_fields)
+        if isinstance(values, Mapping):
+            check_known("key", values, cls.model_fields)
         return values
 
     @classmethod

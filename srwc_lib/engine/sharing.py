@@ -3,6 +3,8 @@
 import threading
 from collections.abc import Callable, Hashable
 from contextvars import ContextVar
+from dataclasses import dataclass, field
+from functools import cache, lru_cache
 from typing import Any, TypeVar
 
 T = TypeVar("T")
@@ -13,8 +15,8 @@ _current: ContextVar["Shared | None"] = ContextVar("shared", default=None)
 
 class Shared:
     def __init__(self) -> None:
-        self.large: dict[Hashable, tuple[threading.Lock, list[Any]]] = {}
-        self.small: dict[Hashable, tuple[threading.Lock, list[Any]]] = {}
+        self.large = lru_cache(MOST)(lambda key: _Slot())  # each gives the slot for a key
+        self.small = cache(lambda key: _Slot())
         self.lock = threading.Lock()
 
     def call(self, function: Callable[..., T], *arguments: Any) -> T:
@@ -26,6 +28,14 @@ class Shared:
             _current.reset(token)
 
 
+@dataclass
+class _Slot:
+    """The first thread to come computes the result, while any other waits."""
+
+    lock: threading.Lock = field(default_factory=threading.Lock)
+    result: Any = None
+
+
 def shared(key: Hashable, compute: Callable[[], T], is_small: bool = False) -> T:
     """`compute()`, or its earlier result under this key. The result must not be changed.
 
@@ -34,11 +44,8 @@ def shared(key: Hashable, compute: Callable[[], T], is_small: bool = False) -> T
     if (run := _current.get()) is None:
         return compute()
     with run.lock:
-        held = run.small if is_small else run.large
-        lock, result = held[key] = held.pop(key, (threading.Lock(), []))
-        if len(run.large) > MOST:
-            del run.large[next(iter(run.large))]
-    with lock:
-        if not result:
-            result.append(compute())
-    return result[0]
+        slot = run.small(key) if is_small else run.large(key)
+    with slot.lock:
+        if slot.result is None:
+            slot.result = compute()
+    return slot.result

@@ -13,6 +13,8 @@ from srwc_lib.equations import Replacements, replacements, using
 from srwc_lib.errors import located, unknown
 
 STUDIES = ("winter_chinook", "coho", "hindcast", "reference_points")
+HORIZONS = (10, 25)  # the years that the metrics of a fitted start cover. The longer is the outlook's
+OUTLOOK_YEARS = max(HORIZONS)
 Tables = dict[str, pd.DataFrame]
 
 
@@ -32,7 +34,7 @@ class Case:
         return getattr(self.parameters, "equations", ())
 
     @property
-    def _uses_own_code(self) -> bool:
+    def uses_own_code(self) -> bool:
         return bool(self.equations) or hasattr(self.rule, "function")
 
 
@@ -42,11 +44,6 @@ class Files:
 
     folder: Path = Path()
     missing: tuple[str, ...] = ()
-
-
-def _as_files(given: Files | Path | None) -> Files:
-    """The first release gave `resolve` only a folder."""
-    return given if isinstance(given, Files) else Files(Path(given or ""))
 
 
 @dataclass(frozen=True)
@@ -61,14 +58,13 @@ class Base:
 
 @dataclass(frozen=True)
 class Study:
-    """The first of `bases` is the default. `docs/architecture.md` explains each part."""
+    """The first of `bases` is the default. `CONTRIBUTING.md` explains each part."""
 
     bases: Mapping[str, Base]
     block_size: int
     simulate: Callable[[Case, range], Any]
     summarise: Callable[[Case, Iterable[Any]], Tables]
-    fingerprint: Callable[[], str | None]
-    overview: str  # the module that shows any of the study's results, named so that running imports no charts
+    model: Any  # a `fingerprints.Model`, which model code may not import since it reads files
     rule: Callable[[Any], Any] | None = None
     check: Callable[[Case], None] = field(default=lambda case: None)
     simplify: Callable[[Case], Case] = field(default=lambda case: case)

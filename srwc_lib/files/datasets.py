@@ -50,12 +50,6 @@ TEMPERATURES = DataFile(
     f"{_SHOWR}/data/temperatures/showr-daily-mean-temps-2019-10-09.csv",
     "d87a0a38253252d76e25373bdb5d750e380a8e5b7a372fa463f70fc8b7b7a61a",
 )
-HATCHERY_RUNS = DataFile(
-    "srwc_escapement/HatcheryRunSizeCWT.csv",
-    "USFWS, via E. Chen",
-    f"{_WINTER_RUN}/HatcheryRunSizeCWT.csv",
-    "acfe2e6dd4d767596c6bdf1764b5e221d3aef5be7da5b5f82cc6168fd824c54a",
-)
 TAG_RECOVERIES = DataFile(
     "srwc_cwt/CWTRecoveries.csv",
     "RMIS (CDFW, USFWS)",
@@ -115,12 +109,6 @@ SPORT_EFFORT = DataFile(
     "Shelton et al. (2021)",
     f"{_SHELTON}/Data/Effort/K_rec.csv",
     "8e6c20669a303a01a610abe41583802085dc897d37221f204ee73e74b444f05d",
-)
-OCEAN_REGIONS = DataFile(
-    "ocean_fishery/Ocean_Regions.csv",
-    "Shelton et al. (2021)",
-    f"{_SHELTON}/Data/Ocean_Regions.csv",
-    "9aea4b5df9d35438d14ed9a335f7d7f18b14aa8cb0fa853afd57ed08e7c9cc68",
 )
 WILD_COHO = DataFile(
     "ocn_coho/OCNR_Forecast_Summary.csv",

@@ -15,7 +15,7 @@ from tqdm import tqdm
 
 from srwc_lib.errors import InputError
 from srwc_lib.files.datasets import DataFile
-from srwc_lib.files.outputs import _naming_a_full_disk, write_whole
+from srwc_lib.files.whole_files import naming_a_full_disk, write_whole
 
 GITHUB = "https://raw.githubusercontent.com"
 FIRST_ANSWER, TIMEOUT = 8, 30  # seconds for the server to answer at all, and of silence during a transfer
@@ -70,7 +70,7 @@ def _wait_for_an_answer(url: str) -> None:
 
 
 def _fetch(url: str, checksum: str, target: Path) -> None:
-    with tempfile.TemporaryDirectory() as scratch, _naming_a_full_disk(Path(scratch).parent):
+    with tempfile.TemporaryDirectory() as scratch, naming_a_full_disk(Path(scratch).parent):
         # pooch's own file is one that only its owner may open, so it is copied
         for pause in (*PAUSES, None):
             try:

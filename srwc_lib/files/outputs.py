@@ -1,13 +1,10 @@
-"""Tables as CSV and as workbooks, and one file written whole."""
+"""Tables as CSV and as workbooks."""
 
 import csv
-import errno
 import io
 import math
-import os
 import re
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 from pathlib import Path
 
 import pandas as pd
@@ -26,7 +23,7 @@ def to_csv(table: pd.DataFrame) -> str:
     return text.getvalue()
 
 
-def _from_csv(text: str) -> pd.DataFrame:
+def from_csv(text: str) -> pd.DataFrame:
     """A briefing's table as it was before `to_csv`. A column that should hold numbers but does not is a ValueError."""
     table = pd.read_csv(io.StringIO(text), dtype=str, keep_default_na=False)
     for name, cells in table.items():
@@ -50,10 +47,10 @@ def _cells(column: pd.Series) -> Iterable[object]:
 def write_table(table: pd.DataFrame, path: Path) -> None:
     """A CSV file, and beside it a workbook, since Excel garbles the Greek letters of plain UTF-8."""
     path.write_text(to_csv(table), encoding="utf-8")
-    _write_workbook(table, path.with_suffix(".xlsx"))
+    write_sheet(table, path.with_suffix(".xlsx"))
 
 
-def _write_workbook(table: pd.DataFrame, path: Path) -> None:
+def write_sheet(table: pd.DataFrame, path: Path) -> None:
     if len(table) >= WORKBOOK_ROWS:
         return
     from openpyxl import Workbook  # slow to import
@@ -75,25 +72,3 @@ def _write_workbook(table: pd.DataFrame, path: Path) -> None:
     for row in [table.columns, *table.to_numpy(object, na_value=None)]:
         sheet.append([cell(value) for value in row])
     book.save(path)
-
-
-def write_whole(path: Path, content: bytes) -> None:
-    """Replace one file in a single step, so that an interrupt leaves the old one as it was."""
-    draft = path.with_name(f".{path.name}.{os.getpid()}.unfinished")
-    try:
-        with _naming_a_full_disk(path.parent):
-            draft.write_bytes(content)
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)
-
-
-@contextmanager
-def _naming_a_full_disk(folder: Path) -> Iterator[None]:
-    """The system's own message for a write that fails does not say where it was."""
-    try:
-        yield
-    except OSError as error:
-        if error.errno not in (errno.ENOSPC, errno.EDQUOT):
-            raise
-        raise OSError(f"{folder.absolute()}: the disk is full; make room there, and run again") from None

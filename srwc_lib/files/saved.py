@@ -12,14 +12,15 @@ from contextlib import ExitStack, contextmanager, suppress
 from hashlib import sha256
 from pathlib import Path
 from typing import NamedTuple
-from uuid import uuid4
 
 from srwc_lib.errors import InputError
+from srwc_lib.files.whole_files import DRAFT, write_whole
 from srwc_lib.files.workspace import saved_results_folder
 
 DEFAULT_MB = 1000
-KINDS = ("notebooks", "pages", "tables", "fits")  # each a folder of files; a case is a folder of its own
-NAME = re.compile(r"[0-9a-f]{32}(\.ipynb)?(\.gz)?")
+KINDS = ("cases", "notebooks", "pages", "tables", "fits")  # each a folder of files
+KEY = "[0-9a-f]" * 32  # as a pattern for names of files
+BUILD = "SRWC_BUILD"  # in the environment of a build and its kernels: a name that no other build has
 DAY = 24 * 3600
 
 
@@ -34,35 +35,23 @@ def digest(*parts: object) -> str:
     return sha256(repr(parts).encode()).hexdigest()[:32]
 
 
-def _checksum(path: str) -> str | None:
-    """Of a file's content. None if there is no such file, or it cannot be read."""
-    try:
-        return sha256(Path(path).read_bytes()).hexdigest() if os.path.isfile(path) else None
-    except OSError:
-        return None
-
-
 def recall(kind: str, key: str) -> bytes | None:
     path = saved_results_folder() / kind / f"{key}.gz"
     try:
         content = gzip.decompress(path.read_bytes())  # whose checksum catches damage
     except (OSError, EOFError, zlib.error):
         return None
-    mark_used(path)
+    with suppress(OSError):
+        os.utime(path)  # which marks it as used
     return content or None
 
 
 def keep(kind: str, key: str, content: bytes) -> None:
     """Save it if possible. A full disk costs only the saving."""
     path = saved_results_folder() / kind / f"{key}.gz"
-    draft = saved_results_folder() / f"unfinished-{uuid4().hex}"
     with suppress(OSError):
-        try:
-            path.parent.mkdir(parents=True, exist_ok=True)
-            draft.write_bytes(gzip.compress(content, 1))
-            draft.replace(path)
-        finally:
-            draft.unlink(missing_ok=True)
+        path.parent.mkdir(parents=True, exist_ok=True)
+        write_whole(path, gzip.compress(content, 1))
 
 
 def remembered(kind: str, key: str, compute: Callable[[], bytes]) -> bytes:
@@ -87,39 +76,41 @@ def only_one(key: str) -> Iterator[None]:
 
 
 @contextmanager
-def _afresh() -> Iterator[None]:
+def afresh() -> Iterator[None]:
     """Inside this block, saved work goes to an empty folder. What is done there then replaces its earlier copy."""
-    usual, named = saved_results_folder(), os.environ.get("SRWC_CACHE")
-    with tempfile.TemporaryDirectory(prefix="srwc-", ignore_cleanup_errors=True) as empty:
-        os.environ["SRWC_CACHE"] = empty
+    usual = saved_results_folder()
+    with tempfile.TemporaryDirectory(prefix="srwc-", ignore_cleanup_errors=True) as empty, setting(SRWC_CACHE=empty):
         try:
             yield
         finally:
             for entry in entries():
-                if (earlier := usual / entry.path.relative_to(empty)).exists():
-                    _remove(earlier)
+                earlier = usual / entry.path.relative_to(empty)
+                if earlier.exists():
                     with suppress(OSError):  # a copy that is cut short fails its checksum
-                        shutil.move(entry.path, earlier)
-            os.environ.update(SRWC_CACHE=named) if named else os.environ.pop("SRWC_CACHE")
+                        shutil.copyfile(entry.path, earlier)
 
 
-def mark_used(path: Path) -> None:
-    with suppress(OSError):
-        os.utime(path)
+@contextmanager
+def setting(**variables: str) -> Iterator[None]:
+    """Inside this block, the environment has these values."""
+    before = {name: os.environ[name] for name in variables if name in os.environ}
+    os.environ.update(variables)
+    try:
+        yield
+    finally:
+        for name in variables:
+            del os.environ[name]
+        os.environ.update(before)
 
 
 def entries() -> list[Entry]:
     """What srwc saved, least recently used first. Nothing else in the folder is ever counted or removed."""
-    folder, found = saved_results_folder(), []
-    for kind in ("cases", *KINDS):
-        for item in _scan(folder if kind == "cases" else folder / kind):
-            if NAME.fullmatch(item.name) and item.is_dir() == (kind == "cases"):
-                files = list(_scan(Path(item.path))) if kind == "cases" else [item]
-                with suppress(OSError):  # another run may be removing it
-                    if kind != "cases" or all(f.name == "entry.json" or f.name.endswith(".parquet") for f in files):
-                        found.append(
-                            Entry(item.stat().st_mtime, sum(f.stat().st_size for f in files), kind, Path(item))
-                        )
+    found = []
+    for kind in KINDS:
+        for path in saved_results_folder().glob(f"{kind}/{KEY}.gz"):
+            with suppress(OSError):  # another run may be removing it
+                status = path.stat()
+                found.append(Entry(status.st_mtime, status.st_size, kind, path))
     return sorted(found)
 
 
@@ -137,20 +128,10 @@ def prune(most: int | None = None) -> None:
     excess = sum(entry.size for entry in found) - (limit() if most is None else most)
     for entry in found:
         if excess > 0:
-            _remove(entry.path)
+            with suppress(OSError):
+                entry.path.unlink()
         excess -= entry.size
-    locks = [item for item in _scan(folder / "locks") if NAME.fullmatch(item.name)]
-    for item in [*locks, *(item for item in _scan(folder) if re.fullmatch(r"unfinished-[0-9a-f]{32}", item.name))]:
+    for path in [*folder.glob(f"locks/{KEY}"), *folder.glob(f"*/{DRAFT}{KEY}")]:
         with suppress(OSError):
-            if item.stat().st_mtime < time.time() - DAY:
-                _remove(Path(item))
-
-
-def _scan(folder: Path) -> Iterator[os.DirEntry[str]]:
-    with suppress(OSError), os.scandir(folder) as items:
-        yield from items
-
-
-def _remove(path: Path) -> None:
-    with suppress(OSError):
-        shutil.rmtree(path) if path.is_dir() else path.unlink()
+            if path.stat().st_mtime < time.time() - DAY:
+                path.unlink()

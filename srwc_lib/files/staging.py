@@ -6,7 +6,6 @@ import shutil
 from collections.abc import Callable, Collection, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager, suppress
-from hashlib import sha256
 from itertools import count
 from pathlib import Path
 from uuid import uuid4
@@ -15,7 +14,7 @@ from filelock import FileLock
 
 from srwc_lib.errors import InputError, notify
 from srwc_lib.files import ledger
-from srwc_lib.files.outputs import _naming_a_full_disk
+from srwc_lib.files.whole_files import DRAFT, checksum, naming_a_full_disk, write_whole
 
 Keep = Callable[[str], bool]
 
@@ -29,8 +28,8 @@ def staged(folder: Path, kind: str, expected: Collection[str], keep: Keep = lamb
     """
     ledger.check_room(folder, kind, expected)
     _remove_abandoned(folder)
-    scratch = folder / f".unfinished-{uuid4().hex[:8]}"  # not tempfile's, whose files only their owner may open
-    with _naming_a_full_disk(folder), ExitStack() as held:
+    scratch = folder / (DRAFT + uuid4().hex[:8])
+    with naming_a_full_disk(folder), ExitStack() as held:
         try:
             folder.mkdir(parents=True, exist_ok=True)
             held.enter_context(_owning(scratch))
@@ -61,22 +60,17 @@ def _owning(scratch: Path) -> Iterator[None]:
 
 def _remove_abandoned(folder: Path) -> None:
     """Clear away the scratch folders of runs that were killed, and leave those of runs still going."""
-    for scratch in folder.glob(".unfinished-" + "[0-9a-f]" * 8):
+    for scratch in folder.glob(DRAFT + "[0-9a-f]" * 8):
         with suppress(OSError), _owning(scratch):
             pass
 
 
-def _checksum(path: Path) -> str:
-    return sha256(path.read_bytes()).hexdigest()
-
-
 def _publish(scratch: Path, folder: Path, kind: str, expected: Collection[str], keep: Keep) -> None:
     draft = scratch / "new"
-    new = {path.relative_to(draft).as_posix(): [_checksum(path)] for path in draft.rglob("*") if path.is_file()}
+    new = {path.relative_to(draft).as_posix(): [checksum(path)] for path in draft.rglob("*") if path.is_file()}
 
     def write_ledger(entries: ledger.Entries) -> None:
-        (scratch / ledger.LEDGER).write_text(json.dumps(entries, indent=1), encoding="utf-8")
-        (scratch / ledger.LEDGER).replace(folder / ledger.LEDGER)
+        write_whole(folder / ledger.LEDGER, json.dumps(entries, indent=1).encode())
 
     with FileLock(folder / ".srwc-lock"):
         ledger.check_room(folder, kind, new)
@@ -87,7 +81,7 @@ def _publish(scratch: Path, folder: Path, kind: str, expected: Collection[str], 
         # Both generations count as ours until the last file has moved, in case the power fails half way.
         write_ledger({name: old.get(name, []) + new.get(name, []) for name in old | new})
         try:
-            edited = [name for name in leaving if _checksum(folder / name) not in old[name] + new.get(name, [])]
+            edited = [name for name in leaving if checksum(folder / name) not in old[name] + new.get(name, [])]
             not_made_again = [name for name in leaving if name in expected and name not in new]
             set_aside = {name: _spare_name(folder / name, "earlier") for name in not_made_again}
             set_aside |= {name: _spare_name(folder / name, "edited") for name in edited}
@@ -117,7 +111,7 @@ def _move_all(moves: list[tuple[Path, Path]], scratch: Path) -> None:
                 for earlier, later in reversed(moves[:done]):
                     later.replace(earlier)
             except OSError:
-                saved = scratch.rename(scratch.with_name(scratch.name.replace(".unfinished", "earlier-files")))
+                saved = scratch.rename(scratch.with_name(scratch.name.replace(DRAFT, "earlier-files-")))
                 raise InputError(
                     f"{error.filename} cannot be replaced; the earlier files are in {saved / 'old'}"
                 ) from None

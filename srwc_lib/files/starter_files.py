@@ -4,6 +4,7 @@ import os
 from pathlib import Path
 
 from srwc_lib.errors import InputError
+from srwc_lib.files.whole_files import write_whole
 from srwc_lib.files.workspace import listed, page_folders, page_name, shipped_project
 
 KINDS = (".ipynb", ".py", ".yml")
@@ -26,20 +27,12 @@ def copy_starter(folder: Path) -> tuple[list[Path], list[Path]]:
     except OSError as error:
         raise InputError(f"{folder}: cannot write here: {error.strerror}") from None
     for name in wanted:  # each .py after its .ipynb, since JupyterLab refuses a pair whose .ipynb is newer
-        draft = (folder / name).with_name(f".{name.name}.{os.getpid()}.unfinished")
-        try:
-            draft.write_bytes((source / name).read_bytes())
-            draft.rename(folder / name)
-        finally:
-            draft.unlink(missing_ok=True)
+        write_whole(folder / name, (source / name).read_bytes())
     return wanted, kept
 
 
 def _has_another_version(project: Path, source: Path, name: Path) -> bool:
     """Whether the project already has this notebook's page, in a form that the notebook would not fit into."""
-    if name.stem.startswith("scenario_"):  # it would take pages away from the project's own scenario.py
-        own, shipped = (folder / "notebooks" / "scenario.py" for folder in (project, source))
-        return own.is_file() and own.read_bytes() != shipped.read_bytes()
     theirs = page_folders(project).get(page_name(name.parent.name))
     if theirs is None:
         return False

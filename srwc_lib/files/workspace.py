@@ -3,12 +3,14 @@
 import os
 import re
 import sys
+import time
 from pathlib import Path
 
 from platformdirs import user_cache_path
 
 from srwc_lib.errors import InputError
 from srwc_lib.files.datasets import DataFile
+from srwc_lib.versions import IMPORTED
 
 PACKAGE = Path(__file__).parents[1]
 NEEDS_DATA = "Needs the public data: run 'make data' or 'srwc data', or name its folder in SRWC_DATA."
@@ -86,3 +88,8 @@ def data_path(file: DataFile) -> Path:
 
 def have_data(*files: DataFile) -> bool:
     return all(data_path(file).is_file() for file in files)
+
+
+def saved_since_import(path: Path) -> bool:
+    """Whether a file was saved after srwc was imported, so that the code that runs may be an older one."""
+    return IMPORTED < path.stat().st_mtime <= time.time()

@@ -6,12 +6,10 @@ import pandas as pd
 from srwc_lib.display import charts
 from srwc_lib.display.charts import INK, Chart, x_axis, y_axis
 from srwc_lib.engine.results import Results
-from srwc_lib.moved import on_demand
 
 COLOURS = {"commercial": charts.WINE, "recreational": charts.TEAL}
 SECTOR_NAMES = {"commercial": "Commercial", "recreational": "Sport"}
 YEAR = x_axis("year", "Year", "d", zero=False, nice=False)
-__getattr__ = on_demand(__name__)
 
 
 def is_synthetic(results: Results) -> bool:

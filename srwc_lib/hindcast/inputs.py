@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from srwc_lib.errors import located
-from srwc_lib.files.tables import Table, read_table
 from srwc_lib.hindcast.parameters import SECTORS, Rows, Stratum
+from srwc_lib.reading import Table, read_table
 
 KEYS = {"year": ("run year",), "month": (), "area": ("management area", "location"), "sector": ("fishery",)}
 VALUES = {

@@ -6,11 +6,11 @@ import pandas as pd
 from srwc_lib.errors import InputError
 from srwc_lib.files import datasets
 from srwc_lib.files.datasets import DataFile
-from srwc_lib.files.tables import Table, read_table
 from srwc_lib.files.workspace import NEEDS_DATA, data_path, have_data
 from srwc_lib.hindcast.fishery import EARLY_MONTHS
 from srwc_lib.hindcast.parameters import OFARRELL_2015
 from srwc_lib.hindcast.reconstruction import KEYS, reconstruct
+from srwc_lib.reading import Table, read_table
 
 EFFORT = {"commercial": datasets.TROLL_EFFORT, "recreational": datasets.SPORT_EFFORT}
 RETURNS = datasets.TAGS_SPAWNING, datasets.TAGS_HATCHERY, datasets.TAGS_RIVER_CATCH

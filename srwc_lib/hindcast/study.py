@@ -5,10 +5,10 @@ from typing import Any
 
 import pandas as pd
 
-from srwc_lib.engine.fingerprints import watch
-from srwc_lib.engine.studies import Base, Case, Files, Study, _as_files
-from srwc_lib.errors import InputError, unknown
-from srwc_lib.hindcast import bootstrap, fishery, parameters, public, summaries
+from srwc_lib.engine.fingerprints import Model
+from srwc_lib.engine.studies import Base, Case, Files, Study
+from srwc_lib.errors import InputError, check_known
+from srwc_lib.hindcast import bootstrap, fishery, model, parameters, public, summaries
 from srwc_lib.hindcast.inputs import read_rows
 from srwc_lib.hindcast.synthetic import synthetic_tables
 
@@ -16,9 +16,8 @@ TABLES = ("effort", "contact_rates", "regulations")
 WANTED = f"expected files for {', '.join(TABLES)}; or public, or synthetic"
 
 
-def resolve(values: dict[str, Any], files: Files | Path | None = None, *, folder: Path | None = None) -> dict[str, Any]:
+def resolve(values: dict[str, Any], files: Files) -> dict[str, Any]:
     """Replace the names of tables by their rows."""
-    files = _as_files(files or folder)
     found = dict(values)
     if "inputs" in values:
         found["inputs"] = _inputs(values["inputs"], files)
@@ -34,8 +33,7 @@ def _inputs(named: Any, files: Files) -> dict[str, Any]:
     sources = synthetic_tables() if synthetic else dict.fromkeys(TABLES, named) if named == "public" else named
     if not isinstance(sources, dict):
         raise InputError(f"inputs: got {named!r}; {WANTED}")
-    for name in sources.keys() - set(TABLES):
-        raise unknown("input", name, TABLES)
+    check_known("input", sources, TABLES)
     if wanted := [kind for kind, source in sources.items() if isinstance(source, str) and source == "public"]:
         converted = public.public_tables()
         sources = sources | {kind: converted[kind] for kind in wanted}
@@ -63,8 +61,7 @@ STUDY = Study(
     block_size=1000,
     simulate=summaries.simulate_block,
     summarise=summaries.summarise,
-    overview="srwc_lib.hindcast.overview",
-    fingerprint=watch(summaries),
+    model=Model(bootstrap, fishery, model, parameters, summaries),
     check=check,
     resolve=resolve,
     single=lambda key, mapping: key == "inputs" and bool(mapping.keys() & set(TABLES)),

@@ -8,11 +8,9 @@ from srwc_lib.engine.experiments import define
 from srwc_lib.engine.runner import run
 from srwc_lib.hindcast.fishery import EARLY_MONTHS, PAPER_CALIBRATION
 from srwc_lib.hindcast.parameters import model_year
-from srwc_lib.moved import on_demand
 
 Tables = dict[str, pd.DataFrame]
 KIND = ["month", "area", "sector"]
-__getattr__ = on_demand(__name__)
 
 
 def without_year(tables: Tables, year: int, calibration_years: tuple[int, int] | None = None) -> Tables:

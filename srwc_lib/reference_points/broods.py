@@ -8,11 +8,11 @@ import pandas as pd
 
 from srwc_lib.chance.arrays import Array
 from srwc_lib.errors import notify
-from srwc_lib.files.tables import Table
-from srwc_lib.files.tables.counts import unread_numbers
-from srwc_lib.files.tables.flags import DOUBTFUL, vouches_for_rows
-from srwc_lib.files.tables.headings import key
-from srwc_lib.files.tables.table import listed
+from srwc_lib.reading import Table
+from srwc_lib.reading.counts import unread_numbers
+from srwc_lib.reading.flags import DOUBTFUL, vouches_for_rows
+from srwc_lib.reading.headings import key
+from srwc_lib.reading.table import listed
 
 _FISH = "(r|rec|recruits?|returns?|ret)"
 AGE = re.compile(rf"{_FISH}?(at)?(age|a|x)?\d\d?(yr|yo|years?|yearolds?|s)?{_FISH}?")  # Age3, R1.2, 4-yr

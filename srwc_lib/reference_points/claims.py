@@ -2,7 +2,6 @@
 
 from srwc_lib.display.claims import Claim
 from srwc_lib.engine.results import Results
-from srwc_lib.moved import on_demand
 from srwc_lib.reference_points import ricker
 from srwc_lib.reference_points.memo import GRAYS_HARBOR
 
@@ -14,7 +13,6 @@ PROXIES = {
     "With the Columbia too": ("0.64", "0.62"),
     "All but spring runs, singly": ("0.66", "0.68"),
 }
-__getattr__ = on_demand(__name__)
 
 
 def text_claims(results: Results) -> list[Claim]:

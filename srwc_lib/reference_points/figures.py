@@ -6,10 +6,7 @@ import pandas as pd
 
 from srwc_lib.display import charts
 from srwc_lib.display.charts import INK, Chart, x_axis, y_axis
-from srwc_lib.moved import on_demand
 from srwc_lib.reference_points import ricker
-
-__getattr__ = on_demand(__name__)
 
 
 def curve(alpha: float, beta: float, up_to: float, broods: pd.DataFrame | None = None) -> Chart:

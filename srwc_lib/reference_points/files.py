@@ -12,13 +12,13 @@ import pandas as pd
 from srwc_lib.chance.arrays import Array
 from srwc_lib.errors import InputError, located, notify
 from srwc_lib.files import datasets
-from srwc_lib.files.tables import Column, Table, read_table
-from srwc_lib.files.tables.counts import check_scale
-from srwc_lib.files.tables.flags import not_for_use, tell_of_doubts
-from srwc_lib.files.tables.groups import groups, one_group
-from srwc_lib.files.tables.headings import key
-from srwc_lib.files.tables.table import listed
 from srwc_lib.files.workspace import data_path
+from srwc_lib.reading import Column, Table, read_table
+from srwc_lib.reading.counts import check_scale
+from srwc_lib.reading.flags import not_for_use, tell_of_doubts
+from srwc_lib.reading.groups import groups, one_group
+from srwc_lib.reading.headings import key
+from srwc_lib.reading.table import listed
 from srwc_lib.reference_points.broods import lacking_an_age, tell_of_unfinished
 
 FEWEST_AT_PEAK = 100  # spawners; a curve that peaks sooner is probably not in fish

@@ -5,7 +5,7 @@ from typing import Any, Self
 from pydantic import Field, model_validator
 
 from srwc_lib.engine.schema import Frozen, Name, Number
-from srwc_lib.errors import InputError, located, unknown
+from srwc_lib.errors import InputError, check_known, located
 
 
 class Stock(Frozen):
@@ -39,10 +39,8 @@ class Parameters(Frozen):
                 _no_repeats([*group.stocks, *group.means_of])
                 if not group.stocks and not group.means_of:
                     raise InputError("expected stocks or means_of")
-                for name in sorted(set(group.stocks) - set(stocks)):
-                    raise unknown("stock", name, stocks)
-                for name in sorted(set(group.means_of) - set(groups[:number])):
-                    raise unknown("earlier group", name, groups[:number])
+                check_known("stock", group.stocks, stocks)
+                check_known("earlier group", group.means_of, groups[:number])
         return self
 
 

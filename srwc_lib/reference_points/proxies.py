@@ -4,7 +4,6 @@ from collections.abc import Iterable
 
 import pandas as pd
 
-from srwc_lib.moved import on_demand
 from srwc_lib.reference_points import ricker
 from srwc_lib.reference_points.parameters import Group, Parameters
 
@@ -34,6 +33,3 @@ def proxies(p: Parameters) -> pd.DataFrame:
     groups = group_rates(stock_table(p).set_index("stock")["f_msy"], p.groups)
     rows = [(name, len(rates), rates.mean(), rates.median()) for name, rates in groups.items()]
     return pd.DataFrame(rows, columns=["group", "estimates", "mean", "median"])
-
-
-__getattr__ = on_demand(__name__)

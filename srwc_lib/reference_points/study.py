@@ -2,23 +2,21 @@
 
 from collections.abc import Iterable
 from contextlib import suppress
-from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from srwc_lib.engine.fingerprints import watch
-from srwc_lib.engine.studies import Base, Case, Files, Study, Tables, _as_files
+from srwc_lib.engine.fingerprints import Model
+from srwc_lib.engine.studies import Base, Case, Files, Study, Tables
 from srwc_lib.errors import InputError
-from srwc_lib.reference_points import fall_rule, proxies
+from srwc_lib.reference_points import fall_rule, parameters, proxies, ricker
 from srwc_lib.reference_points.files import STOCKS, notice_scales, read_stocks
 from srwc_lib.reference_points.memo import SRWG_2024
 from srwc_lib.reference_points.parameters import Stock
 
 
-def resolve(values: dict[str, Any], files: Files | Path | None = None, *, folder: Path | None = None) -> dict[str, Any]:
+def resolve(values: dict[str, Any], files: Files) -> dict[str, Any]:
     """`stocks` may name a file."""
-    files = _as_files(files or folder)
     if isinstance(values.get("stocks"), str):
         return values | {
             "stocks": read_stocks(files.folder / values["stocks"], missing=files.missing).to_dict("records")
@@ -43,7 +41,6 @@ STUDY = Study(
     block_size=10**9,
     simulate=lambda case, block: None,
     summarise=summarise,
-    overview="srwc_lib.reference_points.overview",
-    fingerprint=watch(proxies, fall_rule),
+    model=Model(parameters, proxies, ricker, fall_rule),
     resolve=resolve,
 )

@@ -2,40 +2,38 @@
 
 import io
 import json
-import os
 import tempfile
 import zipfile
-from collections.abc import Collection, Iterable, Iterator, Sequence
-from contextlib import contextmanager, nullcontext, suppress
+from collections.abc import Callable, Collection
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from nbformat import NotebookNode
 
-from srwc_lib.display import _converter
+from srwc_lib.display import converter
 from srwc_lib.display.outputs import notes_of
+from srwc_lib.engine import result_files
 from srwc_lib.engine.experiments import Experiment, load
-from srwc_lib.engine.results import SAVED_NAMES
 from srwc_lib.engine.runner import run
-from srwc_lib.errors import notify, notify_once
+from srwc_lib.errors import notify
 from srwc_lib.files import ledger, saved
-from srwc_lib.files.outputs import _naming_a_full_disk, write_whole
 from srwc_lib.files.staging import staged
 from srwc_lib.files.text_files import noting_reads
-from srwc_lib.files.workspace import current_project, data_folder, saved_results_folder, shipped_project
-from srwc_lib.report import _documents, contents, glossary, one_version
-from srwc_lib.report._attachments import attachments_of
-from srwc_lib.report.execute import USUAL_TRIALS, Job, execute_all
-from srwc_lib.report.executed_copy import write_executed
-from srwc_lib.report.index import ABOUT, _documents_of, quick_look_notice, write_index
-from srwc_lib.report.markup import slug
-from srwc_lib.report.reuse import Inputs
+from srwc_lib.files.whole_files import naming_a_full_disk, write_whole
+from srwc_lib.files.workspace import current_project, page_folders, saved_results_folder, shipped_project
+from srwc_lib.report import contents
+from srwc_lib.report.paper import documents
+from srwc_lib.report.publishing import html_of, one_build, published, size_notice, write_documents
+from srwc_lib.report.running import one_version
+from srwc_lib.report.running.execute import execute_all
+from srwc_lib.report.running.jobs import Job
+from srwc_lib.report.running.reuse import Inputs
+from srwc_lib.report.web.executed_copy import write_executed
+from srwc_lib.report.web.index import documents_of, quick_look_notice, write_index
+from srwc_lib.report.web.markup import SHARED_SCRIPT, slug
 
-if TYPE_CHECKING:
-    from srwc_lib.report.page import Page
-
-__all__ = ["build_own_report", "build_report", "quick_look_notice"]
 SCENARIOS = "the scenarios"  # their pages and their results, as one part of a report
 
 
@@ -46,15 +44,18 @@ def build_report(
     only: Collection[str] = (),
     cache: bool = True,
     formats: Collection[str] = (),
+    cover: Path | None = None,
+    before_running: Callable[[list[Job]], None] = lambda jobs: None,
 ) -> Path:
     """Write the whole report into `out`, or `only` some pages and the index, and return the index.
 
     Each page is also written in each of the `formats`, "pdf" and "docx", and in those that it had before. If one of
-    those fails, the rest is published, and then a `BuildError` names it.
+    those fails, the rest is published, and then a `BuildError` names it. `cover` is a template for the index, and
+    `before_running` is as for `execute_all`.
     """
     project = current_project() or _packaged_project()
     earlier = ledger.files_written(out)
-    folders = {f"{name}.html": folder for name, folder in contents.page_folders(project).items()}
+    folders = {f"{name}.html": folder for name, folder in page_folders(project).items()}
     pages, with_scenarios = contents.pages(project, only, trials), not only
     scenario_pages = sorted(name for name in earlier if name.startswith("scenarios/") and name.endswith(".html"))
     if only:
@@ -63,7 +64,7 @@ def build_report(
             notify(f"also building what may rest on an older version of a file: {', '.join(outdated)}")
             pages = contents.pages(project, [*only, *(name for name in outdated if name != SCENARIOS)], trials)
             with_scenarios = SCENARIOS in outdated
-    formats_of = {name: _documents.wanted(formats, out / name, earlier) for name in pages}
+    formats_of = {name: documents.wanted(formats, out / name, earlier) for name in pages}
 
     def is_kept(name: str) -> bool:
         if name.startswith(("scenarios/", "results/")):
@@ -78,7 +79,7 @@ def build_report(
         if with_scenarios:
             scenario_pages = [f"{name}.html" for name in scenarios]
         titles = {
-            name: contents._title(folder)
+            name: contents.title_of(folder)
             for name, folder in folders.items()
             if name in pages or (only and name in earlier)
         }
@@ -88,22 +89,21 @@ def build_report(
         scenario_jobs = sorted((each.job for each in scenarios.values()), key=lambda job: job.path)  # to share kernels
         previews = saved_results_folder() / "preview"
 
-        with staged(out, ledger.REPORT, expected, is_kept) as draft, _shared(experiments.values(), client, cache):
+        with staged(out, ledger.REPORT, expected, is_kept) as draft, one_build(cache):
+            if client:
+                for experiment in experiments.values():
+                    run(experiment, client=client)  # the notebooks then find its cases saved
             writer = _Writer(
                 draft, previews, trials, inputs, pages, titles, scenarios, scenario_pages, experiments, formats_of
             )
-            execute_all([*(job for jobs in pages.values() for job in jobs), *scenario_jobs], inputs, writer.take)
+            execute_all(
+                [*(job for jobs in pages.values() for job in jobs), *scenario_jobs], inputs, writer.take, before_running
+            )
             writer.write_scenarios()
-            write_index(draft, out, list(titles), scenario_pages)
+            write_index(draft, out, list(titles), scenario_pages, cover)
     built = pages | ({SCENARIOS: scenario_jobs} if with_scenarios else {})
     one_version.remember(out, {part: inputs.read_for(jobs) for part, jobs in built.items()})
-    return _published(out, writer.faults)
-
-
-def _published(out: Path, faults: list[str]) -> Path:
-    if faults:
-        raise _documents._Missing(faults, out / "index.html")
-    return out / "index.html"
+    return published(out, writer.faults)
 
 
 def _packaged_project() -> Path:
@@ -148,10 +148,10 @@ class _Writer:
         place = names.index(name)
         ways_on += [(other, f"Previous: {self.titles[other]}") for other in names[:place][-1:]]
         ways_on += [(other, f"Next: {self.titles[other]}") for other in names[place + 1 :][:1]]
-        notice = _size_notice(notebooks, self.trials)
-        self.faults += _write_documents(notebooks, notice, (self.draft / name).with_suffix(""), self.formats[name])
-        neighbours, documents = [*names, *self.scenario_pages], _documents_of(self.draft / name)
-        html = _html(notebooks, notice, self.inputs, neighbours, ways_on, documents=documents)
+        notice = size_notice(notebooks, self.trials)
+        self.faults += write_documents(notebooks, notice, (self.draft / name).with_suffix(""), self.formats[name])
+        neighbours = [*names, *self.scenario_pages]
+        html = html_of(notebooks, notice, self.inputs, neighbours, ways_on, documents=documents_of(self.draft / name))
         (self.draft / name).write_bytes(html)
 
     def write_scenarios(self) -> None:
@@ -163,16 +163,16 @@ class _Writer:
             ways_on += [(f"../{page}#{table}", f"Study: {self.titles[page]}") for page, table in tables.items()]
             notebook, notice = self.ready[scenario.job], quick_look_notice(scenario.quick_look)
             write_executed(notebook, self.draft / f"{name}.ipynb", f"../params/{scenario.file.name}")
-            (self.draft / f"{name}.html").write_bytes(_html([notebook], notice, self.inputs, [], ways_on, light=True))
+            (self.draft / f"{name}.html").write_bytes(html_of([notebook], notice, self.inputs, [], ways_on, light=True))
         if self.scenarios:
-            (self.draft / "scenarios" / contents.SHARED_SCRIPT).write_bytes(_converter.javascript_bundle())
+            (self.draft / "scenarios" / SHARED_SCRIPT).write_bytes(converter.javascript_bundle())
 
     def _write_results_once_ready(self, file: Path) -> None:
         if all(scenario.job in self.ready for scenario in self.scenarios.values() if scenario.file == file):
             _write_results(self.experiments[file], self.draft / "results" / file.stem, self.inputs)
 
     def _offer_preview(self, name: str, notebooks: list[NotebookNode]) -> None:
-        html = _html(notebooks, _size_notice(notebooks, self.trials), self.inputs)
+        html = html_of(notebooks, size_notice(notebooks, self.trials), self.inputs)
         with suppress(OSError):  # the report does not depend on it
             self.previews.mkdir(parents=True, exist_ok=True)
             write_whole(self.previews / name, html)
@@ -191,43 +191,26 @@ def build_own_report(
 
     If a document in one of the `formats` fails, the rest is published, and then a `BuildError` names it.
     """
-    formats = _documents.wanted(formats, out / "index.html", ledger.files_written(out))
+    formats = documents.wanted(formats, out / "index.html", ledger.files_written(out))
     inputs = Inputs()
     with noting_reads() as read_by_the_build:
         inputs.read_by["the build"] = read_by_the_build
         experiment = load(file, trials=trials)
     notebook = contents.scenario_notebook(current_project() or shipped_project(), experiment.study)
-    expected = ["index.html", "scenario.ipynb", *SAVED_NAMES, *(f"index.{ending}" for ending in formats)]
+    expected = ["index.html", "scenario.ipynb", *result_files.SAVED_NAMES, *(f"index.{ending}" for ending in formats)]
     ledger.check_inputs_are_safe(out, ledger.PAGE, expected, read_by_the_build)
-    with staged(out, ledger.PAGE, expected) as draft, _shared([experiment], client, cache):
+    with staged(out, ledger.PAGE, expected) as draft, one_build(cache):
+        if client:
+            run(experiment, client=client)
         _write_results(experiment, draft, inputs)
         job = Job(notebook, {"parameter_file": str(file.absolute()), "scenario": None, "trials": trials})
         [executed] = execute_all([job], inputs)
         write_executed(executed, draft / "scenario.ipynb", file.name)
         notice = quick_look_notice(contents.quick_look(file, trials))
-        faults = _write_documents([executed], notice, draft / "index", formats)
+        faults = write_documents([executed], notice, draft / "index", formats)
         page = draft / "index.html"
-        page.write_bytes(_html([executed], notice, inputs, documents=_documents_of(page)))
-    return _published(out, faults)
-
-
-@contextmanager
-def _shared(experiments: Iterable[Experiment], client: Any, cache: bool) -> Iterator[None]:
-    """Let every kernel find the same folders, wherever it starts, and the results of a cluster if there is one.
-
-    Without `cache`, nothing that was saved is used, and the new work replaces it.
-    """
-    most, before = saved.limit(), dict(os.environ)
-    os.environ.update(SRWC_CACHE=str(saved_results_folder()), SRWC_DATA=str(data_folder()))
-    try:
-        with nullcontext() if cache else saved._afresh():
-            for experiment in experiments if client else ():
-                run(experiment, client=client)
-            yield
-        saved.prune(most)
-    finally:
-        for name in ("SRWC_CACHE", "SRWC_DATA"):
-            os.environ.update({name: before[name]}) if name in before else os.environ.pop(name)
+        page.write_bytes(html_of([executed], notice, inputs, documents=documents_of(page)))
+    return published(out, faults)
 
 
 def _write_results(experiment: Experiment, folder: Path, inputs: Inputs) -> None:
@@ -235,83 +218,23 @@ def _write_results(experiment: Experiment, folder: Path, inputs: Inputs) -> None
         content = io.BytesIO()
         with (
             tempfile.TemporaryDirectory() as scratch,
-            _naming_a_full_disk(Path(scratch).parent),
+            naming_a_full_disk(Path(scratch).parent),
             zipfile.ZipFile(content, "w") as archive,
         ):
-            run(experiment).write(Path(scratch))
+            results = run(experiment)
+            result_files.write(Path(scratch), results.inputs, results.cases)
             for path in Path(scratch).rglob("*.*"):
                 archive.write(path, path.relative_to(scratch))
         return content.getvalue()
 
-    if any(case._uses_own_code for _, case in experiment.cases()):  # whatever such code depends on cannot be known
+    if any(case.uses_own_code for _, case in experiment.cases()):  # whatever such code depends on cannot be known
         content = packed()
     else:
         content = saved.remembered("tables", saved.digest(json.dumps(experiment.resolved()), inputs.library), packed)
     zipfile.ZipFile(io.BytesIO(content)).extractall(folder)
 
 
-def _notes(notebooks: list[NotebookNode], name: str) -> list[Any]:
-    outputs = [output for notebook in notebooks for cell in notebook.cells for output in cell.get("outputs", [])]
-    return [notes_of(output)[name] for output in outputs if name in notes_of(output)]
-
-
 def _rows_linked(notebooks: list[NotebookNode]) -> dict[str, str]:
     """Each address to which a row links, with the anchor of that row's table."""
     notes = [notes_of(output) for book in notebooks for cell in book.cells for output in cell.get("outputs", [])]
     return {link: slug(note.get("label", "")) for note in notes for link in note.get("links", [])}
-
-
-def _size_notice(notebooks: list[NotebookNode], asked: int | None) -> str:
-    """A page's banner. It goes by what the notebooks say of their size, or else by the trials that they really used."""
-    if stated := _notes(notebooks, "quick_look"):
-        return quick_look_notice(min(filter(None, stated), default=None))
-    used = sorted({size for notebook in notebooks for size in notebook.metadata.get("trials_used", [])})
-    if not asked or not used:
-        return ""
-    sentences = [quick_look_notice(asked)] if asked in used and asked < USUAL_TRIALS else []
-    if others := " and ".join(f"{size:,}" for size in used if size != asked):
-        sentences.append(
-            f"{'Parts of this page' if asked in used else 'This page'} used {others} trials, whatever the build asked "
-            "for. A build can set only a variable named trials, in a cell that is tagged parameters."
-        )
-    return " ".join(sentences)
-
-
-def _assembled(notebooks: list[NotebookNode], neighbours: Collection[str] = ()) -> "Page":
-    from srwc_lib.report.page import assemble  # slow to import, and needless if no page changed
-
-    page = assemble(notebooks, neighbours)
-    page.add_glossary()
-    return page
-
-
-def _html(
-    notebooks: list[NotebookNode],
-    notice: str,
-    inputs: Inputs,
-    neighbours: Sequence[str] = (),
-    ways_on: Sequence[tuple[str, str]] = (),
-    light: bool = False,
-    documents: Sequence[tuple[str, str]] = (),
-) -> bytes:
-    def html() -> bytes:
-        from srwc_lib.report.page import page_html
-
-        return page_html(_assembled(notebooks, neighbours), notice, light, ways_on, documents).encode()
-
-    links = neighbours, ways_on, documents
-    key = saved.digest(_content(notebooks), notice, *links, light, glossary.text(), inputs.library)
-    page = saved.remembered("pages", key, html)
-    for warning in json.loads(ABOUT.findall(page)[0])["not_shown"]:  # from the page itself, which may be a saved one
-        notify_once(warning)
-    return page
-
-
-def _write_documents(notebooks: list[NotebookNode], notice: str, stem: Path, formats: Collection[str]) -> list[str]:
-    return _documents.write(_assembled(notebooks), notice, stem, formats) if formats else []
-
-
-def _content(notebooks: list[NotebookNode]) -> str:
-    cells = [cell for notebook in notebooks for cell in notebook.cells]
-    parts = [(c.cell_type, c.source, c.metadata.tags, c.get("outputs"), attachments_of(c)) for c in cells]
-    return json.dumps([parts, [notebook.metadata.get(key) for notebook in notebooks for key in ("place", "front")]])

@@ -7,17 +7,14 @@ from typing import NamedTuple
 
 from markupsafe import Markup
 
-from srwc_lib.engine.experiments import _OF_EITHER, Experiment, _is_a_briefing, load, read_settings, scenario_pages
+from srwc_lib.engine.experiments import OF_EITHER, Experiment, is_a_briefing, load, read_settings, scenario_pages
 from srwc_lib.errors import InputError, located, notify, unknown
 from srwc_lib.files import requirements
 from srwc_lib.files.workspace import listed, page_folders, page_name, shown
-from srwc_lib.files.yaml_files import read_yaml
-from srwc_lib.report import pairs
-from srwc_lib.report.execute import Job
-from srwc_lib.report.markup import markdown
-
-__all__ = ["SHARED_SCRIPT", "experiments", "page_folders", "pages", "quick_look", "scenario_notebook", "scenarios"]
-SHARED_SCRIPT = "charts.js"  # the chart library, which the pages of the scenarios share
+from srwc_lib.reading.yaml_files import read_yaml
+from srwc_lib.report.running import pairs
+from srwc_lib.report.running.jobs import Job
+from srwc_lib.report.web.markup import markdown
 
 
 class Scenario(NamedTuple):
@@ -54,7 +51,7 @@ def _name_folders_left_out(root: Path, with_pages: Collection[Path]) -> None:
         )
 
 
-def _title(folder: Path) -> str:
+def title_of(folder: Path) -> str:
     """A page's first heading, or else its name."""
     cells = [cell for path in pairs.notebooks_in(folder)[:1] for cell in pairs.read(pairs.edited_half(path)).cells]
     heading = re.search(r"^# +(.+)", "\n".join(cell.source for cell in cells if cell.cell_type == "markdown"), re.M)
@@ -70,8 +67,8 @@ def experiments(project: Path, trials: int | None) -> dict[Path, Experiment]:
     for path in files:
         with located(path):
             content = read_yaml(path, "title: Next season") if path.stem == "briefing" else read_yaml(path)
-        if _is_a_briefing(content):
-            if content.keys() <= _OF_EITHER and path.stem != "briefing":
+        if is_a_briefing(content):
+            if content.keys() <= OF_EITHER and path.stem != "briefing":
                 notify(f"left out params/{path.name}, which names no study and so is taken for a briefing's file")
             continue
         settings = read_settings(path)

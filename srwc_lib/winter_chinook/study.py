@@ -10,12 +10,14 @@ import numpy as np
 
 from srwc_lib.chance import distributions, draws
 from srwc_lib.chance.distributions import check_beta
-from srwc_lib.engine.fingerprints import watch
-from srwc_lib.engine.studies import Base, Case, Files, Study, _as_files
+from srwc_lib.engine.fingerprints import Model
+from srwc_lib.engine.studies import Base, Case, Files, Study
 from srwc_lib.equations import IF_LACKING, equations_of
 from srwc_lib.errors import InputError, located
-from srwc_lib.files.tables import read_table
+from srwc_lib.reading import read_table
+from srwc_lib.reading.draws import read_draws
 from srwc_lib.winter_chinook.model import (
+    by_year,
     ceiling,
     fitted_start,
     forecast,
@@ -33,8 +35,7 @@ from srwc_lib.winter_chinook.model import (
     temperature,
     uncertainty,
 )
-from srwc_lib.winter_chinook.observations import gauges
-from srwc_lib.winter_chinook.observations.posterior_file import read_posterior
+from srwc_lib.winter_chinook.readers import gauges
 
 PROBES = (0, 100, 1000, 10_000, 1_000_000)  # abundances at which a function is tried before anything runs
 _SUMMERS_PROBED = (0, 100, 400)  # degree days
@@ -133,11 +134,11 @@ def simplify(case: Case) -> Case:
     return replace(case, parameters=case.parameters.model_copy(update=unused))
 
 
-def resolve(values: dict[str, Any], files: Files | Path | None = None, *, folder: Path | None = None) -> dict[str, Any]:
+def resolve(values: dict[str, Any], files: Files) -> dict[str, Any]:
     """Replace the names of files by the numbers in them."""
-    files = _as_files(files or folder)
     if isinstance(values.get("posterior"), str | Path):
-        values = values | {"posterior": read_posterior(files.folder / values["posterior"], files.missing)}
+        names = [name for name in parameters.Parameters.model_fields if name not in parameters.CERTAIN]
+        values = values | {"posterior": read_draws(files.folder / values["posterior"], names, files.missing)}
     if isinstance(begun := values.get("start"), dict) and isinstance(begun.get("state"), str | Path):
         state = _read_state(files.folder / begun["state"])
         values = values | {"start": begun | {"state": state}}
@@ -180,8 +181,7 @@ STUDY = Study(
     block_size=10_000,
     simulate=summaries.simulate_block,
     summarise=summaries.summarise,
-    overview="srwc_lib.winter_chinook.pages.overview",
-    fingerprint=watch(summaries),
+    model=Model(*MODEL, by_year),
     rule=rules.as_rule,
     check=check,
     simplify=simplify,

@@ -10,7 +10,7 @@ from srwc_lib import InputError, load
 from srwc_lib.winter_chinook.briefing import load_briefing
 from srwc_lib.winter_chinook.briefing.settings import models as read_models
 from srwc_lib.winter_chinook.observations import fit as fitting
-from srwc_lib.winter_chinook.observations.synthetic import synthetic_record
+from tests.synthetic_record import synthetic_record
 
 RECORD = synthetic_record(30, last_year=2040, juvenile_survival_mean=0.006)[0]
 RUNS = RECORD.set_index("year")["escapement"]

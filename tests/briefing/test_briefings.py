@@ -15,7 +15,7 @@ from pypdf import PdfReader
 from srwc_lib.cli import main
 from srwc_lib.winter_chinook.briefing import load_briefing
 from srwc_lib.winter_chinook.observations import fit as fitting
-from srwc_lib.winter_chinook.observations.synthetic import synthetic_record
+from tests.synthetic_record import synthetic_record
 
 pytestmark = [pytest.mark.slow, pytest.mark.skipif(not fitting.can_fit(), reason="the fit extra is not installed")]
 ROOT = Path(__file__).parents[2]

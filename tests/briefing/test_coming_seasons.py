@@ -8,7 +8,7 @@ import pytest
 from srwc_lib import load, run
 from srwc_lib.winter_chinook.briefing import load_briefing
 from srwc_lib.winter_chinook.observations import fit as fitting
-from srwc_lib.winter_chinook.observations.synthetic import synthetic_record
+from tests.synthetic_record import synthetic_record
 
 pytestmark = pytest.mark.skipif(not fitting.can_fit(), reason="the fit extra is not installed")
 RECORD = synthetic_record(30, last_year=2040, juvenile_survival_mean=0.006)[0]

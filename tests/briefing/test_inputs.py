@@ -10,9 +10,9 @@ from PIL import Image
 
 from srwc_lib import InputError
 from srwc_lib.winter_chinook.briefing import load_briefing
-from srwc_lib.winter_chinook.briefing._inputs import copy_inputs
+from srwc_lib.winter_chinook.briefing.copied_inputs import copy_inputs
 from srwc_lib.winter_chinook.observations import fit as fitting
-from srwc_lib.winter_chinook.observations.synthetic import synthetic_record
+from tests.synthetic_record import synthetic_record
 
 LAST_YEAR = Path(__file__).parents[1] / "released" / "briefing-5de92c8"
 RECORD = synthetic_record(30, last_year=2040, juvenile_survival_mean=0.006)[0].to_csv(index=False)

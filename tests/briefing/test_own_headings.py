@@ -4,9 +4,9 @@ import pandas as pd
 import pytest
 
 from srwc_lib import InputError
-from srwc_lib.files.yaml_files import read_yaml
-from srwc_lib.winter_chinook.observations._updates import own_record, updated
-from srwc_lib.winter_chinook.observations.record import COLUMNS, LABELS, checked, read_record
+from srwc_lib.reading.yaml_files import read_yaml
+from srwc_lib.winter_chinook.readers.record import COLUMNS, LABELS, checked, read_record
+from srwc_lib.winter_chinook.readers.updates import own_record, updated
 
 USUAL = dict(zip(COLUMNS, [6000, 1500, 3000, 2e6, 4e5, 40, 0.15, 150, 0.2, 0.2, 4000, 300], strict=True))
 RECORD = checked(pd.DataFrame({"year": range(2010, 2026)} | USUAL))

@@ -14,13 +14,13 @@ import pytest
 from nbformat import v4
 from PIL import Image, PngImagePlugin
 
-from srwc_lib.report.executed_copy import write_executed
-from srwc_lib.report.page import assemble
-from srwc_lib.report.picture_files import read_picture
+from srwc_lib.report.web.executed_copy import write_executed
+from srwc_lib.report.web.page import assemble
+from srwc_lib.report.web.picture_files import read_picture
 from srwc_lib.winter_chinook.briefing import load_briefing
-from srwc_lib.winter_chinook.briefing._inputs import copy_inputs
+from srwc_lib.winter_chinook.briefing.copied_inputs import copy_inputs
 from srwc_lib.winter_chinook.observations import fit as fitting
-from srwc_lib.winter_chinook.observations.synthetic import synthetic_record
+from tests.synthetic_record import synthetic_record
 
 CASES = Path(__file__).with_name("field-cases")
 PHOTO = (CASES / "private_things" / "redd.jpg").read_bytes()
@@ -93,7 +93,7 @@ models: [{name: Gauge, parameters: {degree_days: {file: river.csv, unit: C}}}]
 
     before, after = load_briefing(file), load_briefing(copy / "b.yml")
     assert after.record.equals(before.record) and after.caps.equals(before.caps) and after.settings.title == "1.10"
-    assert after.definitions.equals(before.definitions) and after._stand_ins == before._stand_ins
+    assert after.definitions.equals(before.definitions) and after.stand_ins == before.stand_ins
     assert after.remarks.count("data:image/") == 4 and "`<!-- this -->`" in after.remarks
     assert not leaks(before.remarks.encode())
 

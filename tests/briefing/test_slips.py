@@ -6,8 +6,8 @@ from srwc_lib import InputError, define, design, load
 from srwc_lib.winter_chinook import FunctionRule, Rule
 from srwc_lib.winter_chinook.briefing import load_briefing
 from srwc_lib.winter_chinook.observations import fit as fitting
-from srwc_lib.winter_chinook.observations.synthetic import synthetic_record
 from srwc_lib.winter_chinook.pages import figures
+from tests.synthetic_record import synthetic_record
 
 RECORD = synthetic_record(30, last_year=2040, juvenile_survival_mean=0.006)[0].to_csv(index=False)
 FLAT = {"name": "flat", "points": [[0, 0.1]]}

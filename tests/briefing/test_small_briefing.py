@@ -14,9 +14,9 @@ from pypdf import PdfReader
 
 from srwc_lib import load, run
 from srwc_lib.cli import main
-from srwc_lib.winter_chinook.briefing import _command
+from srwc_lib.winter_chinook.briefing import command
 from srwc_lib.winter_chinook.observations import fit as fitting
-from srwc_lib.winter_chinook.observations.synthetic import synthetic_record
+from tests.synthetic_record import synthetic_record
 
 pytestmark = pytest.mark.skipif(not fitting.can_fit(), reason="the fit extra is not installed")
 LAST_YEAR = Path(__file__).parents[1] / "released" / "briefing-5de92c8"  # that release wrote it from the first 29 years
@@ -60,7 +60,7 @@ def out(tmp_path_factory):
         (folder / name).write_text(text, encoding="utf-8")
     Image.new("RGB", (60, 40), "navy").save(folder / "logo.png")
 
-    def save_other_inputs_and_work(*given, work=_command._work_ahead):
+    def save_other_inputs_and_work(*given, work=command._work_ahead):
         for name in files:
             (folder / name).write_text("in_force: SWR", encoding="utf-8")
         work(*given)
@@ -68,7 +68,7 @@ def out(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         patch.chdir(folder)
         patch.setenv("SRWC_DATA", str(folder / "no data"))
-        patch.setattr(_command, "_work_ahead", save_other_inputs_and_work)
+        patch.setattr(command, "_work_ahead", save_other_inputs_and_work)
         assert main(["briefing", "b.yml", "--out", "out"]) == 0
     return folder / "out"
 

@@ -6,24 +6,11 @@ import numpy as np
 import pytest
 
 from srwc_lib import define, load, run
-from srwc_lib.coho.pages import claims, comparisons, side_runs, tables
+from srwc_lib.coho.pages import claims, comparisons, side_runs
 from srwc_lib.display.claims import Claim
 
 FILE = Path(__file__).parents[2] / "params" / "rupp2012.yml"
 FOUR_SKILLS = {"parameter_set": [0, 1], "forecast_skill": [1, 0.9, 0.75, 0.5]}
-
-
-def test_the_tables_show_the_values_that_run():
-    assert tables.curves(load(FILE)).loc["β, North-Central", "Ricker"].startswith("158.4 (")
-    assert tables.correlations(load(FILE)).loc["Northern and Southern"].tolist() == [-0.26, -0.25]
-
-    parameters = {"alpha": 80, "residual_correlation": np.eye(4).tolist()}
-    changed = load(FILE, parameters=parameters, rules=[{"name": "CE100", "escapement_goal": 100_000}])
-    assert set(tables.curves(changed).loc["α"]) == {"80.0 (80.0 to 80.0)"}
-    assert not tables.correlations(changed).to_numpy().any()
-    assert tables.strategies(changed).to_numpy().tolist() == [
-        ["CE100", "To leave 100,000 spawners", "The number of adults"]
-    ]
 
 
 def test_the_smaller_experiments_keep_a_changed_parameter():

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from srwc_lib import InputError, design, load, run
-from srwc_lib.display import _converter
+from srwc_lib.display import converter
 
 FITTED = Path(__file__).parents[1] / "released" / "fit-77866db" / "fitted.yml"
 RISK, RATE = "p_at_risk_within_25", "mean_realized_impact_within_25"
@@ -65,7 +65,7 @@ def test_every_caption_and_axis_names_its_years(results, capsys):
 
 
 def test_the_explorer_opens_on_the_briefings_measures(results):
-    drawn = _converter.vega_to_svg(_converter.vegalite_to_vega(design.explorer(results).to_dict()))
+    drawn = converter.vega_to_svg(converter.vegalite_to_vega(design.explorer(results).to_dict()))
     assert f">{YEARS}<" in drawn and ">Mean impact rate<" in drawn and ">from 2025 to 2049<" in drawn
     assert "alone<" not in drawn
 

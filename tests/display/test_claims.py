@@ -1,7 +1,6 @@
 import pytest
 
 from srwc_lib import Estimate
-from srwc_lib.display import show
 from srwc_lib.display.claims import Claim, judge, with_their_error
 
 
@@ -21,8 +20,3 @@ def test_a_comparison_neither_passes_nor_fails():
 def test_published_holds_the_papers_words_where_it_has_no_number():
     row = judge(Claim("", "", "> 50%", 0.7, words="most"))
     assert (row["published"], row["tested_as"], row["verdict"]) == ("most", "> 50%", "reproduced")
-
-
-def test_a_sentence_that_the_run_does_not_bear_out_is_dropped_aloud(capsys):
-    assert [show.provided(true, "Risk falls.") for true in (True, False)] == ["Risk falls.", ""]
-    assert capsys.readouterr().err.count("Risk falls.") == 1

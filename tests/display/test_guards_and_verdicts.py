@@ -11,11 +11,11 @@ import pytest
 from srwc_lib import Estimate, define, design, load, run
 from srwc_lib.coho.model import population
 from srwc_lib.display import expect, outputs, show
-from srwc_lib.display.overview import show_overview
 from srwc_lib.display.verdicts import why_no_verdict
+from srwc_lib.engine.departures import Change, changes_from_base
 from srwc_lib.engine.results import Results
 from srwc_lib.files.datasets import DataFile
-from srwc_lib.report.papers import FILES
+from srwc_lib.papers import FILES
 from srwc_lib.winter_chinook import RULES
 from srwc_lib.winter_chinook.pages.claims_2012 import memo_claims
 
@@ -87,10 +87,9 @@ def test_a_model_changed_in_the_kernel_gives_no_verdict(monkeypatch):
     assert "CURVES" in why_no_verdict(not_run(load(PARAMS / "rupp2012.yml")))
 
 
-def test_a_users_own_page_names_only_what_the_paper_lacks(shown):
-    show_overview(run(define("winter_chinook", trials=20, rules=[3], parameters={"window": 5, "impact_cv": 0.1})))
-    head = shown[1]["text/markdown"].replace("\\", "")
-    assert "**impact_cv** was 0.315 and is now 0.1" in head and "window" not in head and "rule" not in head
+def test_a_users_own_page_names_only_what_the_paper_lacks():
+    results = not_run(define("winter_chinook", rules=[3], parameters={"window": 5, "impact_cv": 0.1}))
+    assert changes_from_base(results) == [Change("impact_cv", [0.315], [0.1])]
 
 
 def test_an_estimate_is_a_number():
@@ -121,7 +120,7 @@ def test_an_edited_rule_is_named_and_is_not_said_to_differ_from_the_paper(shown,
     monkeypatch.setitem(RULES, "2018", RULES["2018"].replace(points=[[0, 0], [500, 0.1], [3000, 0.23]]))
     show.edits(fit=True)
     [edit] = shown[0]["edits"]
-    assert edit.startswith("**rule 2018 in ") and edit.endswith("was edited")
+    assert edit.startswith("**RULES in ") and edit.endswith("was edited")
     reason = why_no_verdict(not_run(load(PARAMS / "winship2012.yml")))
     assert "was edited" in reason and "differs" not in reason
 

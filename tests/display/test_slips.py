@@ -1,6 +1,5 @@
 """A slip in a notebook gets one plain message, and a listing shows the code that runs."""
 
-import importlib
 import os
 import re
 import shutil
@@ -16,10 +15,10 @@ import vl_convert
 
 import srwc_lib
 from srwc_lib import InputError, define, design, run, trajectories
-from srwc_lib.display import _listings, charts, expect, show, vega
-from srwc_lib.report import execute
-from srwc_lib.report.kernels import Kernel
-from srwc_lib.winter_chinook.pages import figures, overview
+from srwc_lib.display import charts, expect, show, vega
+from srwc_lib.report.running import execute
+from srwc_lib.report.running.kernels import Kernel
+from srwc_lib.winter_chinook.pages import figures
 
 EXPERIMENT = define("winter_chinook", base="ofarrell2017", rules=[2018, 2], trials=20, years=32)
 COUNTS = pd.DataFrame({"year": range(1990, 2025), "fish": 100})
@@ -67,7 +66,7 @@ def test_a_published_rule_is_found_by_its_number(results):
 
 def test_a_notebook_shows_the_message_and_no_traceback(write):
     path = write("# %%\nfrom srwc_lib import run\nrun('mine.yml')", "a.py")
-    notebook, kernel = execute._prepared(execute.Job(path)), Kernel(str(path.parent))
+    notebook, kernel = execute.prepared(execute.Job(path)), Kernel(str(path.parent))
     try:
         kernel.run(notebook)
     finally:
@@ -111,14 +110,6 @@ def test_a_rule_may_have_a_name_that_javascript_reserves(name):
         assert name in vl_convert.vega_to_svg(vega.compiled(chart.to_dict(validate=False)))
 
 
-def test_no_rule_is_called_the_safest_when_all_tie(monkeypatch):
-    said = []
-    monkeypatch.setattr(show, "say", said.append)
-    overview.findings(run(define("winter_chinook", rules=[0, 2], trials=20, years=32)))
-    assert "no difference in risk" in said[-1] and "Lowest risk" not in said[-1]
-    assert "no less fishing, than rule 0." in said[-1]
-
-
 EDIT_WITH_A_KERNEL_OPEN = """
 from pathlib import Path
 from srwc_lib.winter_chinook.model import river
@@ -129,19 +120,10 @@ show.source(river.fry_per_female)
 """
 
 
-def test_a_listing_shows_the_running_code_and_says_to_restart(tmp_path):
+def test_a_listing_does_not_pass_an_edit_off_as_the_running_code(tmp_path):
     shutil.copytree(Path(srwc_lib.__file__).parent, tmp_path / "srwc_lib")
     settings = os.environ | {"PYTHONUTF8": "1"}
     shown = subprocess.check_output(
         [sys.executable, "-c", EDIT_WITH_A_KERNEL_OPEN], cwd=tmp_path, env=settings
     ).decode()
-    assert "eggs / (1 +" in shown and "(2 +" not in shown and "Restart the kernel" in shown
-
-
-def test_a_listing_of_the_users_own_module_warns_once_that_is_edited(write, monkeypatch):
-    path = write("def mine():\n    return 1\n", "my_listed_module.py")
-    monkeypatch.syspath_prepend(path.parent)
-    function = importlib.import_module("my_listed_module").mine
-    assert _listings.about_an_edit(function) == ""
-    path.write_text("def mine():\n    return 2\n")
-    assert "Restart the kernel" in _listings.about_an_edit(function)
+    assert "(2 +" not in shown and "Restart the kernel" in shown

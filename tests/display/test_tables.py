@@ -11,7 +11,7 @@ from openpyxl import load_workbook
 from srwc_lib.chance.estimates import Estimate
 from srwc_lib.display import outputs, show
 from srwc_lib.display.claims import Claim, claims_table
-from srwc_lib.report._workbook import write_workbook
+from srwc_lib.report.paper.workbook import write_workbook
 
 FISH = pd.DataFrame({"Fish": [5, 7]})
 RUNS = pd.DataFrame({"Year": [2030, 2031, 2032], "Fish": [1, 5, 7]})

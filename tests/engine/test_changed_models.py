@@ -6,6 +6,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import grimp
 import pytest
 
 import srwc_lib
@@ -21,7 +22,7 @@ def harvest():
 
 @pytest.mark.parametrize("study", STUDIES)
 def test_the_shipped_models_can_be_saved(study):
-    assert find_study(study).fingerprint()
+    assert find_study(study).model.key()
 
 
 @pytest.mark.parametrize(
@@ -44,22 +45,32 @@ def test_a_table_changed_in_place_neither_reads_nor_spoils_saved_results(monkeyp
 
 def test_a_swapped_method_is_seen(monkeypatch):
     monkeypatch.setattr(type(rules.RULES["3"]), "__call__", lambda self, abundance: 0.1)
-    assert find_study("winter_chinook").fingerprint() is None
+    assert find_study("winter_chinook").model.key() is None
+
+
+@pytest.mark.parametrize("study", STUDIES)
+def test_each_module_that_a_model_imports_is_watched(study):
+    watched = {module.__name__ for module in find_study(study).model.modules}
+    graph = grimp.build_graph("srwc_lib", cache_dir=None)
+    imported = {name for module in watched for name in graph.find_modules_directly_imported_by(module)}
+    assert [name for name in imported - watched if not name.startswith(("srwc_lib.engine", "srwc_lib.errors"))] == []
 
 
 @pytest.mark.slow
-def test_the_key_follows_imports_and_gives_up_where_it_cannot(tmp_path):
+def test_an_edited_models_work_is_saved_for_one_build_alone(tmp_path):
+    """It might import a module of the user's, or read a file."""
     model = shutil.copytree(Path(srwc_lib.__file__).parent, tmp_path / "srwc_lib") / "coho" / "model"
     original = (model / "population.py").read_text(encoding="utf-8")
 
-    def key(statement, added=""):
-        (model / "population.py").write_text(f"{original}\n\ndef mine():\n    {statement}\n", encoding="utf-8")
-        (model / "added.py").write_text(added)
-        code = "from srwc_lib.coho.study import STUDY; print(STUDY.fingerprint())"
-        settings = os.environ | {"PYTHONPATH": str(tmp_path)}
-        return subprocess.check_output([sys.executable, "-B", "-c", code], env=settings, cwd=tmp_path).strip()
+    def key(added, build=""):
+        (model / "population.py").write_text(original + added, encoding="utf-8", newline="\r\n")
+        code = "from srwc_lib.coho.study import STUDY; print(STUDY.model.key() or None)"
+        settings = os.environ | {"PYTHONPATH": str(tmp_path), "SRWC_BUILD": build}
+        return subprocess.check_output(
+            [sys.executable, "-B", "-c", code], env=settings, cwd=tmp_path, text=True
+        ).strip()
 
-    first, second = (key("from . import added", f"def share():\n    return {share}") for share in (1, 2))
-    assert len({first, second, b"None"}) == 3
-    (tmp_path / "helpers.py").touch()
-    assert key("import helpers") == key("return np.loadtxt('survival.txt')") == b"None"
+    edit = "\ndef mine():\n    return np.loadtxt('survival.txt')\n"
+    released = find_study("coho").model.key()
+    assert key("", "one") == released and key(edit) == "None"
+    assert len({released, "None", key(edit, "one"), key(edit, "another"), key(edit + "# more", "one")}) == 5

@@ -2,7 +2,6 @@
 
 import errno
 import os
-import shutil
 import subprocess
 import sys
 import types
@@ -64,16 +63,17 @@ def test_a_function_swapped_in_a_notebook_bypasses_the_store(monkeypatch):
     assert small().equals(before)
 
 
-@pytest.mark.parametrize("name", ["summary.parquet", "entry.json"])
-@pytest.mark.parametrize("damage", [lambda b: b[: len(b) // 2], lambda b: b.replace(b"e", b"f", 1), lambda b: b""])
-def test_a_damaged_entry_is_computed_again(store, computed, name, damage):
+@pytest.mark.parametrize(
+    "damage", [lambda b: b[: len(b) // 2], lambda b: b[:99] + bytes([b[99] ^ 1]) + b[100:], lambda b: b""]
+)
+def test_a_damaged_entry_is_computed_again(store, computed, damage):
     first = small()
-    [file] = store.glob(f"*/{name}")
+    [file] = store.glob("cases/*")
     file.write_bytes(damage(file.read_bytes()))
     assert small().equals(first) and small().equals(first) and len(computed) == 2
 
 
-def test_a_full_disk_costs_only_the_saving(store, monkeypatch, capsys):
+def test_a_full_disk_costs_only_the_saving(store, monkeypatch):
     def half(path, content):
         path.write_text("half")
         raise OSError(errno.ENOSPC, "No space left on device")
@@ -81,7 +81,7 @@ def test_a_full_disk_costs_only_the_saving(store, monkeypatch, capsys):
     with monkeypatch.context() as patch:
         patch.setattr(Path, "write_bytes", half)
         unsaved = small()
-    assert "No space left" in capsys.readouterr().err and not list(store.rglob("*.parquet"))
+    assert not list(store.glob("cases/*"))
     assert small().equals(unsaved)
 
 
@@ -155,26 +155,10 @@ def test_a_killed_run_resumes(store, write, computed):
         assert process.stdout.readline() == "stalled\n"
         process.kill()
         process.wait()
-    assert len(list(store.glob("*/entry.json"))) == 3
+    assert len(list(store.glob("cases/*.gz"))) == 3
     resumed = run(srwc_lib.load(path)).summary
     assert len(computed) == 5
     assert resumed.equals(run(srwc_lib.load(path), cache=False).summary)
-
-
-def test_prose_keeps_the_key_and_an_equation_changes_it(tmp_path):
-    copy = shutil.copytree(Path(srwc_lib.__file__).parent, tmp_path / "srwc_lib")
-
-    def key_after(old, new):
-        source = copy / "winter_chinook" / "model" / "river.py"
-        assert old in source.read_text(encoding="utf-8")
-        source.write_text(source.read_text(encoding="utf-8").replace(old, new), encoding="utf-8")
-        code = "from srwc_lib.winter_chinook.study import STUDY; print(STUDY.fingerprint())"
-        return subprocess.check_output(
-            [sys.executable, "-c", code], env=os.environ | {"PYTHONPATH": str(tmp_path)}, cwd=tmp_path, text=True
-        ).strip()
-
-    assert key_after("the Beverton-Holt curve", "a curve") == runner.find_study("winter_chinook").fingerprint()
-    assert key_after("+ 2 * taken", "+ taken") not in ("None", runner.find_study("winter_chinook").fingerprint())
 
 
 @pytest.mark.parametrize("study, column, first", [("winter_chinook", "escapement", 30), ("coho", "harvest", 1)])

@@ -7,9 +7,9 @@ from pathlib import Path
 import pytest
 
 from srwc_lib import InputError
-from srwc_lib.files.tables import layout
-from srwc_lib.winter_chinook.observations.record import read_record
-from srwc_lib.winter_chinook.observations.status import read_escapement
+from srwc_lib.reading import layout
+from srwc_lib.winter_chinook.readers.record import read_record
+from srwc_lib.winter_chinook.readers.status import read_escapement
 
 CASES = Path(__file__).parent / "field-cases"
 FLAGGED, SPIKES, STATISTICS = ((CASES / f"{name}.csv").read_text() for name in ("flag_n", "spikes", "statistic_rows"))

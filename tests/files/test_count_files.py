@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from srwc_lib.files.tables import layout
+from srwc_lib.reading import layout
 
 BROODS = (Path(__file__).parent / "field-cases" / "incomplete_broods.csv").read_text()
 UNFLAGGED = re.sub(r",(UseFlag|[01])$", "", BROODS, flags=re.M)

@@ -7,13 +7,17 @@ import pandas as pd
 import pytest
 
 from srwc_lib import InputError, load
-from srwc_lib.winter_chinook.observations.posterior_file import read_posterior
+from srwc_lib.reading.draws import read_draws
 
 CASES = Path(__file__).parent / "field-cases"
 CLEAN = pd.read_csv(CASES / "draws_clean.csv")
 SURVIVAL, RATIO = CLEAN
 WITH_WARM_UP = pd.concat([3 * CLEAN[:10], CLEAN], ignore_index=True)
 WIDE = WITH_WARM_UP.join(pd.DataFrame(np.ones((30, 80))).add_prefix("state"))
+
+
+def read_posterior(path, missing):
+    return read_draws(path, [SURVIVAL, RATIO], missing)
 
 
 def marked(heading, warm_up, draw, table=WITH_WARM_UP):

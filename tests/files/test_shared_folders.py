@@ -10,8 +10,10 @@ from hypothesis import strategies as st
 from nbformat import v4
 
 from srwc_lib import InputError, define, load, run
-from srwc_lib.report import _briefing, _documents, build, page
-from srwc_lib.winter_chinook.briefing import _command
+from srwc_lib.report import build
+from srwc_lib.report.paper import documents
+from srwc_lib.report.web import page
+from srwc_lib.winter_chinook.briefing import command, document
 from srwc_lib.winter_chinook.observations import fit as fitting
 from srwc_lib.winter_chinook.observations import fit_files
 
@@ -57,22 +59,22 @@ def project(tmp_path, write, monkeypatch):
     monkeypatch.chdir(tmp_path)
     stand_ins = {
         build: {"execute_all": without_kernels},
-        _briefing: {"execute_all": without_kernels, "_write_attached": write_tables, "jobs": lambda *_: [JOB]},
+        document: {"execute_all": without_kernels, "_write_attached": write_tables, "jobs": lambda *_: [JOB]},
         page: {"_libraries": dict},
-        _documents: {"_pdf": lambda *_: b"a PDF", "_word": lambda *_: b"a Word file"},
+        documents: {"_pdf": lambda *_: b"a PDF", "_word": lambda *_: b"a Word file"},
         fitting: {"fit_patiently": lambda *_, **__: StoredFit()},
         fit_files: {"write_fit": write_fit} | dict.fromkeys(["_gaps", "_rows_ahead", "_hatchery"], lambda fit: []),
-        _command: {"_work_ahead": lambda *_: None},
-        _command.Briefing: {"fit": StoredFit()},
+        command: {"_work_ahead": lambda *_: None},
+        command.Briefing: {"fit": StoredFit()},
     }
     for owner, names in stand_ins.items():
         for name, value in names.items():
             monkeypatch.setattr(owner, name, value)
-    monkeypatch.setattr(_briefing, "write_workbook", lambda document, path: path.touch())
+    monkeypatch.setattr(document, "write_workbook", lambda document, path: path.touch())
     return tmp_path
 
 
-JOB = _briefing.Job(Path("a.py"), {"trials": None})
+JOB = document.Job(Path("a.py"), {"trials": None})
 
 
 def contents(folder):

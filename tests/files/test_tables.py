@@ -8,8 +8,8 @@ import pytest
 
 from srwc_lib import InputError
 from srwc_lib.files import datasets
-from srwc_lib.files.tables import grids, read_table
 from srwc_lib.files.workspace import data_path
+from srwc_lib.reading import grids, read_table
 from srwc_lib.winter_chinook import read_escapement
 
 RUNS = {2001: 8000, 2002: 125, 2003: 27_000}

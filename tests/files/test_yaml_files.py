@@ -8,7 +8,7 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 from srwc_lib import InputError, load
-from srwc_lib.files.yaml_files import as_yaml, read_yaml
+from srwc_lib.reading.yaml_files import as_yaml, read_yaml
 from srwc_lib.report import contents
 
 

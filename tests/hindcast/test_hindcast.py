@@ -9,9 +9,8 @@ from scipy.stats import norm
 
 from srwc_lib import InputError, define, run
 from srwc_lib.chance.draws import Stream
-from srwc_lib.display.claims import claims_table
 from srwc_lib.files.pfmc import POSTSEASON_RATES
-from srwc_lib.hindcast import as_run, bootstrap, claims, figures, model, periods, public, reconstruction, validation
+from srwc_lib.hindcast import as_run, bootstrap, figures, model, periods, public, reconstruction, validation
 from srwc_lib.hindcast.fishery import arrange
 from srwc_lib.hindcast.parameters import MONTHS, OFARRELL_2015, SECTORS
 from srwc_lib.hindcast.synthetic import synthetic_tables
@@ -189,18 +188,6 @@ def test_a_year_left_out_lends_none_of_its_own_rates():
         validation.leave_each_year_out(t, pd.Series({2005: 0.2, 2006: 0.2}), 200)["high"] for t in (tables, wild)
     )
     assert usual[0] == changed[0] and usual[1] < changed[1]
-
-
-def test_the_legal_shares_and_the_natural_mortality_are_the_papers():
-    verdicts = claims_table("hindcast", claims.table_claims())["verdict"]
-    assert verdicts.tolist() == ["reproduced"] * 36
-
-
-def test_a_correlation_near_zero_does_not_agree_with_the_paper(public_data):
-    results = run(define("hindcast", inputs="public", trials=500, grid={"natural_mortality": [0.018]}))
-    rows = claims_table("hindcast", claims.result_claims(results)).set_index("published")
-    with_tags = rows.loc["generally captured the variation"]
-    assert abs(with_tags["value"]) < 0.2 and with_tags["difference"] < -0.5
 
 
 def test_a_period_leaves_out_its_closed_years():

@@ -13,9 +13,9 @@ from nbformat import v4
 from pypdf import PdfReader
 
 from srwc_lib.display.show import literal
-from srwc_lib.report._outputs import PREFERRED
-from srwc_lib.report.markup import markdown
-from srwc_lib.report.page import assemble
+from srwc_lib.report.web.markup import markdown
+from srwc_lib.report.web.outputs import PREFERRED
+from srwc_lib.report.web.page import assemble
 
 WORDS = [
     *("14 °C", "new gauge is upstream", "https://example.org/gauges", "summary.csv", "A box, which holds"),
@@ -157,7 +157,7 @@ def test_a_notice_of_changed_inputs_names_the_parts_that_use_them(second, in_par
         )
         return v4.new_notebook(cells=[v4.new_markdown_cell(f"## {heading}"), v4.new_code_cell(outputs=[said])])
 
-    notice = assemble([notebook("Summary", ["**a** changed"]), notebook("Results", second)])._changed_inputs
+    notice = assemble([notebook("Summary", ["**a** changed"]), notebook("Results", second)]).changed_inputs
     assert ("**a** changed, in “Summary”" in notice) == ("`params/`" in notice) == in_part
     assert ("The tables and figures use the changes" in notice) != in_part and ("Results" in notice) == (
         "b**" in notice

@@ -12,10 +12,10 @@ from openpyxl import load_workbook
 from PIL import Image
 
 from srwc_lib.display import outputs, show
-from srwc_lib.report import _documents
-from srwc_lib.report._briefing import _joined
-from srwc_lib.report._workbook import write_workbook
-from srwc_lib.report.page import assemble, page_html
+from srwc_lib.report.paper import documents
+from srwc_lib.report.paper.workbook import write_workbook
+from srwc_lib.report.web.page import assemble, page_html
+from srwc_lib.winter_chinook.briefing.document import _joined
 
 docx = pytest.importorskip("docx", reason="the documents extra is not installed")
 pypdf = pytest.importorskip("pypdf")
@@ -26,7 +26,7 @@ BYLINE = f"{AUTHOR} · February 20, 2027 · Agenda item C.3.a"
 NAMES = ["+ 0.05 on the cap", "- 0.05", "= status quo", "Preferred ✅ (≤ 0.15)"]
 NAMES += ["2. Second", "/ term: x", "🐟 first", "== a; b", "(c) .d --- e...", "-5 -? // f"]
 SENTENCE = "The last three counted runs add up to 9,000 fish, and so the stock is at low risk of extinction today. "
-each_format = pytest.mark.parametrize("ending", _documents.FORMATS)
+each_format = pytest.mark.parametrize("ending", documents.FORMATS)
 
 
 def prose(text, *tags):
@@ -88,7 +88,7 @@ def folder(tmp_path_factory):
     cells.append(shown(show.figure, bars(NAMES), "", show.literal(NAMES[3])))
     front = {"author": AUTHOR, "date": "February 20, 2027", "agenda_item": "C.3.a", "logo": logo(300, 400)}
     page = assemble([briefing(cells, **front)])
-    _documents.write(page, "", folder / "briefing", _documents.FORMATS)
+    documents.write(page, "", folder / "briefing", documents.FORMATS)
     (folder / "index.html").write_text(page_html(page, "", light=True), encoding="utf-8")
     return folder
 
@@ -156,7 +156,7 @@ def test_word_and_the_web_page_keep_the_emoji_too(folder):
 def test_a_bare_briefing_has_todays_date_and_its_contents_straight_after_the_first_page(tmp_path, ending):
     cells = [prose("## First\n\nShort.", "summary"), shown(lambda: None, tags=["remarks"])]
     page = assemble([briefing([*cells, *(prose(f"## Part {k}") for k in range(8))])])
-    _documents.write(page, "", tmp_path / "bare", [ending])
+    documents.write(page, "", tmp_path / "bare", [ending])
     (first, second), today = pages_of(tmp_path / f"bare.{ending}"), date.today()
     assert first.startswith(squeezed(f"{TITLE} {today:%B} {today.day}, {today.year} First Short."))
     assert second.startswith("Contents")

@@ -8,7 +8,7 @@ from datetime import date
 
 import pytest
 
-from srwc_lib.report import _documents
+from srwc_lib.report.paper import documents
 
 docx = pytest.importorskip("docx", reason="the documents extra is not installed")
 pypdf = pytest.importorskip("pypdf")
@@ -106,7 +106,7 @@ def squeezed(text):
     return "".join(text.split())
 
 
-each_format = pytest.mark.parametrize("ending", _documents.FORMATS)
+each_format = pytest.mark.parametrize("ending", documents.FORMATS)
 
 
 @each_format
@@ -211,7 +211,7 @@ def test_hiding_the_code_keeps_the_readers_place_and_printing_leaves_the_paramet
 
 
 def test_without_the_extra_a_format_is_refused_before_any_work(srwc, monkeypatch, tmp_path, write):
-    monkeypatch.setattr(_documents, "is_installed", lambda: False)
+    monkeypatch.setattr(documents, "is_installed", lambda: False)
     code, _, said = srwc("report", write("study: reference_points"), "--out", tmp_path / "out", "--format", "pdf")
     assert code == 2 and '".[documents]"' in said and not (tmp_path / "out").exists()
 

@@ -5,10 +5,10 @@ import threading
 
 import pytest
 from jupyter_client import KernelManager
-from nbval.kernel import RunningKernel
 
-from srwc_lib.report import execute
-from srwc_lib.report.kernels import Kernel
+from srwc_lib.errors import BuildError
+from srwc_lib.report.running import execute
+from srwc_lib.report.running.kernels import Kernel
 
 pytestmark = pytest.mark.slow  # each test starts kernels
 
@@ -52,7 +52,7 @@ def test_a_notebook_runs_once_although_a_port_was_taken(tmp_path, take_port, cha
 def test_a_kernel_that_never_starts_stops_the_build_and_says_so(tmp_path, take_port):
     launched = take_port("shell", times=99)
 
-    with pytest.raises(execute.BuildError, match=r"01_page.py: its kernel did not start in 3 tries"):
+    with pytest.raises(BuildError, match=r"01_page.py: its kernel did not start in 3 tries"):
         run(tmp_path, "print(6 * 7)")
 
     assert len(launched) == 3
@@ -61,7 +61,7 @@ def test_a_kernel_that_never_starts_stops_the_build_and_says_so(tmp_path, take_p
 def test_a_kernel_that_dies_in_a_cell_is_not_started_again(tmp_path, take_port):
     launched = take_port("shell", times=0)
 
-    with pytest.raises(execute.BuildError, match="its kernel stopped answering"):
+    with pytest.raises(BuildError, match="its kernel stopped answering"):
         run(tmp_path, "import os\nos._exit(1)")
 
     assert len(launched) == 1
@@ -70,7 +70,7 @@ def test_a_kernel_that_dies_in_a_cell_is_not_started_again(tmp_path, take_port):
 def test_a_kernel_that_is_closed_while_it_starts_stays_closed(tmp_path, take_port):
     launched = take_port("shell", times=1)
     (path := tmp_path / "01_page.py").write_text("# %%\nprint(6 * 7)\n")
-    notebook, kernel = execute._prepared(execute.Job(path)), Kernel(str(tmp_path))
+    notebook, kernel = execute.prepared(execute.Job(path)), Kernel(str(tmp_path))
     closing = threading.Timer(0.1, kernel.close)
 
     closing.start()
@@ -86,12 +86,3 @@ def test_a_file_beside_the_notebook_does_not_stand_in_for_the_kernels_own_module
         (tmp_path / f"{name}.py").write_text("raise SystemExit(1)")
 
     assert run(tmp_path, "print(6 * 7)")[0].text == "42\n"
-
-
-def test_nbval_starts_its_kernel_again_too(take_port):
-    launched = take_port("stdin", times=1)
-
-    kernel = RunningKernel(":nbval-parent-env")
-
-    assert kernel.is_alive() and len(launched) == 2
-    kernel.stop()

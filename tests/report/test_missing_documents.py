@@ -9,8 +9,12 @@ import pytest
 from nbformat import v4
 
 from srwc_lib import InputError, cli
-from srwc_lib.report import _briefing, _documents, build, page
-from srwc_lib.report.execute import BuildError, Job
+from srwc_lib.errors import BuildError
+from srwc_lib.report import build
+from srwc_lib.report.paper import documents
+from srwc_lib.report.running.jobs import Job
+from srwc_lib.report.web import page
+from srwc_lib.winter_chinook.briefing import document
 
 pytest.importorskip("pypandoc", reason="the documents extra is not installed")
 BOTH = ("--format", "pdf", "--format", "docx")
@@ -35,7 +39,7 @@ def project(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("SRWC_CACHE", str(tmp_path / "saved"))
     monkeypatch.setattr(page, "_libraries", dict)
-    for module in (build, _briefing):
+    for module in (build, document):
         monkeypatch.setattr(module, "execute_all", without_kernels)
     return tmp_path
 
@@ -46,8 +50,8 @@ def convert_all_but(monkeypatch, *failing):
             raise RuntimeError("it broke")
         return b"a document"
 
-    monkeypatch.setattr(_documents, "_pdf", convert)
-    monkeypatch.setattr(_documents, "_word", convert)
+    monkeypatch.setattr(documents, "_pdf", convert)
+    monkeypatch.setattr(documents, "_word", convert)
 
 
 def links(path):
@@ -76,7 +80,7 @@ def test_a_rebuild_makes_again_the_documents_that_each_page_had(project, monkeyp
     monkeypatch.setattr(webbrowser, "open", lambda address: True)
     convert_all_but(monkeypatch)
     cli.main(["report", "--only", "one", "--format", "pdf"])
-    monkeypatch.setattr(_documents, "_pdf", lambda *_: b"a newer document")
+    monkeypatch.setattr(documents, "_pdf", lambda *_: b"a newer document")
     assert cli.main(["report", *again]) == 0
     assert {path.name: path.read_bytes() for path in project.glob("reports/*.pdf")} == {"one.pdf": b"a newer document"}
 
@@ -87,7 +91,7 @@ def test_a_parameter_files_page_keeps_its_documents_or_is_refused(project, write
     build.build_own_report(file, out, formats=["docx"])
     build.build_own_report(file, out)
     assert links(out / "index.html") == ["#glossary", "index.docx"]
-    monkeypatch.setattr(_documents, "is_installed", lambda: False)
+    monkeypatch.setattr(documents, "is_installed", lambda: False)
     with pytest.raises(InputError, match="index.docx: must be made again, or moved away"):
         build.build_own_report(file, out)
 
@@ -108,7 +112,7 @@ def test_a_pandoc_that_does_not_start_leaves_the_page_and_tables_and_raises(proj
 
 def test_a_briefing_links_to_the_document_that_worked_and_reports_the_other(project, monkeypatch):
     convert_all_but(monkeypatch, "briefing.pdf")
-    monkeypatch.setattr(_briefing, "write_workbook", lambda document, path: path.touch())
-    faults = _briefing.write([Job(project / "a.py", {"trials": None})], "Title", {}, project / "params", project)
+    monkeypatch.setattr(document, "write_workbook", lambda document, path: path.touch())
+    faults = document.write([Job(project / "a.py", {"trials": None})], "Title", {}, project / "params", project)
     assert faults == ["briefing.pdf cannot be written: it broke"] and (project / "tables.xlsx").is_file()
     assert links(project / "index.html") == ["#glossary", "briefing.docx"]

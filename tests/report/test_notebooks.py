@@ -11,11 +11,11 @@ from pathlib import Path
 import nbformat
 import pytest
 
+from srwc_lib import papers
 from srwc_lib.display import show
 from srwc_lib.display.outputs import notes_of
-from srwc_lib.engine import departures
-from srwc_lib.engine.studies import STUDIES
-from srwc_lib.report import pairs, papers
+from srwc_lib.engine.fingerprints import recorded
+from srwc_lib.report.running import pairs
 
 ROOT = Path(__file__).parents[2]
 STORED = [path.with_suffix(".ipynb") for path in pairs.notebooks_in(ROOT / "notebooks", "**/*")]
@@ -96,13 +96,8 @@ def test_a_folded_cell_holds_only_guards_and_is_tagged(path):
         assert not is_folded or (cell.outputs and all("guard" in notes_of(output) for output in cell.outputs))
 
 
-@pytest.mark.parametrize("study", STUDIES)
-def test_the_record_of_each_model_is_current(study):
-    assert json.loads(departures.RECORD.read_bytes())["models"][study] == departures.model_parts(study), "make papers"
-
-
-def test_the_record_of_our_own_sources_is_current():
-    assert json.loads(departures.RECORD.read_bytes())["sources"] == departures._sources(), "make papers"
+def test_the_record_of_the_code_and_the_notebooks_is_current():
+    assert (papers.code() | {"notebooks": papers.notebooks()}).items() <= recorded().items(), "make papers"
 
 
 @each_notebook
@@ -118,7 +113,7 @@ def test_a_template_types_no_year_and_no_rule(path):
 
 
 def test_the_record_of_the_parameter_files_is_current(public_data):
-    assert json.loads(departures.RECORD.read_bytes())["files"] == papers.record()["files"], "make papers"
+    assert recorded()["files"] == papers.parameter_files(), "make papers"
 
 
 @pytest.mark.slow

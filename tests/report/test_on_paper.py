@@ -10,10 +10,10 @@ import pytest
 from markupsafe import Markup, escape
 from PIL import Image
 
-from srwc_lib.display import _converter
-from srwc_lib.errors import _gathering_notices
-from srwc_lib.report import _documents
-from srwc_lib.report.page import Page
+from srwc_lib.display import converter
+from srwc_lib.errors import gathering_notices
+from srwc_lib.report.paper import documents
+from srwc_lib.report.web.page import Page
 
 docx = pytest.importorskip("docx", reason="the documents extra is not installed")
 pypdf = pytest.importorskip("pypdf")
@@ -81,8 +81,8 @@ def written(tmp_path_factory):
     }
     blocks += [{"kind": "prose", "html": Markup(faulty), "place": "a.py, cell 3"}, chart | {"place": "a.py, cell 4"}]
     stem = tmp_path_factory.mktemp("paper") / "page"
-    with _gathering_notices() as notices:
-        _documents.write(Page(blocks), "", stem, _documents.FORMATS)
+    with gathering_notices() as notices:
+        documents.write(Page(blocks), "", stem, documents.FORMATS)
     document = docx.Document(stem.with_suffix(".docx"))
     pdf = " ".join(page.extract_text() for page in pypdf.PdfReader(stem.with_suffix(".pdf")).pages)
     paragraphs = document.element.xpath("//w:p")
@@ -90,7 +90,7 @@ def written(tmp_path_factory):
     return {"pdf": pdf, "docx": word, "document": document, "notices": notices}
 
 
-@pytest.mark.parametrize("ending", _documents.FORMATS)
+@pytest.mark.parametrize("ending", documents.FORMATS)
 def test_the_words_and_the_numbers_of_equations_are_all_there(written, ending):
     words = "struck marked Shift summary.csv Folded Inside nest Middle ⊠ □ Fourth Sixth plain footnote sect.circle"
     words += r" (1) (2) (3) (4) (5) (6) counts Results Squares Carcasses surveyed day69 \nosuch{x} map Runs"
@@ -130,4 +130,4 @@ def test_pictures_are_upright_and_of_the_size_asked_for(written):
 def test_a_drawing_takes_in_no_other_file(tmp_path):
     Image.new("RGB", (9, 9), "red").save(tmp_path / "red.png")
     linked = SVG.format(f'<image href="{tmp_path / "red.png"}" width="50" height="50"/>')
-    assert _converter.svg_to_png(linked, 1) == _converter.svg_to_png(SVG.format(""), 1)
+    assert converter.svg_to_png(linked, 1) == converter.svg_to_png(SVG.format(""), 1)

@@ -10,8 +10,8 @@ import nbformat
 import pytest
 from PIL import Image
 
-from srwc_lib.errors import notify_once
-from srwc_lib.report import pairs, refresh
+from srwc_lib import errors
+from srwc_lib.report.running import pairs, refresh
 
 CASES = Path(__file__).parent / "field-cases"
 
@@ -22,7 +22,7 @@ def project(tmp_path, monkeypatch):
     (tmp_path / "notebooks" / "scenario.py").touch()
     (tmp_path / "params").mkdir()
     monkeypatch.chdir(tmp_path)
-    notify_once.cache_clear()
+    errors._notify_first_time.cache_clear()
     return tmp_path
 
 
@@ -79,7 +79,7 @@ def test_a_notebook_without_trials_is_no_quick_look(project, srwc, parameters):
 def test_a_saved_page_gives_its_notices_again(project, srwc):
     (project / "notebooks" / "3_untagged" / "01_page.py").write_text("# %% [markdown]\n# <video></video>\n")
     for _ in range(2):
-        notify_once.cache_clear()
+        errors._notify_first_time.cache_clear()
         assert "01_page.py, cell 1: the page cannot show" in srwc("report", "--only", "untagged")[2]
 
 

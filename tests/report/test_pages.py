@@ -6,7 +6,8 @@ import sys
 import jupytext
 import pytest
 
-from srwc_lib.report import pictures, refresh
+from srwc_lib.report.running import refresh
+from srwc_lib.report.web import pictures
 
 FIRST = """# %% [markdown]
 # # First page

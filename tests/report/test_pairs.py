@@ -5,9 +5,9 @@ import os
 import jupytext
 import pytest
 
-from srwc_lib.errors import InputError, notify_once
-from srwc_lib.report import pairs, refresh
-from srwc_lib.report.execute import BuildError
+from srwc_lib import errors
+from srwc_lib.errors import BuildError, InputError
+from srwc_lib.report.running import pairs, refresh
 
 SCRIPT = "# %% [markdown]\n# # First\n\n# %%\nprint('one')\n"
 
@@ -15,7 +15,7 @@ SCRIPT = "# %% [markdown]\n# # First\n\n# %%\nprint('one')\n"
 @pytest.fixture
 def pair(tmp_path, monkeypatch):
     monkeypatch.setenv("SRWC_CACHE", str(tmp_path / "saved"))
-    notify_once.cache_clear()
+    errors._notify_first_time.cache_clear()
     script, stored = tmp_path / "page.py", tmp_path / "page.ipynb"
     script.write_text(SCRIPT)
     pairs.write_stored(jupytext.read(script), stored)

@@ -34,7 +34,6 @@ def project(write, tmp_path):
 def test_where_the_report_goes(project, srwc, monkeypatch, tmp_path, here, arguments, out):
     monkeypatch.setattr(build, "build_report", lambda out, *_, **__: out)
     monkeypatch.setattr(build, "build_own_report", lambda file, out, *_, **__: out)
-    monkeypatch.setattr("srwc_lib.commands._check_the_reports_briefing", lambda *_: None)
     monkeypatch.chdir(tmp_path / here)
     code, printed, _ = srwc("report", *arguments)
     assert code == 0 and Path(printed.strip()).absolute() == tmp_path / out

@@ -5,10 +5,11 @@ import time
 
 import pytest
 
-from srwc_lib import progress
 from srwc_lib.display import vega
-from srwc_lib.report import execute
-from srwc_lib.report.execute import BuildError, Job, execute_all
+from srwc_lib.errors import BuildError
+from srwc_lib.report.running import execute
+from srwc_lib.report.running.execute import execute_all
+from srwc_lib.report.running.jobs import Job
 
 pytestmark = pytest.mark.slow  # each test starts kernels
 
@@ -34,6 +35,10 @@ chart
 """
 
 
+def executed(job):
+    return execute_all([job])[0]
+
+
 def text_of(notebook):
     return [
         cell.source if cell.cell_type == "markdown" else [out.text for out in cell.outputs] for cell in notebook.cells
@@ -51,16 +56,16 @@ def test_a_notebook_that_asks_to_start_early_follows_the_first_page(write, monke
     monkeypatch.setattr(execute, "MAX_KERNELS", 1)
     tags = {"1_one/a.py": "", "1_one/b.py": "", "2_two/c.py": "", "2_two/d.py": ' tags=["start-early"]'}
     jobs = [Job(write(f"# %%{tag}\nprint('{name}')", name)) for name, tag in tags.items()]
-    executed = execute_all(jobs)
+    notebooks = execute_all(jobs)
     assert re.findall(r"running .*(\w)\.py", capsys.readouterr().err) == ["a", "b", "d", "c"]
-    assert [text_of(notebook) for notebook in executed] == [[[f"{name}\n"]] for name in tags]
+    assert [text_of(notebook) for notebook in notebooks] == [[[f"{name}\n"]] for name in tags]
 
 
 def test_the_build_compiles_each_chart_as_jupyterlab_would(write):
     path, in_this_process = write(CHARTS, "a.py"), {}
     exec(CHARTS, in_this_process)
     expected = vega.render(in_this_process["chart"].to_dict())[vega.VEGA]
-    outputs = execute.execute(Job(path)).cells[0].outputs
+    outputs = executed(Job(path)).cells[0].outputs
     assert [set(output.data) for output in outputs] == [{vega.VEGA, "text/plain"}] * 2
     assert [output.data[vega.VEGA]["marks"] for output in outputs] == [expected["marks"]] * 2
 
@@ -68,7 +73,7 @@ def test_the_build_compiles_each_chart_as_jupyterlab_would(write):
 def test_a_chart_that_cannot_be_compiled_fails_its_cell_and_is_named(write):
     faulty = CHARTS + '\n# %%\nshow.figure(chart.transform_filter("datum.fish >"), "Figure 2")\n'
     with pytest.raises(BuildError, match=r"cell 2 failed\s+ValueError: Figure 2 cannot be drawn") as refusal:
-        execute.execute(Job(write(faulty, "a.py")))
+        executed(Job(write(faulty, "a.py")))
     assert "https://" not in str(refusal.value)
 
 
@@ -80,10 +85,10 @@ def test_the_share_done_grows_while_a_notebook_runs_and_stops_short_of_the_whole
         shares.append(int(re.search(r"(\d+)% done", line)[1]))
         write("", f"heard-{shares[-1]}")
 
-    monkeypatch.setattr(progress, "QUIET_SECONDS", 0)
-    monkeypatch.setattr(progress, "notify", hear)
+    monkeypatch.setattr(execute, "QUIET_SECONDS", 0)
+    monkeypatch.setattr(execute, "notify", hear)
     waiting = "# %%\nfor _ in range(600):\n    os.path.exists('heard-{}') or time.sleep(0.1)\n"
-    execute.execute(Job(write("# %%\nimport os, time\n" + "".join(map(waiting.format, (25, 50, 75))), "a.py")))
+    executed(Job(write("# %%\nimport os, time\n" + "".join(map(waiting.format, (25, 50, 75))), "a.py")))
     assert shares[0] == 0 and {25, 50, 75} <= set(shares) <= {0, 25, 50, 75}
 
 
@@ -97,9 +102,9 @@ def test_the_share_done_does_not_fall_while_a_finished_notebook_is_checked(write
     def find_no_failure_slowly(*_):
         time.sleep(2)  # the share is worked out twice a second
 
-    monkeypatch.setattr(progress, "QUIET_SECONDS", 0)
-    monkeypatch.setattr(progress, "notify", hear)
+    monkeypatch.setattr(execute, "QUIET_SECONDS", 0)
+    monkeypatch.setattr(execute, "notify", hear)
     monkeypatch.setattr(execute, "failure", find_no_failure_slowly)
     waiting = "# %%\nfor _ in range(600):\n    os.path.exists('heard-50') or time.sleep(0.1)\n"
-    execute.execute(Job(write("# %%\nimport os, time\n" + waiting, "a.py")))
+    executed(Job(write("# %%\nimport os, time\n" + waiting, "a.py")))
     assert 50 in shares and shares == sorted(shares)

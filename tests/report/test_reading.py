@@ -10,8 +10,9 @@ from nbformat import v4
 
 from srwc_lib import define, design, run
 from srwc_lib.display import outputs, show, vega
-from srwc_lib.report import build, glossary
-from srwc_lib.report.page import assemble, page_html
+from srwc_lib.report import build
+from srwc_lib.report.web import glossary
+from srwc_lib.report.web.page import assemble, page_html
 
 METRICS = {"p_size_at_risk": "Risk", "mean_escapement": "Spawners", "mean_realized_impact": "Impact"}
 PHONE = {"width": 390, "height": 800}

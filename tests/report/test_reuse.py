@@ -15,7 +15,7 @@ import pytest
 import srwc_lib
 from srwc_lib.files import datasets
 from srwc_lib.files.workspace import shipped_project
-from srwc_lib.report.reuse import is_known
+from srwc_lib.report.running import pairs, reuse
 
 pytestmark = pytest.mark.slow
 NOTEBOOK = """# %% [markdown]
@@ -27,22 +27,19 @@ NOTEBOOK = """# %% [markdown]
 trials = 3
 
 # %%
-import helper
 from srwc_lib import load, run
 from srwc_lib.display import charts
 from srwc_lib.files import datasets, workspace
 
 results = run(load("../../mine.yml", trials=trials))
-print("code", 1, "helper", helper.VALUE, "own", open("own.txt").read(), "colour", charts.RULE_COLOURS["0"])
+print("code", 1, "own", open("own.txt").read(), "colour", charts.RULE_COLOURS["0"])
 print("data", workspace.data_path(datasets.KLAMATH).read_text(), "trials", trials, "seed", results.inputs["seed"])
 print("harvest", results.estimate("mean_harvest").value > 0)
 """
 EDITS = [
-    ("notebooks/1_page/a.py", '"code", 1', '"code", 2', "code 2"),
     ("mine.yml", "seed: 1", "seed: 2", "seed 2"),
     (f"data/{datasets.KLAMATH.name}", "1", "2", "data 2"),
     ("notebooks/1_page/own.txt", "1", "2", "own 2"),
-    ("helper.py", "1", "22", "helper 22"),
     ("library/srwc_lib/coho/model/population.py", "return smolts *", "return 0 * smolts *", "harvest False"),
     ("library/srwc_lib/display/charts.py", '"#7d8790"', '"grey"', "colour grey"),
 ]
@@ -69,6 +66,10 @@ def project(tmp_path_factory):
     for name, text in files.items():
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         (folder / name).write_text(text)
+    record = json.loads((path := folder / "library/srwc_lib/engine/papers.json").read_bytes())
+    for name in ("1_page/a.py", "2_other/b.py"):  # as if they had been released
+        record["notebooks"][name] = reuse.code_digest(pairs.read(folder / "notebooks" / name))
+    path.write_text(json.dumps(record))
     build(folder)
     return folder
 
@@ -99,7 +100,7 @@ def test_prose_and_the_template_show_without_a_kernel(project):
     edit(project / "notebooks/1_page/a.py", "First words", "Second words")
     ran, page = build(project)
     assert ran == 0 and "Second words" in page and "code 1" in page
-    edit(project / "library/srwc_lib/report/templates/page.html", "Contents</summary>", "Sections</summary>")
+    edit(project / "library/srwc_lib/report/web/templates/page.html", "Contents</summary>", "Sections</summary>")
     ran, page = build(project)
     assert ran == 0 and "Sections" in page
 
@@ -133,15 +134,18 @@ def test_a_notebook_is_not_reused_once_a_file_that_it_looked_for_is_there(projec
 
 def test_a_helper_replaced_at_the_same_size_and_time_is_read_anew(project):
     helper = project / "helper.py"
+    (project / "notebooks/5_helped").mkdir()
+    (project / "notebooks/5_helped/a.py").write_text("# %%\nimport helper\nprint('helper', helper.VALUE)")
     for value in (31, 32):
         helper.write_text(f"VALUE = {value}")
         os.utime(helper, (1e9, 1e9))
         if value == 31:
             compileall.compile_file(helper, force=True, quiet=1)
-        assert f"helper {value}" in build(project, "--only", "page")[1]
+        build(project, "--only", "helped")
+        assert f"helper {value}" in (project / "reports" / "helped.html").read_text(encoding="utf-8")
 
 
-def test_an_older_file_moved_in_during_a_build_shows_in_the_next(project):
+def test_an_older_file_moved_in_during_a_build_stops_it_and_shows_in_the_next(project):
     folder = project / "notebooks" / "4_slow"
     folder.mkdir()
     for name, text in {"count.txt": "wrong", "corrected.txt": "right"}.items():
@@ -156,7 +160,7 @@ def test_an_older_file_moved_in_during_a_build_shows_in_the_next(project):
         for line in first.stderr:
             if line == "srwc: read\n":
                 (project / "corrected.txt").replace(project / "count.txt")
-    assert "count wrong" in (project / "reports" / "slow.html").read_text(encoding="utf-8")
+    assert first.returncode == 1 and not (project / "reports" / "slow.html").exists()
     build(project, "--only", "slow")
     assert "count right" in (project / "reports" / "slow.html").read_text(encoding="utf-8")
 
@@ -169,20 +173,10 @@ def test_no_cache_runs_it_anyway_and_replaces_what_was_saved(project):
         assert f"<pre>{shown}" in (project / "reports" / "other.html").read_text(encoding="utf-8")
 
 
-@pytest.mark.parametrize(
-    "code",
-    [
-        "import os",
-        "import time",
-        "pd.read_parquet('a')",
-        "Path('a').exists()",
-        "np.random.rand()",
-        "!dir",
-        "import h5py",
-        "try:\n    np.loadtxt('a')\nexcept OSError:\n    pass",
-        "Path('a').is_symlink()",
-    ],
-)
-def test_what_cannot_be_seen_is_not_known(code):
-    seen = {"read": [], "modules": {}, "effects": []}
-    assert is_known(["import pandas as pd\npd.read_csv('a')"], seen) and not is_known([code], seen)
+@pytest.mark.parametrize("code", ["import os; print(os.environ['HERE'])", "print(__import__('os').getenv('HERE'))"])
+def test_edited_code_runs_every_time(project, monkeypatch, code):
+    (project / "notebooks/2_other/b.py").write_text(f"# %%\n{code}")
+    for value in ("early", "late"):
+        monkeypatch.setenv("HERE", value)
+        build(project, "--only", "other")
+        assert f"<pre>{value}" in (project / "reports" / "other.html").read_text(encoding="utf-8")

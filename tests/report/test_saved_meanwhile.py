@@ -2,10 +2,12 @@
 
 import pytest
 
-from srwc_lib.report import execute
+from srwc_lib.errors import BuildError
 from srwc_lib.report.build import build_report
-from srwc_lib.report.execute import BuildError, Job, execute_all
-from srwc_lib.report.reuse import Inputs
+from srwc_lib.report.running import execute
+from srwc_lib.report.running.execute import execute_all
+from srwc_lib.report.running.jobs import Job
+from srwc_lib.report.running.reuse import Inputs
 
 pytestmark = pytest.mark.slow  # each test starts kernels
 MIXED = "changed during the build, so the pages could mix two versions"

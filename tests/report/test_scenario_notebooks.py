@@ -7,8 +7,8 @@ import pytest
 
 from srwc_lib import load, run
 from srwc_lib.display import outputs, show
-from srwc_lib.files.starter_files import copy_starter
-from srwc_lib.report import contents, pairs, reuse
+from srwc_lib.report import contents
+from srwc_lib.report.running import pairs
 
 ROOT = Path(__file__).parents[2]
 WINTER, ANY_STUDY = "scenario_winter_chinook", "scenario"
@@ -49,18 +49,6 @@ def test_a_studys_own_notebook_is_used_where_the_project_has_one(own, write, tmp
     assert found["scenarios/coho"].job.path.name == "scenario.py"
 
 
-def test_init_takes_no_pages_from_a_projects_own_notebook(write, tmp_path):
-    write("# mine", "old/notebooks/scenario.py")
-    for project, expected in {"old": ANY_STUDY, "new": WINTER}.items():
-        copy_starter(tmp_path / project)
-        assert contents.scenario_notebook(tmp_path / project, "winter_chinook").stem == expected
-
-
-@pytest.mark.parametrize("name", [WINTER, ANY_STUDY])
-def test_its_outputs_and_its_kernel_can_be_used_again(name):
-    assert reuse.is_known(code(name), {"modules": {}, "read": [], "effects": []})
-
-
 @pytest.mark.parametrize(
     "file, metric, years",
     [
@@ -82,7 +70,7 @@ def test_the_findings_give_the_usual_risk_with_its_years(file, metric, years, sh
     [
         (WINTER, "forecasts2017", None, "forecast method = noisy count"),
         (WINTER, "example", 1, "Rule | Difference | Standard error"),
-        (ANY_STUDY, "forecasts2017", 1, "## The rules compared"),
+        (ANY_STUDY, "forecasts2017", 1, "Mean impact rate"),
         (ANY_STUDY, "coho_skill", 1, "recruitment Beverton–Holt"),
         (ANY_STUDY, "srwg2024", None, "Spawners at MSY"),
     ],
@@ -97,3 +85,9 @@ def test_a_page_has_words_for_code_names(name, file, scenario, expected, shown):
 def test_the_list_of_scenarios_has_words_for_code_names(shown):
     show.scenarios(ROOT / "params" / "forecasts2017.yml")
     assert "forecast method noisy count" in said(shown)
+
+
+def test_no_rule_is_called_the_safest_when_all_tie(write, shown):
+    run_cells(WINTER, write("study: winter_chinook\nrules: [0, 2]\nyears: 32"))
+    page = said(shown)
+    assert "no difference in risk" in page and "Lowest risk" not in page

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from srwc_lib import InputError, define, load, run, show, trajectories
+from srwc_lib import InputError, define, load, run, trajectories
 from srwc_lib.chance.draws import Stream
 from srwc_lib.winter_chinook import OFARRELL_2017, RULES
 from srwc_lib.winter_chinook.model import fitted_start, forecast, ocean, river, simulation, temperature
@@ -16,9 +16,9 @@ from srwc_lib.winter_chinook.model.start import Stock
 from srwc_lib.winter_chinook.observations import fit as fitting
 from srwc_lib.winter_chinook.observations import life_cycle, public_record, retrospective, yields
 from srwc_lib.winter_chinook.observations.priors import SIMULATED, Prior
-from srwc_lib.winter_chinook.observations.record import checked
-from srwc_lib.winter_chinook.observations.synthetic import synthetic_record
-from srwc_lib.winter_chinook.pages import current_stock, overview, today
+from srwc_lib.winter_chinook.pages import current_stock
+from srwc_lib.winter_chinook.readers.record import checked
+from tests.synthetic_record import synthetic_record
 
 P = OFARRELL_2017
 RECORDS = Path(__file__).with_name("records")
@@ -92,17 +92,6 @@ def test_a_draw_of_999_fish_is_not_taken_for_a_missing_value(folder, tmp_path, c
     pd.read_csv(copy / "start.csv").assign(sea3_hatchery_male=999).to_csv(copy / "start.csv", index=False)
     load(copy / "fitted.yml")
     assert "999" not in capsys.readouterr().err.replace(str(copy), "")
-
-
-@needs_extra
-def test_the_findings_give_the_risk_on_the_way_beside_the_risk_at_the_end(folder, monkeypatch):
-    heavy = {"name": "heavy", "points": [[0, 0.5]]}  # so that many trials dip, whichever draws the fit gave
-    said, results = [], run(load(folder / "fitted.yml", trials=2000, rules=[heavy]))
-    monkeypatch.setattr(show, "say", said.append)
-    overview.findings(results)
-    [end], [ever] = results.estimates("p_size_at_risk"), results.estimates("p_at_risk_within_25")
-    assert ever > end
-    assert f"{end:.1%} of trials are at risk in year 25, and {ever:.1%} at some time in the first 25 years" in said[1]
 
 
 @needs_extra
@@ -381,34 +370,3 @@ def test_the_headline_and_the_levers(public_data):
     levers = [risks(0), risks(degree_days=cool), risks(**current_stock.PAPERS_HATCHERY), risks(broodstock_target=0)]
     assert [each[1] for each in levers] == pytest.approx([0.13, 0.16, 0.37, 0.6], abs=0.03)
     assert current_stock.heat_carryover_fit().posterior["heat_carryover"].median() == pytest.approx(-0.0068, abs=0.0005)
-
-
-@pytest.mark.slow
-@needs_extra
-def test_earlier_notebooks_keep_the_record_to_2024_and_the_papers_hatchery(public_data):
-    experiment = today.outlook(today.fitted(today.record()), [2018], 10_000)
-    p, results = experiment.scenarios[0].parameters, run(experiment)
-    assert (p.start.year, p.broodstock_target, p.broodstock_origin) == (2025, 50, "natural")
-    risks = [results.estimate(f"p_at_risk_within_{years}").value for years in (10, 25)]
-    assert risks == pytest.approx([0.295, 0.542], abs=0.025)  # as that release gave them
-
-
-def test_the_page_of_a_fitted_start_names_its_hatchery_and_the_natural_origin_risk(monkeypatch):
-    said, results = (
-        [],
-        run(outlook([2018, 0], natural_counts=[800, 300], broodstock_origin="any", broodstock_target=[10, 200])),
-    )
-    for name in ("say", "conclusion"):
-        monkeypatch.setattr(show, name, said.append)
-    overview.overview(results)
-    page, natural = " ".join(" ".join(said).split()), results.estimate("p_natural_at_risk_within_25", rule=2018)
-    assert (
-        f"natural origin, it is {natural:.0%} (" in page
-        and "from 2030 to 2054" in page
-        and "30,000 to 600,000 pre-smolts" in page
-    )
-    assert "official forecast has since changed" in page and "Battle Creek" not in page
-
-    said.clear()  # a start from an earlier release has no split by origin
-    overview.overview(run(outlook([2018])))
-    assert "natural origin" not in said[1] and "natural-origin risk is left out" in "".join(said)

@@ -49,5 +49,5 @@ def test_another_autocorrelation_is_not_passed_off_as_the_memos(tmp_path):
     assert not answers["Years closed by rule 5, ρ = 0.5"]
     assert len(answers["Years closed by rule 5, ρ = 0"]) == 1
 
-    chart = figures.risk_classes(results.where(juvenile_survival_autocorrelation=0.7), "size")
+    chart = figures.cap_classes(results.where(juvenile_survival_autocorrelation=0.7))
     assert chart.title.text.endswith("ρ = 0.7")

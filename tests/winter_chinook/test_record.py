@@ -8,7 +8,7 @@ import pytest
 
 from srwc_lib import InputError
 from srwc_lib.winter_chinook.observations import hatchery
-from srwc_lib.winter_chinook.observations.record import checked, read_record
+from srwc_lib.winter_chinook.readers.record import checked, read_record
 
 RECORDS = Path(__file__).with_name("records")
 ORDINARY = pd.read_csv(RECORDS / "next_cap_only.csv")[:-1].assign(broodstock=120, fry_cv=0.2).set_index("year")

@@ -5,7 +5,7 @@ import pandas as pd
 
 from srwc_lib.winter_chinook.observations.fit import fit_life_cycle
 from srwc_lib.winter_chinook.observations.priors import SIMULATED, WEAK
-from srwc_lib.winter_chinook.observations.synthetic import synthetic_record
+from tests.synthetic_record import synthetic_record
 
 TRUTHS = [
     dict(zip(SIMULATED, values, strict=True))

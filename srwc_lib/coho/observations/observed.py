@@ -7,8 +7,8 @@ from scipy.optimize import least_squares
 from srwc_lib.coho.model.parameters import UNITS
 from srwc_lib.coho.observations.estimation import Recruitment, wild_survival
 from srwc_lib.files import datasets
-from srwc_lib.files.tables import read_table
 from srwc_lib.files.workspace import data_path
+from srwc_lib.reading import read_table
 
 FILES = datasets.WILD_COHO, datasets.HATCHERY_COHO
 

@@ -2,7 +2,6 @@
 
 from srwc_lib.display import charts
 from srwc_lib.display.charts import x_axis
-from srwc_lib.moved import on_demand
 
 NAMES = {"beverton_holt": "Beverton-Holt", "ricker": "Ricker", "hockey_stick": "Hockey stick"}
 CURVE = charts.colour("recruitment", {"Beverton-Holt": charts.BLUE, "Ricker": charts.RED})
@@ -13,4 +12,3 @@ STRATEGY_NAMES = {
     "CE50": "CE50: low goal",
     "CE200": "CE200: high goal",
 }
-__getattr__ = on_demand(__name__)

@@ -8,9 +8,9 @@ from typing import Any, Literal
 
 from pydantic import Field
 
-from srwc_lib.engine.schema import Codes, Frozen, Name, Whole, _Rules
+from srwc_lib.engine.schema import Codes, Frozen, Name, Rules, Whole
 from srwc_lib.errors import InputError, located, unknown
-from srwc_lib.files._own_functions import with_its_function
+from srwc_lib.reading.own_functions import with_its_function
 from srwc_lib.winter_chinook.model.function_rules import FunctionRule
 from srwc_lib.winter_chinook.model.rules import RULES, Rule, as_rule
 
@@ -39,7 +39,7 @@ class Settings(Frozen):
     columns: Any = None
     missing: Codes = ()
     in_force: Any = "2018"
-    rules: _Rules | None = None
+    rules: Rules | None = None
     models: Any = "standard"
     trials: Whole = Field(10_000, ge=1, le=MOST_TRIALS)
     seed: Whole = Field(1, ge=0, lt=2**63)
@@ -87,8 +87,8 @@ def models(entries: Any) -> tuple[Model, ...]:
             for model in [Model.parse(entry)] if isinstance(entry, dict) else by_name[str(entry).casefold()]:
                 if found.setdefault(model.name.casefold(), model) != model:
                     raise InputError(f"the name '{model.name}' is repeated; each model needs its own")
-                for name in model.parameters.keys() & FIXED_BY_THE_BRIEFING:
-                    raise InputError(f"parameters: {name} is the same for all of a briefing's models; remove it")
+                if fixed := sorted(model.parameters.keys() & FIXED_BY_THE_BRIEFING):
+                    raise InputError(f"parameters: {fixed[0]} is the same for all of a briefing's models; remove it")
     return tuple(found.values())
 
 

@@ -47,8 +47,8 @@ class FittedStart(Frozen):
     @model_validator(mode="after")
     def _whole(self) -> Self:
         columns = dict(self.state)
-        for name in (name for name in STATE if name not in columns):
-            raise InputError(f"state: has no column '{name}'; expected the start.csv that 'srwc fit' writes")
+        if lacking := [name for name in STATE if name not in columns]:
+            raise InputError(f"state: has no column '{lacking[0]}'; expected the start.csv that 'srwc fit' writes")
         if len(set(map(len, columns.values()))) > 1 or min(map(min, columns.values())) < 0:
             raise InputError("state: expected columns of equal length, with values of 0 or more")
         return self
@@ -62,6 +62,3 @@ class FittedStart(Frozen):
             if natural > run:
                 raise InputError(f"natural_counts: got {natural:g}; expected at most that year's whole run, {run:g}")
         return self
-
-
-Today = FittedStart  # its name in earlier releases

@@ -104,7 +104,9 @@ class FunctionRule(Frozen):
         given, trials = {name: _read_only(getattr(known, name)) for name in self.arguments}, len(known.forecast)
         with np.errstate(all="ignore"):  # a NaN is reported below, with its cause
             caps = self._all_at_once(given, trials) if self.vectorized else self._one_by_one(given, trials)
-        for trial in np.flatnonzero(~((caps >= 0) & (caps <= 1)))[:1]:
+        is_a_share = (caps >= 0) & (caps <= 1)
+        if not is_a_share.all():
+            trial = int(is_a_share.argmin())
             raise self._fault(f"returned {caps[trial]:g}", _of_trial(given, trial), _EXPECTED)
         return caps.round(12)  # so that 0.3 - 0.1 counts as the full cap of 0.2
 

@@ -5,6 +5,7 @@ import numpy as np
 from srwc_lib.chance.arrays import Array
 from srwc_lib.chance.draws import Stream
 from srwc_lib.chance.estimates import Metric
+from srwc_lib.engine.studies import HORIZONS
 from srwc_lib.winter_chinook.model import risk
 from srwc_lib.winter_chinook.model.fitted_start import NATURAL_RUNS, FittedStart
 from srwc_lib.winter_chinook.model.parameters import Parameters
@@ -12,7 +13,6 @@ from srwc_lib.winter_chinook.model.simulation import History
 from srwc_lib.winter_chinook.model.uncertainty import drawn_rows
 
 FULL_CAP, DE_MINIMIS, RECOVERY, HATCHERY_SHARE = 0.2, 0.1, 20_000, 0.1
-HORIZONS = (10, 25)
 TRENDS = {"stable": risk.STABLE, "slow_decline": risk.SLOW_DECLINE, "fast_decline": risk.FAST_DECLINE}
 
 
@@ -87,11 +87,22 @@ def stability_metrics(past: History, p: Parameters) -> dict[str, Metric]:
     }
 
 
-def _yearly_size(escapement: Array, p: Parameters) -> Array:
+def yearly_size(escapement: Array, p: Parameters) -> Array:
     """Each year's population size. From a fitted start, real runs begin the first two sums; otherwise those are NaN."""
     earlier_runs = p.start.counts[1 - risk.GENERATION :] if p.start else [np.nan] * (risk.GENERATION - 1)
     before = np.outer(earlier_runs, np.ones(escapement.shape[1]))
     return risk.population_size(np.concatenate([before, escapement]))
+
+
+def size_metrics(size: Array, p: Parameters) -> dict[str, Metric]:
+    """The risks over some years, from the population size in each of them."""
+    classes = risk.size_risk(size, p.moderate_risk_population, p.high_risk_population)
+    return {
+        "p_at_risk": (classes != risk.LOW).any(axis=0),
+        "p_high_risk": (classes == risk.HIGH).any(axis=0),
+        "share_years_at_risk": (classes != risk.LOW).mean(axis=0),
+        "p_died_out": (size == 0).any(axis=0),
+    }
 
 
 def horizon_metrics(past: History, p: Parameters) -> dict[str, Metric]:
@@ -103,21 +114,17 @@ def horizon_metrics(past: History, p: Parameters) -> dict[str, Metric]:
     found: dict[str, Metric] = {}
     if not p.start:
         return found
-    size = _yearly_size(past.escapement, p)[: max(HORIZONS)]
-    classes = risk.size_risk(size, p.moderate_risk_population, p.high_risk_population)
+    size = yearly_size(past.escapement, p)
     for years in (years for years in HORIZONS if years <= len(past.cap)):
-        worst, cap, has_fish = classes[:years].max(axis=0), past.cap[:years], size[:years] > 0
+        cap, has_fish = past.cap[:years], size[:years] > 0
         closed, below_de_minimis, seasons_with_fish = cap == 0, cap < DE_MINIMIS, has_fish.sum(axis=0)
         within: dict[str, Metric] = {
-            "p_at_risk": worst != risk.LOW,
-            "p_high_risk": worst == risk.HIGH,
+            **size_metrics(size[:years], p),
             "lowest_run": past.escapement[:years].min(axis=0),
             "p_closure": closed.any(axis=0),
             "share_years_closed": closed.mean(axis=0),
             "share_years_below_de_minimis": below_de_minimis.mean(axis=0),
             "mean_realized_impact": past.realized_impact[:years].mean(axis=0),
-            "share_years_at_risk": (classes[:years] != risk.LOW).mean(axis=0),
-            "p_died_out": size[:years].min(axis=0) == 0,
             "share_years_died_out": (~has_fish).mean(axis=0),
             "share_years_closed_with_fish": ((closed & has_fish).sum(axis=0), seasons_with_fish),
             "share_years_below_de_minimis_with_fish": ((below_de_minimis & has_fish).sum(axis=0), seasons_with_fish),

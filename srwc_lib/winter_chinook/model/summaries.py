@@ -10,7 +10,7 @@ from srwc_lib.chance.draws import Stream
 from srwc_lib.chance.estimates import Tally, add_up, metric_tables, tally_metrics
 from srwc_lib.engine.sharing import shared
 from srwc_lib.engine.studies import Case, Tables
-from srwc_lib.winter_chinook.model import _by_year, metrics
+from srwc_lib.winter_chinook.model import by_year, metrics
 from srwc_lib.winter_chinook.model.simulation import History, simulate, world
 
 SAMPLE = 100  # trials whose escapement is kept whole
@@ -36,7 +36,7 @@ def simulate_block(case: Case, block: range) -> Tally:
     found |= metrics.origin_metrics(past, p, Stream.start(case.seed, block))
     scored = case.years - p.first_scored_year + 1
     rates = past.realized_impact[metrics.scored_seasons(p)]
-    tally = tally_metrics(found, block) | _by_year.totals(past, p)
+    tally = tally_metrics(found, block) | by_year.totals(past, p)
     tally |= {
         "final_population": _count(np.log10(1 + np.asarray(found["final_population"])) / LOG_WIDTH, LOG_BINS),
         "escapement": _count(np.log10(1 + past.escapement[metrics.scored_years(p)]) / LOG_WIDTH, LOG_BINS),
@@ -58,7 +58,7 @@ def summarise(case: Case, blocks: Iterable[Tally]) -> Tables:
     year, trial = np.indices(tally["sample"].shape).reshape(2, -1)
     sample = {"trial": trial + 1, "year": year + case.parameters.first_year, "escapement": tally["sample"].ravel()}
     return metric_tables(tally, case.trials) | {
-        "by_year": _by_year.table(tally, case),
+        "by_year": by_year.table(tally, case),
         "distributions": _distributions(tally),
         "sample": pd.DataFrame(sample),
     }

@@ -9,6 +9,7 @@ from typing import Any
 
 import pandas as pd
 
+from srwc_lib.engine.studies import OUTLOOK_YEARS
 from srwc_lib.errors import InputError, located, notify
 from srwc_lib.files import saved
 from srwc_lib.files.ledger import FAILED_FIT, FIT, FIT_FILES, check_inputs_are_safe
@@ -17,21 +18,11 @@ from srwc_lib.files.staging import staged
 from srwc_lib.files.text_files import noting_reads
 from srwc_lib.versions import FORMAT_VERSION
 from srwc_lib.winter_chinook.observations import fit as fitting
-from srwc_lib.winter_chinook.observations import hatchery
+from srwc_lib.winter_chinook.observations import hatchery, outlook
 from srwc_lib.winter_chinook.observations.fit import NotConverged
 from srwc_lib.winter_chinook.observations.life_cycle import FIXED
 from srwc_lib.winter_chinook.observations.public_record import CAVEATS, public_record
-from srwc_lib.winter_chinook.observations.record import read_record
-
-FITTING = saved.digest("compiling the sampler")  # a lock, so that one notebook fits and the others find its fits
-
-
-def converged_fit(record: pd.DataFrame, **options: Any) -> fitting.Fit:
-    """`fit_life_cycle`, run longer if need be. A fit that still has not converged is an error."""
-    found = fitting.fit_patiently(record, **options)
-    if not found.converged:
-        raise NotConverged(f"the fit to {options.get('name', 'the record')} has not converged: {found.convergence}")
-    return found
+from srwc_lib.winter_chinook.readers.record import read_record
 
 
 def fit_to_folder(
@@ -100,7 +91,7 @@ def _rows_ahead(fit: fitting.Fit) -> Iterator[str]:
     yield f"no fish are counted after {last}, so the outlook starts in {last + 1}"
     used = ("degree_days", "cap", "forecast")
     for name in fit.ahead.columns.drop("year"):
-        if (years := fit.stated_ahead(name)) and name in used:
+        if (years := outlook.stated_ahead(fit.ahead, name)) and name in used:
             yield f"the outlook uses the {name} stated for {_listed(years)}, under every rule"
         elif years:
             yield f"the outlook does NOT use the {name} stated for {_listed(years)}"
@@ -159,7 +150,7 @@ def _parameter_file(fit: fitting.Fit, caveats: Iterable[str]) -> str:
 base: ofarrell2017
 title: The outlook from {start["year"]}, fitted to the record up to {start["year"] - 1}{model}
 trials: 20000
-years: 25
+years: {OUTLOOK_YEARS}
 rules: [0, 1, 2, SWR, 2018]
 parameters:
   juvenile_survival_family: lognormal

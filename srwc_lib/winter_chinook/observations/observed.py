@@ -4,19 +4,19 @@ import numpy as np
 import pandas as pd
 
 from srwc_lib.chance.draws import Stream
-from srwc_lib.files import _published, datasets
-from srwc_lib.files.tables import read_table
+from srwc_lib.files import datasets, published
 from srwc_lib.files.workspace import data_path
+from srwc_lib.reading import read_table
 from srwc_lib.winter_chinook.model.forecast import median_forecast
 from srwc_lib.winter_chinook.model.parameters import OFARRELL_2017
 from srwc_lib.winter_chinook.model.rules import RULES
-from srwc_lib.winter_chinook.observations import gauges, status
+from srwc_lib.winter_chinook.readers import gauges, status
 
 # The seasons that PFMC (2022) covers.
-GEOMETRIC_MEANS = _published.by_year("geometric_mean", up_to=2022)
-FORECASTS = _published.by_year("forecast", up_to=2022)
-CAP_INPUTS = GEOMETRIC_MEANS | FORECASTS | _published.by_year("geometric_mean_as_first_used")
-CAPS = _published.by_year("cap", up_to=2022)
+GEOMETRIC_MEANS = published.by_year("geometric_mean", up_to=2022)
+FORECASTS = published.by_year("forecast", up_to=2022)
+CAP_INPUTS = GEOMETRIC_MEANS | FORECASTS | published.by_year("geometric_mean_as_first_used")
+CAPS = published.by_year("cap", up_to=2022)
 
 
 def rule_in_force(year: int) -> str:

@@ -49,7 +49,7 @@ WEAK = {
 # Only the alternative model has this one. Within one SD, 100 degree days could multiply or divide survival by 2.7.
 HEAT = {"heat_carryover": Prior("plain", 0, 0.01)}
 # Only a record with jacks has these: the usual ratio of their count to what the papers' maturation gives, and its CV.
-_JACKS = {"jack_ratio": Prior("log", 1, 0.7), "jack_cv": Prior("log", 0.6, 0.7)}
+JACKS = {"jack_ratio": Prior("log", 1, 0.7), "jack_cv": Prior("log", 0.6, 0.7)}
 SIMULATED = [name for name in WEAK if name in type(OFARRELL_2017).model_fields]
 # For testing the outlook: the 2017 values held to about a quarter either way. They rest on part of the same record.
 _HELD = {"temperature_intercept": 0.25, "temperature_slope": 0.0018, "density_dependence": 0.25, "recruitment_cv": 0.25}

@@ -7,13 +7,13 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from srwc_lib.errors import InputError, _gathering_notices
-from srwc_lib.files import _published, datasets
+from srwc_lib.errors import InputError, gathering_notices
+from srwc_lib.files import datasets, published
 from srwc_lib.files.datasets import DataFile
-from srwc_lib.files.tables import read_table
 from srwc_lib.files.workspace import NEEDS_DATA, data_path, have_data
-from srwc_lib.winter_chinook.observations import gauges
-from srwc_lib.winter_chinook.observations.record import COLUMNS, checked
+from srwc_lib.reading import read_table
+from srwc_lib.winter_chinook.readers import gauges
+from srwc_lib.winter_chinook.readers.record import COLUMNS, checked
 
 FILES = (
     datasets.ESCAPEMENT,
@@ -29,16 +29,14 @@ FILES = (
 FIRST_YEAR, FIRST_SURVEY = 1996, 2001
 LAST_INTERVAL = 2021  # the file's later intervals are those of another estimate
 
-SECONDARY = "PFMC (2024), from a secondary copy without its footnotes"
-POSTSEASON_ABUNDANCE = _published.by_year("postseason_abundance")  # we read it as age-3 escapement absent fishing
-IMPACT_RATES = _published.by_year("impact_rate")
-CAPS = _published.by_year("cap")
-LATER_RUNS = _published.by_year("escapement")
-ASSUMED_DEGREE_DAYS = _published.by_year("degree_days")
+POSTSEASON_ABUNDANCE = published.by_year("postseason_abundance")  # we read it as age-3 escapement absent fishing
+IMPACT_RATES = published.by_year("impact_rate")
+CAPS = published.by_year("cap")
+LATER_RUNS = published.by_year("escapement")
+ASSUMED_DEGREE_DAYS = published.by_year("degree_days")
 CAVEATS = tuple(  # one text on the later runs, and one on the assumed summers
-    " ".join(_published.table().query(f"quantity == '{name}'")["caveat"]) for name in ("escapement", "degree_days")
+    " ".join(published.table().query(f"quantity == '{name}'")["caveat"]) for name in ("escapement", "degree_days")
 )
-THIAMINE_BROODS = range(2020, 2026)
 
 
 def _by_year(file: DataFile, year: str, *names: str, **options: object) -> pd.DataFrame:
@@ -50,7 +48,7 @@ def _by_year(file: DataFile, year: str, *names: str, **options: object) -> pd.Da
 @lru_cache(maxsize=1)
 def _summers(workbook: Path, modified: int) -> pd.Series:
     """It takes a second to read, so is read again only when it has been `modified`."""
-    with _gathering_notices():  # the years with gaps show as empty cells
+    with gathering_notices():  # the years with gaps show as empty cells
         return gauges.degree_days_from_file(workbook, sheet="CCR", gaps="skip")
 
 
@@ -75,7 +73,7 @@ def _jacks() -> pd.Series:
 def public_record() -> pd.DataFrame:
     """The record to 2025: that of the public files, with the later run, its season and the assumed summers."""
     record = record_to_2024().set_index("year")
-    of_the_seasons = {"forecast": _published.by_year("forecast"), "cap": CAPS}
+    of_the_seasons = {"forecast": published.by_year("forecast"), "cap": CAPS}
     additions = pd.DataFrame({"escapement": LATER_RUNS, "degree_days": ASSUMED_DEGREE_DAYS, **of_the_seasons})
     return checked(record.combine_first(additions).rename_axis("year").reset_index())
 
@@ -115,7 +113,7 @@ def record_to_2024() -> pd.DataFrame:
         "broodstock": grandtab["Livingston Stone NFH"].loc[FIRST_SURVEY:],
         "fry_cv": ((high - low) / (2 * 1.645 * fry)).loc[:LAST_INTERVAL].round(4),
         "cap": pd.Series(CAPS),
-        "forecast": pd.Series(_published.by_year("forecast")),
+        "forecast": pd.Series(published.by_year("forecast")),
         "jacks": _jacks(),
     }
     years = np.arange(FIRST_YEAR, runs.index.max() + 1)

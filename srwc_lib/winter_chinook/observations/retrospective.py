@@ -44,14 +44,14 @@ def chance_of_next_count(fit: Fit, count: float) -> float:
     return float(ndtr((expected - np.log(count + 1)) / np.sqrt(error)).mean())
 
 
-def past_forecasts(record: pd.DataFrame, years: Iterable[int], official: bool = True) -> pd.DataFrame:
+def past_forecasts(record: pd.DataFrame, years: Iterable[int]) -> pd.DataFrame:
     """Each method's `median` for each year of fishing, and its 90% interval where it has one."""
     by_year, rows = record.set_index("year"), []
     for year in years:
         fit, (fry, presmolts) = refit(record, year), by_year.loc[year - 2, ["fry", "presmolts"]]
         found = {
             OURS: fit.cohorts.set_index("year").loc[year] if fit.converged else [],
-            PFMC: [observed.FORECASTS[year]] if official and year in observed.FORECASTS else [],
+            PFMC: [observed.FORECASTS[year]] if year in observed.FORECASTS else [],
             METHOD: forecast_quantiles(fry, presmolts, FIXED, [0.5, 0.05, 0.95]) if fry + presmolts >= 0 else [],
             MEAN: [geometric_mean(by_year.loc[year - 3 : year - 1, "escapement"].to_numpy())],
         }

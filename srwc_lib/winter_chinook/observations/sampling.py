@@ -21,7 +21,7 @@ from numpyro.infer import NUTS
 from numpyro.infer.util import log_density
 
 from srwc_lib.winter_chinook.observations import life_cycle
-from srwc_lib.winter_chinook.observations.priors import _JACKS, HEAT, WEAK
+from srwc_lib.winter_chinook.observations.priors import HEAT, JACKS, WEAK
 
 CHAINS, WARM_UP = 4, 250
 INPUTS = ("females", "degree_days", "presmolts", "impact_rate")
@@ -52,7 +52,7 @@ def model(data: Data) -> None:
 
 def parameters(data: Data) -> Data:
     """Each parameter, from a standard normal score and its prior."""
-    priors = WEAK | _JACKS | HEAT if "jacks" in data else WEAK | HEAT
+    priors = WEAK | JACKS | HEAT if "jacks" in data else WEAK | HEAT
     scaled = data["prior_centre"] + data["prior_sd"] * standard_normal("scores", len(priors))
     return {name: prior.value(scaled[k], jnp) for k, (name, prior) in enumerate(priors.items())}
 

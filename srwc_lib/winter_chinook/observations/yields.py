@@ -15,10 +15,10 @@ RATES = np.linspace(0, 0.95, 381)
 YEARS, USUAL_RATE = 900, 0.17  # for the gain from mixed ages, which depends little on the rate
 
 
-def survivors_per_female(posterior: pd.DataFrame, degree_days: Sequence[float], long_run: bool = True) -> Array:
+def survivors_per_female(posterior: pd.DataFrame, degree_days: Sequence[float]) -> Array:
     """A female's offspring that survive their first year at sea, when the stock is too small for density dependence.
 
-    Growth compounds, so the `long_run` value is near the geometric mean of the years. Otherwise it is their mean.
+    Growth compounds, so this is near the geometric mean of the years.
     """
     draws = {name: column.to_numpy() for name, column in posterior.items()}
     summers = np.array(degree_days)[:, np.newaxis]
@@ -28,8 +28,6 @@ def survivors_per_female(posterior: pd.DataFrame, degree_days: Sequence[float], 
         egg_survival = egg_survival * np.exp(draws["heat_carryover"] * summers)
 
     if_every_egg_survived = FIXED.eggs_per_female * draws["juvenile_survival_mean"]
-    if not long_run:
-        return if_every_egg_survived * egg_survival.mean(axis=0)
     variance = log_variance(draws["juvenile_survival_cv"]) + log_variance(draws["recruitment_cv"])
     geometric_mean = np.exp(np.log(egg_survival).mean(axis=0) - variance / 2)
     return if_every_egg_survived * (geometric_mean * gain_from_mixed_ages(draws, egg_survival))

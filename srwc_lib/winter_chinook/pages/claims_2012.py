@@ -10,14 +10,12 @@ from srwc_lib.display.claims import Claim, with_their_error
 from srwc_lib.engine.experiments import Experiment
 from srwc_lib.engine.results import Results
 from srwc_lib.errors import InputError
-from srwc_lib.moved import on_demand
 
 THEIR_TRIALS = 20_000
 WINDOWS, BOTH = (1, 3, 5), (0, 0.5)
 MEMO_RULES = ("0", "1", "2", "3", "4", "5", "SWR")
 _AUTOCORRELATION = "juvenile_survival_autocorrelation"
 _OTHER_ROUTE = "For another kind of experiment, copy the file and give the copy to `srwc report`."
-__getattr__ = on_demand(__name__)
 
 
 def featured_settings(experiment: Experiment) -> tuple[float, float, int]:

@@ -6,15 +6,18 @@ A fit is saved work. The first notebook to ask for one makes it, and any other w
 from collections.abc import Sequence
 from typing import Any
 
-from srwc_lib.engine.experiments import Experiment, define
-from srwc_lib.engine.schema import _several
+from srwc_lib.engine.experiments import Experiment
+from srwc_lib.engine.studies import Files
+from srwc_lib.engine.trial_runs import refuse_idle_equations
 from srwc_lib.files import saved
+from srwc_lib.winter_chinook.model.parameters import OFARRELL_2017
 from srwc_lib.winter_chinook.observations import priors
-from srwc_lib.winter_chinook.observations.fit import Fit
-from srwc_lib.winter_chinook.observations.fit_files import FITTING, converged_fit
+from srwc_lib.winter_chinook.observations.fit import FITTING, Fit, converged_fit
+from srwc_lib.winter_chinook.observations.outlook import experiment
 from srwc_lib.winter_chinook.observations.public_record import public_record
+from srwc_lib.winter_chinook.study import STUDY
 
-YEARS = 25
+FULL_SIZE = 20_000
 PAPERS_HATCHERY = {"broodstock_origin": "natural", "broodstock_target": 50}
 
 
@@ -81,6 +84,7 @@ def outlook(
     >>> small_hatchery = run(current_stock.outlook([2018], trials=2000, **current_stock.PAPERS_HATCHERY))
     >>> with_heat = run(current_stock.outlook([2018], trials=2000, fitted=current_stock.heat_carryover_fit()))
     """
-    parameters = (fitted or fit()).parameters() | changes
-    settings = {"title": title, "years": YEARS, "rules": list(_several(rules)), "trials": trials, "seed": seed}
-    return define("winter_chinook", base="ofarrell2017", parameters=parameters, **settings)
+    p = OFARRELL_2017.replace(**(fitted or fit()).parameters() | STUDY.resolved(changes, Files()))
+    checked = experiment(p, (), FULL_SIZE, seed, title).replace(rules=rules, trials=trials, seed=seed)
+    refuse_idle_equations(STUDY, [case for _, case in checked.cases()])
+    return checked

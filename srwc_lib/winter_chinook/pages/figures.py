@@ -13,8 +13,7 @@ import pandas as pd
 from srwc_lib.display import charts
 from srwc_lib.display.charts import PALE, labelled, panels, rule_colour, x_axis, y_axis
 from srwc_lib.engine.results import Results
-from srwc_lib.engine.schema import _several
-from srwc_lib.moved import on_demand
+from srwc_lib.engine.schema import several
 from srwc_lib.winter_chinook.model.rules import as_rule
 
 HEADLINES = {
@@ -34,7 +33,6 @@ EXPLORED |= {
     "hatchery_year_share": "Years over 10% hatchery fish",
     "p_escapement_over_20000": "Trials ending over 20,000",
 }
-__getattr__ = on_demand(__name__)
 
 
 def by_scenario(chart: Any, table: pd.DataFrame, results: Results) -> alt.FacetChart:
@@ -63,7 +61,7 @@ def rule_curves(
 ) -> alt.LayerChart:
     """Caps against abundance, for anything that `rules:` takes."""
     parts = []
-    for rule in map(as_rule, _several(rules)):
+    for rule in map(as_rule, several(rules)):
         corners = [x for x, _ in getattr(rule, "points", ()) if 0 < x < up_to]
         just_before = [x - 1e-6 for x in corners]  # so that a step is drawn upright
         abundance = np.unique([*np.linspace(0, up_to, 61), *just_before, *corners])

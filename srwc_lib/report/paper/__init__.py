@@ -1,0 +1,1 @@
+"""From a page to its PDF, Word and Excel files."""

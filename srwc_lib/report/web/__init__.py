@@ -1,0 +1,1 @@
+"""From executed notebooks to self-contained HTML pages."""

@@ -1,0 +1,9 @@
+from .model.function_rules import FunctionRule as FunctionRule
+from .model.parameters import OFARRELL_2017 as OFARRELL_2017
+from .model.parameters import WINSHIP_2012 as WINSHIP_2012
+from .model.parameters import Parameters as Parameters
+from .model.rules import RULES as RULES
+from .model.rules import Rule as Rule
+from .readers.gauges import degree_days_from_file as degree_days_from_file
+from .readers.status import read_escapement as read_escapement
+from .readers.status import stock_status as stock_status

@@ -1,0 +1,100 @@
+"""A briefing's inputs as a reviewer gets them: what was read from each file, written anew, and nothing else."""
+
+import re
+from dataclasses import dataclass, field
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from srwc_lib.engine.studies import Files
+from srwc_lib.files.outputs import to_csv
+from srwc_lib.reading import cells, own_functions
+from srwc_lib.reading.yaml_files import as_yaml, read_yaml
+from srwc_lib.report.web.picture_files import read_picture
+from srwc_lib.winter_chinook.briefing import own_words, previous, settings
+from srwc_lib.winter_chinook.readers import updates
+from srwc_lib.winter_chinook.readers.record import OPTIONAL
+from srwc_lib.winter_chinook.study import STUDY
+
+
+@dataclass
+class _Copies:
+    """The files of the copy, all in one folder, since the names of the author's folders are her own affair."""
+
+    contents: dict[str, bytes] = field(default_factory=dict)
+
+    def add(self, name: str, content: str | bytes) -> str:
+        """Gives the name that it took, which is numbered if another file has that one."""
+        content, wanted = content.encode() if isinstance(content, str) else content, Path(name)
+        taken = {other.casefold() for other, theirs in self.contents.items() if theirs != content}
+        names = (f"{wanted.stem}-{number}{wanted.suffix}" if number > 1 else name for number in count(1))
+        free = next(each for each in names if each.casefold() not in taken)
+        self.contents[free] = content
+        return free
+
+    def add_picture(self, path: Path) -> str:
+        picture = read_picture(path)
+        stem = re.sub(r"[^\w-]+", "-", path.stem)  # so that Markdown can link to it
+        return self.add(f"{stem}.{picture.kind.replace('jpeg', 'jpg')}", picture.content)
+
+
+def copy_inputs(file: Path, folder: Path) -> None:
+    """Write into `folder` a briefing that gives the same numbers and words as this one, which has been checked."""
+    content, home, copies = read_yaml(file), file.parent, _Copies()
+    stated = settings.Settings.parse({"title": file.stem} | content)
+    options = {"missing": stated.missing, "columns": stated.columns}
+    for key in options:  # the copied tables have the usual headings, and no codes
+        content.pop(key, None)
+
+    if stated.record != "public":
+        record = updates.own_record(home / stated.record, **options)
+        unused = [name for name in OPTIONAL if name != "presmolts" and not record[name].count()]
+        content["record"] = copies.add(f"{Path(stated.record).stem}.csv", _as_csv(record.drop(columns=unused)))
+    if stated.updates:
+        filled = updates.filled_cells(home / stated.updates, **options)
+        content["updates"] = copies.add(f"{Path(stated.updates).stem}.csv", _as_csv(filled))
+    if stated.logo:
+        content["logo"] = copies.add_picture(home / stated.logo)
+    if stated.remarks:
+        remarks = own_words.with_new_addresses(home / stated.remarks, copies.add_picture)
+        content["remarks"] = copies.add(Path(stated.remarks).name, remarks)
+    if stated.previous:
+        content["previous"] = "previous"
+        for name, table in previous.tables_used(home / stated.previous).items():
+            copies.add(f"previous/{name}", to_csv(table))
+    _copy_functions([content.get("in_force"), *(content.get("rules") or [])], home, copies)
+    _write_out_gauges(content.get("models"), Files(home, stated.missing))
+
+    for name, written in (copies.contents | {file.name: as_yaml(content).encode()}).items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_bytes(written)
+
+
+def _as_csv(table: pd.DataFrame) -> str:
+    def as_text(number: float) -> str:
+        return "" if pd.isna(number) else cells.as_text(float(number)).removesuffix(".0")
+
+    return to_csv(table.map(as_text))
+
+
+def _copy_functions(rules: list[Any], home: Path, copies: _Copies) -> None:
+    """Each rule that names a function then names it in the copy of its file."""
+    by_file: dict[Path, list[tuple[dict[str, Any], str]]] = {}
+    for rule in rules:
+        if isinstance(rule, dict) and isinstance(rule.get("function"), str):
+            path, function = own_functions.file_and_name(rule["function"])
+            by_file.setdefault(home / path, []).append((rule, function))
+    for path_read, uses in by_file.items():
+        name = copies.add(path_read.name, own_functions.code_needed(path_read, {function for _, function in uses}))
+        for rule, function in uses:
+            rule["function"] = f"{name}:{function}"
+
+
+def _write_out_gauges(models: Any, files: Files) -> None:
+    """A model uses only each summer's degree days from a file of temperatures, so those take the file's place."""
+    for model in models if isinstance(models, list) else [models]:
+        parameters = model.get("parameters", {}) if isinstance(model, dict) else {}
+        if "degree_days" in parameters:
+            parameters |= STUDY.resolved({"degree_days": parameters["degree_days"]}, files)

@@ -1,0 +1,1 @@
+"""Users' gauges, counts, records and updates, with their checks."""
