@@ -23,17 +23,17 @@ def _print(table: Any) -> None:
 
 
 def _fish(name: str, given: str) -> float:
-    from srwc_lib.reading import cells
+    from srwc_lib.reading import values
 
-    text = cells.bare(given)
-    if "." not in cells.decimal_marks(text) or not 0 <= cells.number(text, ".") < float("inf"):
+    text = values.bare(given)
+    if "." not in values.decimal_marks(text) or not 0 <= values.number(text, ".") < float("inf"):
         raise InputError(f"{name}: got '{given}'; expected a number of fish, 0 or more")
-    if "." in text and cells.EITHER_WAY.fullmatch(text):
+    if "." in text and values.EITHER_WAY.fullmatch(text):
         raise InputError(
             f"{name}: got {given}, which could be {float(text):g} or {text.replace('.', '')}; "
             "expected no thousands separator, or a fourth decimal"
         )
-    return cells.number(text, ".")
+    return values.number(text, ".")
 
 
 def run_file(args: argparse.Namespace) -> None:

@@ -1,25 +1,20 @@
 """Bytes to text, for every file that a user gives us."""
 
-import codecs
+import io
 import os
-import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from hashlib import sha256
 from pathlib import Path
 
+import charset_normalizer
+
 from srwc_lib.errors import InputError
 
 Versions = set[tuple[str, str]]  # each file's path, with the checksum of what was read
+ENCODINGS = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", "cp1252"]
 _noted: ContextVar[Versions | None] = ContextVar("files read", default=None)
-UNREADABLE = "\ufffd"
-MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
 
 
 def read_bytes(path: Path, limit: int) -> bytes:
@@ -49,26 +44,8 @@ def noting_reads() -> Iterator[Versions]:
 
 
 def decode(content: bytes) -> str:
-    """Text from UTF-8, UTF-16, UTF-32 or the Western Windows code page.
-
-    Bytes of any other code page become UNREADABLE, so that they matter only where the text is used.
-    """
-    text = content.decode(_encoding(content), errors="replace")
-    if text.count("\0") > len(text) / 100 + 1:
+    """The text, with plain line ends."""
+    match = charset_normalizer.from_bytes(content, cp_isolation=ENCODINGS).best()
+    if match is None:
         raise InputError("is not text in a known encoding; save it as UTF-8")
-    return text.lstrip("\ufeff").rstrip("\x1a").replace("\0", UNREADABLE).replace("\r\n", "\n").replace("\r", "\n")
-
-
-def _encoding(content: bytes) -> str:
-    for mark, encoding in MARKS.items():
-        if content.startswith(mark):
-            return encoding
-    even, odd = content[:200:2].count(0), content[1:200:2].count(0)
-    if even + odd > len(content[:200]) / 4:
-        return "utf-16-le" if odd > even else "utf-16-be"
-    if content.isascii():
-        return "utf-8"
-    # Western words have few accents in a row. Other scripts, read as Western, are little else.
-    some_utf8 = not content.decode("utf-8", errors="ignore").isascii()
-    foreign = re.search(rb"[\x80-\xff]{3}|([\x81-\x9f].){2}", content)
-    return "utf-8" if some_utf8 or foreign else "cp1252"
+    return io.StringIO(str(match).lstrip("\ufeff"), newline=None).read()

@@ -7,7 +7,9 @@ import pandas as pd
 
 from srwc_lib.errors import located
 from srwc_lib.hindcast.parameters import SECTORS, Rows, Stratum
-from srwc_lib.reading import Table, read_table
+from srwc_lib.reading.columns import Column
+from srwc_lib.reading.reader import account_for, read_table
+from srwc_lib.reading.table import Table
 
 KEYS = {"year": ("run year",), "month": (), "area": ("management area", "location"), "sector": ("fishery",)}
 VALUES = {
@@ -27,12 +29,12 @@ SECTOR_NAMES = {name: name for name in SECTORS} | {"troll": SECTORS[0], "sport":
 
 def read_rows(source: str | Path | pd.DataFrame, kind: str, missing: tuple[str, ...] = ()) -> Rows:
     """One of the tables, from a file or a data frame, in a fixed order."""
-    columns = KEYS | dict.fromkeys(VALUES[kind], ())
+    columns = {name: Column.of(name, *KEYS.get(name, ())) for name in [*KEYS, *VALUES[kind]]}
     in_memory = isinstance(source, pd.DataFrame)
     table = Table.of(source, columns) if in_memory else read_table(source, columns)
     with located(kind if in_memory else source):
         # Only an estimate can be left out: a stratum with no row of effort would count as closed.
-        table = table.rows_without(missing) if kind == "contact_rates" else table.without(missing)
+        table = table.whole_rows(missing) if kind == "contact_rates" else table.without(missing)
         sectors = table.converted("sector", lambda text: SECTOR_NAMES.get(text.lower()), " or ".join(SECTORS))
         areas = [area.upper() for area in table.text("area")]
         strata = list(
@@ -44,7 +46,8 @@ def read_rows(source: str | Path | pd.DataFrame, kind: str, missing: tuple[str, 
             largest, expected, unit = LIMITS[name]
             values.append(table.numbers(name, counts=name == "effort", unit=unit, labels=strata))
             table.refuse((values[-1] < 0) | (values[-1] > largest), name, expected, strata)
-    table.announce()
+            table.refuse_nines(name, values[-1], strata)
+        account_for(table)
     return tuple(sorted(zip(strata, map(tuple, np.transpose(values).tolist()), strict=True)))
 
 

@@ -6,11 +6,11 @@ import pandas as pd
 from srwc_lib.errors import InputError
 from srwc_lib.files import datasets
 from srwc_lib.files.datasets import DataFile
-from srwc_lib.files.workspace import NEEDS_DATA, data_path, have_data
 from srwc_lib.hindcast.fishery import EARLY_MONTHS
 from srwc_lib.hindcast.parameters import OFARRELL_2015
 from srwc_lib.hindcast.reconstruction import KEYS, reconstruct
-from srwc_lib.reading import Table, read_table
+from srwc_lib.reading.dates import dates
+from srwc_lib.reading.reader import read_public
 
 EFFORT = {"commercial": datasets.TROLL_EFFORT, "recreational": datasets.SPORT_EFFORT}
 RETURNS = datasets.TAGS_SPAWNING, datasets.TAGS_HATCHERY, datasets.TAGS_RIVER_CATCH
@@ -29,14 +29,8 @@ FISHERIES = {"10": "commercial", "40": "recreational"}  # RMIS codes
 SEASONS = {"spring": (4, 5), "summer": (6, 7), "fall": (8, 9, 10), "winter": (11, 12, 13, 14, 15)}
 
 
-def _read(file: DataFile, *names: str) -> Table:
-    if not have_data(file):
-        raise InputError(NEEDS_DATA)
-    return read_table(data_path(file), dict.fromkeys(names, ()))
-
-
 def _by_stratum(file: DataFile, column: str) -> pd.Series:
-    table = _read(file, "run_year", "Month", "Location", "fishery", column)
+    table = read_public(file, "run_year", "Month", "Location", "fishery", column)
     keys = [
         table.years("run_year"),
         table.months("Month"),
@@ -66,7 +60,7 @@ def monthly_effort(rules: pd.DataFrame, tilt: float) -> pd.DataFrame:
     """Each season's effort shared among its open months, each of which gets `tilt` times the one before."""
     is_open, rows = set(rules[KEYS].itertuples(index=False, name=None)), []
     for sector, file in EFFORT.items():
-        table = _read(file, "", *AREAS.values())
+        table = read_public(file, "", *AREAS.values())
         for area, column in AREAS.items():
             for period, days in zip(table.text(""), table.numbers(column, blanks=True), strict=True):
                 year, _, season = period.split(".")
@@ -88,10 +82,10 @@ def monthly_effort(rules: pd.DataFrame, tilt: float) -> pd.DataFrame:
 
 def ocean_tags(rules: pd.DataFrame) -> pd.DataFrame:
     """One row for each tag recovered at sea. Where no regulation is known, only the harvest itself counts."""
-    ports = _read(datasets.PORTS, "agency", "sampling_site", "area.1").columns
+    ports = read_public(datasets.PORTS, "agency", "sampling_site", "area.1").columns
     rows = zip(ports["agency"], ports["sampling_site"], ports["area.1"], strict=True)
     areas = {site: area for agency, site, area in rows if agency in ("CDFW", "")}
-    table = _read(
+    table = read_public(
         datasets.TAG_RECOVERIES,
         "fishery",
         "run_year",
@@ -103,7 +97,7 @@ def ocean_tags(rules: pd.DataFrame) -> pd.DataFrame:
     table = table.only(np.isin(table.text("fishery"), list(FISHERIES)))
     tags = {
         "year": table.years("run_year"),
-        "month": pd.DatetimeIndex(table.dates("recovery_date")).month,
+        "month": pd.DatetimeIndex(dates(table, "recovery_date")).month,
         "area": [areas.get(site, "north") for site in table.text("sampling_site")],
         "sector": [FISHERIES[code] for code in table.text("fishery")],
         "age": table.years("run_year") - table.years("brood_year") + 1,
@@ -117,7 +111,7 @@ def tagged_returns() -> pd.DataFrame:
     headings = [(["Age3Sp"], ["Age4Sp", "Age5Sp"]), (["Age3Hat"], ["Age4Hat"]), (["InRiver3"], ["InRiver4"])]
     parts = []
     for file, (age3, age4) in zip(RETURNS, headings, strict=True):
-        table = _read(file, "brood_year", *age3, *age4)
+        table = read_public(file, "brood_year", *age3, *age4)
         fish = {"age3": sum(map(table.numbers, age3)), "age4": sum(map(table.numbers, age4))}
         parts.append(pd.DataFrame(fish, table.years("brood_year") + 2))
     return pd.concat(parts).groupby(level=0).sum().loc[list(TAG_YEARS)]
@@ -149,5 +143,5 @@ def public_tables(tilt: float = 1) -> dict[str, pd.DataFrame]:
 
 
 def fall_run_harvest_rates() -> pd.Series:
-    table = _read(datasets.SACRAMENTO_INDEX, "Year", "PostSI", "OceanHarvest")
+    table = read_public(datasets.SACRAMENTO_INDEX, "Year", "PostSI", "OceanHarvest")
     return pd.Series(table.numbers("OceanHarvest") / table.numbers("PostSI"), table.years("Year"))

@@ -7,15 +7,15 @@ from itertools import pairwise
 import numpy as np
 
 from srwc_lib.errors import InputError, notify
-from srwc_lib.reading import Table
-from srwc_lib.reading.layout import REPEATED_HEADER
+from srwc_lib.reading.rows import REPEATED_HEADER
+from srwc_lib.reading.table import Table
 
 
 def without_warm_up(table: Table) -> Table:
     """Each chain's rows after its adaptation. Chains may follow one another, each under its own header."""
     lines = np.array(table.lines)
-    begins = [0, *(line for line, text in table.comments if text == REPEATED_HEADER or "Elapsed Time" in text)]
-    adapted = [line for line, text in table.comments if "Adaptation terminated" in text]
+    begins = [0, *(line for line, text in table.notes if text == REPEATED_HEADER or "Elapsed Time" in text)]
+    adapted = [line for line, text in table.notes if "Adaptation terminated" in text]
     warm_up = np.zeros(len(lines), bool)
     for line in adapted:
         warm_up |= (lines > max(begin for begin in begins if begin < line)) & (lines < line)

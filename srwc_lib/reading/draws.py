@@ -10,14 +10,15 @@ import pandas as pd
 
 from srwc_lib.chance.arrays import Array
 from srwc_lib.errors import InputError, located, notify
-from srwc_lib.reading import Column, Table, cells, read_table
+from srwc_lib.reading import values
+from srwc_lib.reading.cells import grids
 from srwc_lib.reading.cmdstan import without_warm_up
-from srwc_lib.reading.counts import unread_numbers
-from srwc_lib.reading.flags import YES, marked
-from srwc_lib.reading.grids import grids
-from srwc_lib.reading.headings import key
-from srwc_lib.reading.layout import COMMENT, top_rows
-from srwc_lib.reading.table import listed
+from srwc_lib.reading.columns import Column, key
+from srwc_lib.reading.header import COMMENT, top_rows
+from srwc_lib.reading.reader import read_table
+from srwc_lib.reading.rows import REPEATED_HEADER
+from srwc_lib.reading.table import YES, Table, listed
+from srwc_lib.reading.values import loose_numbers, marked
 
 LAYOUT = "a column for each parameter and a row for each draw"
 NOT_DRAWS = f"is a summary of a posterior, not draws from it; expected {LAYOUT}"
@@ -31,21 +32,23 @@ STATISTIC = re.compile(  # as the label of a row, or the heading of a column
 SUMMARY_HEADINGS = re.compile("quantiles?|percentiles?|probs|stat(istic)?|summary|width|interval")
 WARM_UP = re.compile(r"warm[-_ ]?up\w*|burn[-_ ]?in|tun(e|ing)|adapt(ation)?|prior", re.I)
 FEW_DRAWS = 10
-FAR_APART = 4  # standard deviations
+FAR_APART = 4  # standard deviations, between a chain's first draws and its later ones
+MOST_R_HAT, MOST_DIVERGENT = 1.1, 0.005
 
 
 def read_draws(path: Path, names: Iterable[str], missing: Iterable[object] = ()) -> dict[str, list[float]]:
-    """The draws of whichever of the parameters `names` the file has, without warm-up."""
+    """The draws of whichever of the parameters `names` the file has. They must be a fair sample of the posterior."""
     columns = {name: Column.of(name, f"posterior {name}", f"X posterior {name}") for name in names}  # ArviZ, then via R
     with located(path):
         _check_layout([top_rows(grid) for grid in grids(path)], columns)
     table = read_table(path, columns, optional=columns)
     with located(path):
-        table = _without_marked_rows(without_warm_up(table)).rows_without(missing)
+        _refuse_near_misses(table, columns)
+        table = _without_marked_rows(without_warm_up(table)).whole_rows(missing)
         draws = pd.DataFrame({name: table.numbers(name) for name in table.columns})
+        _refuse_weights_and_divergences(table)
+        _refuse_unsettled_chains(table, draws)
     notify(f"{path}: drawing {', '.join(draws)} from its {len(draws):,} rows; any other column is ignored")
-    for doubt in [*_near_misses(table, columns), *_doubts(table, draws)]:
-        notify(f"{path}: {doubt}")
     return {name: draws[name].tolist() for name in draws}
 
 
@@ -57,7 +60,7 @@ def _check_layout(tops: list[list[tuple[int, list[str]]]], columns: Mapping[str,
         for position, row in enumerate(rows):
             if known.isdisjoint(map(key, row)):
                 continue
-            if position and any(map(cells.decimal_marks, row)):  # the parameter labels a row of numbers
+            if position and any(map(values.decimal_marks, row)):  # the parameter labels a row of numbers
                 if any(STATISTIC.fullmatch(cell) for above in rows[:position] for cell in above):
                     raise InputError(NOT_DRAWS)
                 raise InputError(f"names its parameters down a column; expected {LAYOUT}, as R's pivot_wider gives")
@@ -82,15 +85,12 @@ def _is_summary(header: list[str], rows: list[list[str]]) -> bool:
 
 
 def _likeliest(headings: list[str], names: list[str]) -> str:
-    for heading in [*headings[:100], "survival_mean"]:
-        for name in get_close_matches(heading.casefold(), names, n=1):
-            return name
-    return names[-1]
+    near = [name for heading in headings[:100] for name in get_close_matches(heading.casefold(), names, n=1)]
+    return [*near, *get_close_matches("survival_mean", names), *names][0]
 
 
 def _other(table: Table, pattern: str) -> list[list[str]]:
-    """The unread columns whose headings match."""
-    return [texts for heading, texts in table.others if re.fullmatch(f"(samplestats)?({pattern})", key(heading))]
+    return [texts for _, texts in table.other(f"(samplestats)?({pattern})")]
 
 
 def _without_marked_rows(table: Table) -> Table:
@@ -99,13 +99,13 @@ def _without_marked_rows(table: Table) -> Table:
     for texts in _other(table, "(is|in)?(warmup|burnin|tune|tuning)"):
         warm_up |= marked(texts, YES, whole=True)
     for texts in _other(table, "draw|iter(ation)?"):
-        warm_up |= unread_numbers(texts) < 0
+        warm_up |= loose_numbers(texts) < 0
     for texts in _other(table, "stepsize"):
         warm_up |= _while_adapting(texts)
     for _, texts in table.others:
         warm_up |= marked(texts, WARM_UP, whole=True)
-    for _, texts in table.others[:1]:
-        labelled = marked(texts, STATISTIC, whole=True)
+    if table.others:
+        labelled = marked(table.others[0][1], STATISTIC, whole=True)
         summary |= labelled & (labelled.mean() <= 0.5)
     if (warm_up | summary).all():
         raise InputError("holds only warm-up or prior draws, and no draws from the posterior")
@@ -124,40 +124,41 @@ def _while_adapting(step_sizes: list[str]) -> Array:
     return ever_held & (repeats <= max(1, repeats.max() / 20))
 
 
-def _near_misses(table: Table, columns: Mapping[str, Column]) -> list[str]:
-    """Headings that may have been meant for a parameter that is not drawn."""
+def _refuse_near_misses(table: Table, columns: Mapping[str, Column]) -> None:
+    """A heading may have been meant for a parameter, which would otherwise keep its one value."""
     undrawn = {key(name): name for name in columns if name not in table}
-    found = []
     for heading, _ in table.others:
-        near = [name for name in undrawn if name in key(heading)] or get_close_matches(key(heading), undrawn, 1, 0.9)
-        if near:
-            found.append(
-                f"'{heading}' is ignored. If it holds {undrawn[near[0]]}, not its logarithm, give it that name"
+        if near := get_close_matches(re.sub("^(logit|log|ln)", "", key(heading)), undrawn, 1, 0.93):
+            raise InputError(
+                f"'{heading}' is no parameter. If it holds {undrawn[near[0]]}, on its own scale, give it that name. "
+                "If not, delete that column"
             )
-    return found[:3]
 
 
-def _doubts(table: Table, draws: pd.DataFrame) -> list[str]:
-    """Signs that the rows are not a fair sample of the posterior."""
-    found = []
-    if len(draws) < FEW_DRAWS:
-        found.append(f"each row is used as a draw, and there are only {len(draws)}. A mean or a quantile is no draw")
-    if _other(table, "(log)?weights?"):
-        found.append("its weights are ignored, so every row is as likely as any other. Resample the draws first")
+def _refuse_weights_and_divergences(table: Table) -> None:
+    for texts in _other(table, "(log|importance|sample|sampling|posterior|norm(alized)?)*(weights?|wt|w)|lw"):
+        if len(set(texts)) > 1:
+            raise InputError("its draws have unequal weights; resample them, and save them without the weights")
     for texts in _other(table, "divergent|diverging"):
-        if divergent := marked(texts, YES, whole=True).sum():
-            found.append(f"{divergent:,} draws are marked as divergent, and are used. The fit may be biased")
-    chain_names = (_other(table, "chain") or [[""] * len(draws)])[0]
-    chains = [chain for _, chain in draws.groupby(np.array(chain_names)) if len(chain) >= 2 * FEW_DRAWS]
-    if not chains:
-        return found
-    settled = [chain[len(chain) // 2 :] for chain in chains]
-    spread = pd.DataFrame([half.std() for half in settled]).mean()
-    ends = pd.DataFrame([half.mean() for half in settled])
-    starts = pd.DataFrame([chain[: len(chain) // 10].mean() for chain in chains])
-    for name in spread.index[spread > 1e-9 * ends.abs().max()]:
-        if (starts[name] - ends[name]).abs().max() > FAR_APART * spread[name]:
-            return [*found, f"the first draws of {name} lie far from the later ones. If they are warm-up, remove them"]
-        if np.ptp(ends[name]) > FAR_APART * spread[name]:
-            return [*found, f"the chains disagree about {name}, so the fit may not have converged"]
-    return found
+        if (divergent := marked(texts, YES, whole=True)).mean() > MOST_DIVERGENT:
+            raise InputError(f"{divergent.sum():,} of its {len(texts):,} draws diverged, which can bias a fit")
+
+
+def _refuse_unsettled_chains(table: Table, draws: pd.DataFrame) -> None:
+    """A column names the chains, or else each has its own header. Ranks keep a long tail from hiding a difference."""
+    headers = [line for line, note in table.notes if note == REPEATED_HEADER]
+    named = _other(table, "chain(id|no|number)?")
+    chain_names: Array = np.array(named[0]) if named else np.searchsorted(headers, table.lines)
+    for name, column in draws.items():
+        chains = [chain for _, chain in column.groupby(chain_names) if len(chain) >= 2 * FEW_DRAWS]
+        if not chains or column.nunique() == 1 or column.is_monotonic_increasing or column.is_monotonic_decreasing:
+            continue  # sorted draws no longer show the order in which they came
+        for chain in chains:
+            settled = chain.iloc[len(chain) // 2 :]
+            starts = np.array([chain.iloc[: max(3, len(chain) // part)].median() for part in (10, 100)])
+            if np.abs(starts - settled.median()).max() > FAR_APART * settled.std() > 0:
+                raise InputError(f"the first draws of {name} lie far from the later ones; remove the warm-up")
+        ranks = pd.concat(chains).rank().groupby(chain_names[pd.concat(chains).index])
+        by_chance = FEW_DRAWS / ranks.size().min()  # short chains differ this much even if they agree
+        if 1 + ranks.mean().var() / ranks.var().mean() > MOST_R_HAT**2 + by_chance:
+            raise InputError(f"its chains disagree about {name}, so the fit has not converged; run it for longer")

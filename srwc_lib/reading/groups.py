@@ -1,230 +1,169 @@
-"""Telling apart the stocks, rivers, runs or stations that share a table, so that they are never pooled."""
+"""Telling apart the stocks or stations that share a table. A column that is known or named divides them."""
 
 import re
 import unicodedata
 from collections.abc import Sequence
 from functools import lru_cache
-from itertools import accumulate, groupby, pairwise
+from itertools import accumulate, groupby
+
+import numpy as np
 
 from srwc_lib.errors import InputError, notify, unknown
-from srwc_lib.files.text_files import UNREADABLE
-from srwc_lib.reading import cells
-from srwc_lib.reading.headings import key, words
-from srwc_lib.reading.table import Table
+from srwc_lib.reading import values
+from srwc_lib.reading.columns import key, places_of, words
+from srwc_lib.reading.table import Table, listed
 
-NAMES = re.compile(  # a heading's last words
-    r"(\w+ )?(stock|stk|river|stream|creek|trib|tributary|watershed|water ?body|basin|huc|rkm|system|pop"
-    r"|population|esu|cu|run|race|species|origin|station|site|location|loc|gauge|gage|logger|area|region|group)"
-    r"( ?(name|id|no|number|code|timing|type))?|name|id"
+FISH = "stock|stk|population|pop|run|race|species|origin|river|stream|creek|trib|tributary|esu|dps|mpg|cu|life history"
+FISH += "|(conservation|management|stock|evolutionarily significant) unit"
+PLACES = "station|site|location|loc|gauge|gage|logger|watershed|water ?body|basin|huc|rkm|system|area|region|group"
+ENDING = "( ?(name|id|no|number|code|timing|type))?"
+KNOWN = re.compile(rf"(?P<before>\w+ )?({FISH}|{PLACES}){ENDING}|name|id")  # as a heading's words
+OF_THE_FISH = re.compile(f"({FISH}){ENDING}")
+OF_ONE_SERIES = re.compile(  # a heading that describes the rows of one stock
+    r"\b(notes?|comments?|remarks?|method(ology|s)?|source|reference|citation|flags?|quality|qualifiers?|cd|status|use"
+    r"|units?|duration|month|day|date|time|tz|year|wy|season|period|era|survey|agency|observer|prelim\w*|final|approval"
+    r"|(data|count|estimate) ?type|grade|qa|qc|qaqc|regime|phase|goal|(in)?complete\w*|statistic|parameter|modified"
+    r"|updated|edited|created|geometry)\b"
 )
-_FISH_OR_RIVER = re.compile(
-    "(stock|population|run|race|species|origin|river|stream|creek|tributary)(name|timing|type)?"
+VERDICTS = re.compile(
+    "y(es)?|no?|true|false|final|preliminary|provisional|approved|good|fair|poor|(in)?complete|partial"
 )
-PLACES = re.compile(r"\b(creek|river|fork|lake|cr|ck)\b")
-ANNOTATIONS = re.compile(  # a heading that describes the rows of one stock
-    r"\b(notes?|comments?|remarks?|method(ology|s)?|source|reference|citation|flags?|quality|qualifiers?|cd|status|use|units?"
-    r"|duration|month|day|date|time|tz|year|wy|season|period|era|survey|agency|observer|prelim\w*|final|type|approval|grade"
-    r"|qa|qc|qaqc|regime|phase|goal|(in)?complete\w*|statistic|modified|updated|edited|created|geometry)\b"
-)
-VERDICTS = {
-    "yes",
-    "no",
-    "y",
-    "n",
-    "true",
-    "false",
-    "final",
-    "preliminary",
-    "provisional",
-    "approved",
-    "good",
-    "fair",
-    "poor",
-    "complete",
-    "incomplete",
-    "partial",
-}
-IDENTIFIER = re.compile(r"(\w+ )*\w*(id|no|number|code)")
 NO_COLUMN = "none"
+Keys = Sequence[object] | None  # each row's year or moment
 
 
-def groups(
-    table: Table, keys: Sequence[object] | None, column: str | None = None, name: str | None = None
-) -> dict[str, Table]:
-    """The table's rows by stock or station. `keys` are the years or dates, and `column` a heading that the user gave.
+def groups(table: Table, keys: Keys, column: str | None, name: str | None, kind: str = "stock") -> dict[str, Table]:
+    """The table's rows by `kind`, which is "stock" or "station". With nothing to divide it, it is one group, named "".
 
-    Without one, a column divides the table if its heading says so, or if it holds a few names that either share keys
-    or follow one another in blocks. A doubtful one gets a notice. A table with no such column is one group, named "".
-    If the user asked for a `name`, the column that holds it comes before any such guess.
+    `column` is a heading that the user gave, and `name` the group that she asked for.
     """
-    if column and column.casefold() != NO_COLUMN:
-        found = [(heading, texts) for heading, texts in table.others if key(heading) == key(column)]
-        if not found:
-            raise unknown("column", column, [heading for heading, _ in table.others])
-    else:
-        judged = [] if column else [(h, texts, _holds_names(h, texts, keys)) for h, texts in table.others]
-        found = [(heading, texts) for heading, texts, verdict in judged if verdict]
-        found = _holding(name, table, found, keys) if name and not column else found
-        doubts = [f"'{heading}' differs between rows" for heading, _, verdict in judged if verdict is None]
-        doubts += [
-            f"line {line} divides the rows" for line, _ in table.comments if table.lines[0] < line < table.lines[-1]
-        ]
-        if doubts and not found and not column:
-            notify(f"{table.source}: {doubts[0]}, but they are read as one series. Are they one stock or station?")
-    if not found:
+    if column and column.casefold() == NO_COLUMN:
         return {"": table}
-    filled = [(heading, _filled_down(texts)) for heading, texts in found]
-    dividing = [(heading, texts) for heading, texts in filled if len(_distinct(texts)) > 1]
-    if not dividing:
-        return {" / ".join(name for _, texts in found for name in _spellings(texts).values()): table}
-    dividing.sort(key=lambda item: (_has_blanks(item[1]), -len(set(item[1])), _is_numeric(item[1])))
-    labels = _names(table, *dividing[0])
-    for heading, texts in dividing[1:]:
-        labels = _subdivided(labels, heading, texts)
+    dividing = _named(table, column) if column else _known(table, keys, name)
+    labels = [""] * len(table.lines)
+    for heading, texts in sorted(dividing, key=lambda item: ("" in item[1], -len(set(item[1])))):
+        labels = _divided(table, labels, heading, texts)
     rows: dict[str, list[int]] = {}
     for row, label in enumerate(labels):
         rows.setdefault(label, []).append(row)
-    return {label: table.rows(own) for label, own in rows.items()}
-
-
-def _holding(
-    name: str, table: Table, guessed: list[tuple[str, list[str]]], keys: Sequence[object] | None
-) -> list[tuple[str, list[str]]]:
-    """The column with this name in it, and any other that tells apart series under that name.
-
-    A name whose years do not repeat is one series, unless a column plainly says that the run or the river changes.
-    """
-    holder = next((item for item in [*guessed, *table.others] if _same(name) in _distinct(item[1])), None)
-    if holder is None:
-        return guessed
-    own = [row for row, text in enumerate(_filled_down(holder[1])) if _same(text) == _same(name)]
-    repeats = keys is not None and len({keys[row] for row in own}) < len(own)
-    found = [holder]
-    for heading, texts in (item for item in guessed if item != holder):
-        if repeats or _FISH_OR_RIVER.fullmatch(key(heading)) or (keys is None and _speaks_of_stocks(heading)):
-            found.append((heading, texts))
-        elif _speaks_of_stocks(heading) and len(_distinct([texts[row] for row in own])) > 1:
-            notify(f"{table.source}: '{heading}' differs between the rows of {name}, but they are read as one series")
+    if name and (dividing or column):
+        rows = {label: rows[label] for label in _matching(list(rows), name, kind)}
+    found = {label: table.rows(own) for label, own in rows.items()}
+    for label, own in rows.items() if not column else ():
+        _refuse_what_may_divide(found[label], keys and [keys[row] for row in own], bool(dividing), kind)
+    if name and not dividing:
+        raise InputError(f"has no {kind} column in which to find '{name}'")
     return found
 
 
-def one_group(found: dict[str, Table], name: str | None, kind: str) -> Table:
-    """The group that is named, or the only one. `kind` is "stock" or "station", which is also the option."""
-    if name is None:
-        if len(found) > 1:
-            listed = ", ".join(list(found)[:40]) + " and more" * (len(found) > 40)
-            raise InputError(
-                f"holds the {kind}s {listed}; choose one with --{kind} (if they are one, --{kind}-column {NO_COLUMN})"
-            )
-        return next(iter(found.values()))
-    if list(found) == [""]:
-        raise InputError(f"has no {kind} column in which to find '{name}'")
-    whole = [label for label in found if _same(label) == _same(name)]
-    chosen = whole or [label for label in found if _same(name) in map(_same, re.split(" / |^USGS-", label))]
+def one_group(found: dict[str, Table], kind: str = "stock") -> Table:
+    if len(found) > 1:
+        raise InputError(
+            f"holds the {kind}s {listed(found, 40)}; choose one with --{kind}, or keep just one in the file "
+            f"(if they are one, --{kind}-column {NO_COLUMN})"
+        )
+    return next(iter(found.values()))
+
+
+def _matching(labels: list[str], name: str, kind: str) -> list[str]:
+    whole = [label for label in labels if same(label) == same(name)]
+    chosen = whole or [label for label in labels if same(name) in map(same, re.split(" / |^USGS-", label))]
     if not chosen:
-        raise unknown(kind, name, found)
-    return one_group({label: found[label] for label in chosen}, None, kind)
+        raise unknown(kind, name, labels)
+    return chosen
+
+
+def _named(table: Table, column: str) -> list[tuple[str, list[str]]]:
+    headings = [heading for heading, _ in table.others]
+    if not (places := places_of(headings, [column])):
+        raise unknown("column", column, headings)
+    return [(headings[place], _names(table.others[place][1])) for place in places]
+
+
+def _known(table: Table, keys: Keys, name: str | None) -> list[tuple[str, list[str]]]:
+    """The column that holds a `name` is known too. If its years do not repeat, a change of site does not divide it."""
+    known = [(heading, _names(texts)) for heading, texts in table.others if _is_known(heading, texts, keys)]
+    holders = [(h, _names(texts)) for h, texts in known + list(table.others) if name and same(name) in _distinct(texts)]
+    if not holders:
+        return known
+    own = [keys[row] for row, text in enumerate(holders[0][1]) if same(text) == same(str(name))] if keys else []
+    is_one_series = own and len(set(own)) == len(own)
+    others = [(h, texts) for h, texts in known if not is_one_series or OF_THE_FISH.fullmatch(words(h))]
+    return [holders[0], *(other for other in others if other != holders[0])]
+
+
+def _is_known(heading: str, texts: list[str], keys: Keys) -> bool:
+    """Not if it counts fish, as "Run" or "Clear Creek" may, or gives each row a code of its own."""
+    if not (found := KNOWN.fullmatch(words(heading))) or not (names := _distinct(texts)):
+        return False
+    are_few = len(names) <= max(len(texts) / 2, 1)
+    if any(values.decimal_marks(values.bare(name)) for name in names):
+        counts_fish = "0" in names or (found["before"] and not found[0].endswith(("id", "no", "number", "code")))
+        return are_few and not counts_fish
+    if found[0] == "id":
+        return len(names) ** 2 <= len(texts)
+    return are_few or len(names) < 3 or len({re.sub(r"\d+", "", name) for name in names}) > 1 or not keys
+
+
+def _divided(table: Table, labels: list[str], heading: str, names: list[str]) -> list[str]:
+    """Labels such as "Mill / spring", if this column divides some group. Its empty cells alone divide none."""
+    within: dict[str, set[str]] = {label: set() for label in labels}
+    for label, name in set(zip(labels, names, strict=True)):
+        within[label] |= {name} - {""}
+    if all(len(each) < 2 for each in within.values()):
+        return labels if any(labels) else [max(names)] * len(names)
+    if len(within) == 1:
+        alone = Table({heading: names}, {}, table.lines, "")
+        alone.refuse(np.equal(names, ""), heading, "a name, as in the other rows")
+        return names
+    if_empty = {label: min(each) if len(each) == 1 else f"no {heading}" for label, each in within.items()}
+    return [f"{label} / {name or if_empty[label]}" for label, name in zip(labels, names, strict=True)]
+
+
+def _refuse_what_may_divide(table: Table, keys: Keys, is_named: bool, kind: str) -> None:
+    """Another column may, if it holds a few names that share years, or that follow one another in blocks."""
+    is_one_series = keys is not None and len(set(keys)) == len(keys)
+    if_one = f"If they are all one {kind}, give --{kind}-column {NO_COLUMN}, or delete"
+    for heading, texts in table.others:
+        may_be_merged = heading and not is_one_series  # and not just notes in a margin
+        names, are_filled = _distinct(texts), sum(map(bool, _names(texts) if may_be_merged else texts)) > len(texts) / 2
+        if not 1 < len(names) <= len(texts) / 2 or not are_filled or all(map(VERDICTS.fullmatch, names)):
+            continue
+        are_numbers = not np.isnan(values.loose_numbers(list(names))).all()
+        if OF_ONE_SERIES.search(words(heading)) or (are_numbers and not all(name.isdigit() for name in names)):
+            continue
+        in_order = [text for _, text in sorted(zip(keys or range(len(texts)), texts, strict=True))]
+        in_blocks = any(len(list(groupby(filter(None, each)))) == len(names) for each in (texts, in_order))
+        if keys is None:
+            may_divide = in_blocks or not are_numbers
+        elif is_one_series:
+            may_divide = in_blocks and not is_named and (not are_numbers or key(heading).endswith(("id", "code")))
+        else:
+            may_divide = len(set(zip(keys, texts, strict=True))) == len(texts)
+        if may_divide:
+            raise InputError(
+                f"'{heading}' may name {kind}s ({listed(dict.fromkeys(filter(None, texts)))}). If it does, give "
+                f"--{kind}-column '{heading}'. {if_one} that column"
+            )
+        if is_one_series and (in_blocks or not are_numbers):
+            notify(f"{table.source}: '{heading}' differs between rows, but they are read as one series")
+    between = [line for line, _ in table.notes if table.lines[0] < line < table.lines[-1]]
+    if between and keys is None and not is_named:
+        raise InputError(f"line {between[0]} may begin another {kind}. Name each in a column. {if_one} that line")
 
 
 @lru_cache(maxsize=4096)
-def _same(name: str) -> str:
+def same(name: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".")
 
 
-def or_above(above: str, text: str) -> str:
-    return text or above
-
-
 def _distinct(texts: list[str]) -> set[str]:
-    return {_same(text) for text in set(texts)} - cells.BLANKS
+    return {same(text) for text in set(texts)} - values.BLANKS
 
 
-def _is_numeric(texts: list[str]) -> bool:
-    return any(cells.decimal_marks(cells.bare(text).rstrip("%")) for text in _distinct(texts[:2000]))
-
-
-def _numbers_the_rows(heading: str, texts: list[str], keys: Sequence[object] | None) -> bool:
-    """Whether a column identifies rows, as 1, 2, 3 or rec-101 do. A stock's name lasts for more than one year."""
-    sample = zip(texts[:2000], range(len(texts)) if keys is None else keys, strict=False)
-    filled = [(text, when) for text, when in sample if text]
-    names = {text for text, _ in filled}
-    if len({when for _, when in filled}) < 3:
-        return False
-    if len(names) == len(set(filled)):  # each belongs to one year or moment
-        only_digits_differ = len({re.sub(r"\d+", "", name) for name in names}) == 1
-        return only_digits_differ or bool(IDENTIFIER.fullmatch(words(heading)))
-    if _speaks_of_stocks(heading) or len(names) ** 2 < len(filled):
-        return False
-    counts_up = [
-        a.isdecimal() and b.isdecimal() and float(b) == float(a) + 1 and before != after
-        for (a, before), (b, after) in pairwise(filled)
-    ]
-    return sum(counts_up) > 0.6 * len(counts_up)  # and begins again with each stock
-
-
-def _speaks_of_stocks(heading: str) -> bool:
-    return bool(NAMES.fullmatch(words(heading))) and words(heading) != "id"
-
-
-def _holds_names(heading: str, texts: list[str], keys: Sequence[object] | None) -> bool | None:
-    """None if it may, but more likely does not."""
-    if _numbers_the_rows(heading, texts, keys):
-        return None if _speaks_of_stocks(heading) and not _is_numeric(texts) else False
-    distinct, numeric = _distinct(texts), _is_numeric(texts)
-    few = len(distinct) <= max(len(texts) / 2, 1)
-    if named := NAMES.fullmatch(words(heading)):
-        counts_fish = not few or "0" in distinct or (named[1] and not named[3])  # as under "Run" or "Clear Creek"
-        return bool(distinct) and not (numeric and counts_fish)
-    if len(distinct) < 2 or distinct <= VERDICTS:
-        return False
-    if all(PLACES.search(name) and len(name.split()) <= 4 for name in distinct):
-        return True
-    if not few or ANNOTATIONS.search(words(heading)):
-        return False
-    if keys is not None and len(set(keys)) < len(set(zip(keys, texts, strict=True))) == len(texts):
-        return True
-    in_order = texts if keys is None else [text for _, text in sorted(zip(keys, texts, strict=True))]
-    in_blocks = len(distinct) in (len(list(groupby(filter(None, map(_same, order))))) for order in (texts, in_order))
-    if numeric and not re.search(r"\b(id|code|no)\b", words(heading)):
-        return None if in_blocks and all(name.isdigit() and int(name) for name in distinct) else False
-    return in_blocks or None
-
-
-def _has_blanks(texts: list[str]) -> bool:
-    return any(_same(text) in cells.BLANKS for text in set(texts))
-
-
-def _spellings(texts: list[str]) -> dict[str, str]:
-    """Each name as it is first spelt."""
-    distinct = reversed(dict.fromkeys(texts))
-    return {_same(text): " ".join(text.split()) for text in distinct if _same(text) not in cells.BLANKS}
-
-
-def _filled_down(texts: list[str]) -> list[str]:
-    """Merged cells give each name once, at the head of its block."""
-    merged = _same(texts[0]) not in cells.BLANKS and sum(map(bool, texts)) == len(_distinct(texts))
-    return list(accumulate(texts, or_above)) if merged else texts
-
-
-def _names(table: Table, heading: str, texts: list[str]) -> list[str]:
-    """Each row's name, which it must have."""
-    spellings = _spellings(texts)
-    named = Table({heading: texts}, {}, table.lines, table.separator)
-    named.refuse([_same(text) not in spellings for text in texts], heading, "a name, as in the other rows")
-    named.refuse([UNREADABLE in text for text in texts], heading, "a known encoding; save the file as UTF-8")
-    return [spellings[_same(text)] for text in texts]
-
-
-def _subdivided(labels: list[str], heading: str, texts: list[str]) -> list[str]:
-    """Labels such as "Mill / spring", if a second column divides some group. Its empty cells alone divide none."""
-    spellings = _spellings(texts)
-    within: dict[str, set[str]] = {label: set() for label in labels}
-    for label, text in set(zip(labels, texts, strict=True)):
-        if _same(text) in spellings:
-            within[label].add(spellings[_same(text)])
-    if all(len(names) < 2 for names in within.values()):
-        return labels
-    if_empty = {label: min(names) if len(names) == 1 else f"no {heading}" for label, names in within.items()}
-    return [
-        f"{label} / {spellings.get(_same(text), if_empty[label])}" for label, text in zip(labels, texts, strict=True)
-    ]
+def _names(texts: list[str]) -> list[str]:
+    """Each as it is first spelt. Merged cells give a name once, at the head of its block."""
+    spellings = {same(text): " ".join(text.split()) for text in reversed(dict.fromkeys(texts))}
+    names = ["" if same(text) in values.BLANKS else spellings[same(text)] for text in texts]
+    are_merged = names[0] and sum(map(bool, texts)) == len(_distinct(texts))
+    return list(accumulate(names, values.or_before)) if are_merged else names

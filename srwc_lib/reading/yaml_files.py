@@ -11,7 +11,7 @@ from ruamel.yaml.nodes import MappingNode, ScalarNode, SequenceNode
 from ruamel.yaml.representer import SafeRepresenter
 
 from srwc_lib.errors import InputError
-from srwc_lib.files.text_files import UNREADABLE, decode, read_bytes
+from srwc_lib.files.text_files import decode, read_bytes
 
 MAX_BYTES = 1_000_000
 BACKSLASHES = "a backslash inside double quotes is an escape, so write a Windows path in single quotes or with /"
@@ -151,8 +151,6 @@ def _check_values(content: Any) -> None:
     while pending:
         item = pending.pop()
         children = item.values() if isinstance(item, dict) else item if isinstance(item, list) else ()
-        if isinstance(item, str) and UNREADABLE in item:
-            raise InputError(f"{item[:40]!r} is in an unknown encoding; save the file as UTF-8")
         if isinstance(item, str) and re.search(r"[\0-\x1f\x85\xa0\u2028\u2029].*\.(csv|tsv|txt|xlsx|rdb)$", item):
             raise InputError(f"{item[:60]!r} is not the path that was meant; {BACKSLASHES}")
         pending.extend(children)

@@ -9,17 +9,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from srwc_lib.chance.arrays import Array
-from srwc_lib.errors import InputError, located, notify
+from srwc_lib.errors import InputError, check_known, located, notify
 from srwc_lib.files import datasets
-from srwc_lib.files.workspace import data_path
-from srwc_lib.reading import Column, Table, read_table
-from srwc_lib.reading.counts import check_scale
-from srwc_lib.reading.flags import not_for_use, tell_of_doubts
-from srwc_lib.reading.groups import groups, one_group
-from srwc_lib.reading.headings import key
-from srwc_lib.reading.table import listed
-from srwc_lib.reference_points.broods import lacking_an_age, tell_of_unfinished
+from srwc_lib.reading.columns import Column, key
+from srwc_lib.reading.groups import groups, one_group, same
+from srwc_lib.reading.reader import account_for, public_by_year, read_table
+from srwc_lib.reading.table import KEEP_IT, Table, listed
+from srwc_lib.reference_points.broods import lacking_an_age, refuse_suspected
 
 FEWEST_AT_PEAK = 100  # spawners; a curve that peaks sooner is probably not in fish
 FEWEST_PER_SPAWNER, MOST_PER_SPAWNER = 0.1, 100  # beyond these, the two columns are probably in different units
@@ -68,18 +64,19 @@ def read_stocks(
     columns = {name: column.named(named[name]) for name, column in STOCKS.items()}
     table = read_table(path, columns, sheet=sheet, keep=stock)
     with located(path):
-        table = table.rows_without(missing)
+        table = table.whole_rows(missing)
         if stock:
-            table = table.only(np.array(table.columns["stock"]) != "")
-            names = table.text("stock")
-            table = one_group({name: table.only(names == name) for name in dict.fromkeys(names)}, stock, "stock")
+            check_known("stock", [same(stock)], dict.fromkeys(map(same, table.columns["stock"])))
+            table = table.only(np.array([same(name) == same(stock) for name in table.columns["stock"]]))
         names = table.text("stock")
         table.refuse_repeats([name.casefold() for name in names], names)
         alpha, beta = (table.numbers(name, labels=names) for name in ("alpha", "beta"))
         expected = "recruits per spawner, not their logarithm, from 0 to 1,000,000"
         table.refuse((alpha < 0) | (alpha > 1e6), "alpha", expected, names)
         table.refuse(beta < 1e-100, "beta", "a number above 0", names)
-    table.announce()
+        table.refuse_nines("alpha", alpha, names)
+        table.refuse_nines("beta", beta, names)
+        account_for(table)
     stocks = pd.DataFrame({"stock": names, "alpha": alpha, "beta": beta})
     notice_scales(stocks, path)
     return stocks
@@ -87,7 +84,8 @@ def read_stocks(
 
 def notice_scales(stocks: pd.DataFrame, source: object) -> None:
     """Values that suit a logarithm, or thousands of fish, better than the scale on which they are read."""
-    for row in stocks[stocks["beta"] > 1 / FEWEST_AT_PEAK].head(1).itertuples():
+    if stocks["beta"].max() > 1 / FEWEST_AT_PEAK:
+        row = stocks.loc[stocks["beta"].idxmax()]
         notify(
             f"{source}: a beta of {row.beta:g} ({row.stock}) can hardly be per fish, since recruits would peak at "
             f"{1 / row.beta:.3g} spawners. If it is per thousand fish, divide it by 1,000; if it is the number "
@@ -124,10 +122,9 @@ def broods_by_stock(
         if not recruits_column:
             _check_by_brood(table)
         found = groups(table, table.columns.get("year"), stock_column, stock)
-        found = {stock: one_group(found, stock, "stock")} if stock else found
-        broods = {name: _broods(part, name if len(found) > 1 else "") for name, part in found.items()}
-    table.announce()
-    return broods
+        if stock:
+            found = {stock: one_group(found)}
+        return {name: _broods(part, name if len(found) > 1 else "") for name, part in found.items()}
 
 
 def _check_by_brood(table: Table) -> None:
@@ -140,7 +137,7 @@ def _check_by_brood(table: Table) -> None:
             f"with no brood year, '{recruits}' may be each calendar year's return, not the recruits of that row's "
             "spawners; if it is by brood, name it with --recruits-column"
         )
-    with_catch = key(recruits) == "r" and any(re.search("catch|harvest", key(heading)) for heading, _ in table.others)
+    with_catch = key(recruits) == "r" and table.other(".*(catch|harvest).*")
     if key(year) not in ("", "year", "yr") or (year and with_catch):
         notify(f"{table.source}: rows are by '{year}', but '{recruits}' must be the offspring of that row's spawners")
 
@@ -148,52 +145,37 @@ def _check_by_brood(table: Table) -> None:
 def _broods(table: Table, stock: str) -> pd.DataFrame:
     """One stock's usable broods, in order. `stock` is for the notices."""
     table = replace(table, source=f"{table.source}: {stock}") if stock else table
-    if "year" in table:
-        table.refuse_repeats(table.years("year"))
-    flagged, headings = not_for_use(table)
-    if flagged.all():
-        notify(f"{table.source}: {headings} rules out every brood. To use them all the same, delete that column")
-        return pd.DataFrame(columns=["spawners", "recruits"])
-    if flagged.any():
-        notify(f"{table.source}: left out, as {headings} rules them out: {listed(_labels(table)[flagged])}")
-    table = table.only(~flagged)
-    labels = _labels(table)
     broods = pd.DataFrame({name: table.numbers(name, counts=True, blanks=True) for name in ("spawners", "recruits")})
     empty = broods.isna().any(axis=1).to_numpy()
-    unfinished = lacking_an_age(table, broods["recruits"].to_numpy(), labels) & ~empty
+    unfinished = lacking_an_age(table, broods["recruits"].to_numpy()) & ~empty
     used = ~empty & ~unfinished
-    for name in broods:
+    for name, fish in broods.items():
         expected = "a number above 0, since the fit takes its logarithm. If it was not counted, leave the cell empty"
-        table.refuse((broods[name] < 0) | ((broods[name] == 0) & ~unfinished), name, expected)
-        check_scale(table, name, broods[name].where(used).to_numpy(), labels)
+        table.refuse((fish < 0) | ((fish == 0) & ~unfinished), str(name), expected)
+        table.refuse_nines(str(name), fish.to_numpy())
+        is_too_small = used & (fish % 1 > 0) & (fish < fish.median() / 100) & ~table.vouched_for
+        table.refuse(is_too_small, str(name), f"fish, as in the other rows. If it is that, {KEEP_IT}")
     _check_same_unit(table, broods[used])
-    if empty.any():
-        lines = listed(np.array(table.lines)[empty], most=40)
-        notify(f"{table.source}: lines {lines} lack spawners or recruits, and are left out")
-    if unfinished.any():
-        notify(f"{table.source}: left out, as not all of their ages have been counted: {listed(labels[unfinished])}")
-    tell_of_doubts(table, used, labels)
     if "year" in table:
-        broods.insert(0, "year", labels)
-    broods = broods[used].sort_values(list(broods), ignore_index=True)
-    tell_of_unfinished(table.only(used), broods)
-    return broods
-
-
-def _labels(table: Table) -> Array:
-    """What a notice calls each row."""
-    return table.years("year") if "year" in table else np.array([f"line {line}" for line in table.lines])
+        broods.insert(0, "year", table.years("year"))
+        table.refuse_repeats(broods["year"])
+    refuse_suspected(table.only(used), broods[used].reset_index(drop=True))
+    account_for(table)
+    for reason, rows in {"they lack spawners or recruits": empty, "not all their ages are counted": unfinished}.items():
+        if rows.any():
+            notify(f"{table.source}: left out, as {reason}: {listed(table.labels[rows], most=40)}")
+    return broods[used].sort_values(list(broods), ignore_index=True)
 
 
 def _check_same_unit(table: Table, broods: pd.DataFrame) -> None:
     """Spawners and recruits must both be in fish, or at least in the same unit."""
     per_spawner = (broods["recruits"] / broods["spawners"]).median()
     if per_spawner < FEWEST_PER_SPAWNER or per_spawner > MOST_PER_SPAWNER:
-        notify(
-            f"{table.source}: a usual brood has {per_spawner:.3g} recruits per spawner. Both columns must count adult "
+        raise InputError(
+            f"a usual brood has {per_spawner:.3g} recruits per spawner. Both columns must count adult "
             "fish; is one of them a ratio, a share, thousands or millions?"
         )
-    elif broods["spawners"].max() < FEWEST_AT_PEAK and (broods % 1).any(axis=None):
+    if broods["spawners"].max() < FEWEST_AT_PEAK and (broods % 1).any(axis=None):
         notify(
             f"{table.source}: the counts are small and not whole; results are in their unit, and logarithms will not do"
         )
@@ -201,5 +183,4 @@ def _check_same_unit(table: Table, broods: pd.DataFrame) -> None:
 
 def fall_run_exploitation() -> pd.Series:
     """Sacramento fall Chinook's yearly exploitation rate, at sea and in the river, from the public data."""
-    table = read_table(data_path(datasets.SACRAMENTO_INDEX), {"Year": (), "ExploitR": ()})
-    return pd.Series(table.numbers("ExploitR") / 100, table.years("Year"))
+    return public_by_year(datasets.SACRAMENTO_INDEX, "Year", "ExploitR")["ExploitR"].rename(None) / 100

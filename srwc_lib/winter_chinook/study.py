@@ -14,8 +14,9 @@ from srwc_lib.engine.fingerprints import Model
 from srwc_lib.engine.studies import Base, Case, Files, Study
 from srwc_lib.equations import IF_LACKING, equations_of
 from srwc_lib.errors import InputError, located
-from srwc_lib.reading import read_table
+from srwc_lib.reading.columns import Column
 from srwc_lib.reading.draws import read_draws
+from srwc_lib.reading.reader import read_table
 from srwc_lib.winter_chinook.model import (
     by_year,
     ceiling,
@@ -157,9 +158,9 @@ def resolve(values: dict[str, Any], files: Files) -> dict[str, Any]:
 def _read_state(path: Path) -> dict[str, list[float]]:
     optional = [fitted_start.LAST_SUMMER, *fitted_start.NATURAL_RUNS]
     names = [*fitted_start.STATE, *optional]
-    table = read_table(path, dict.fromkeys(names, ()), optional=optional)
+    table = read_table(path, {name: Column.of(name) for name in names}, optional=optional)
     with located(path):
-        return {name: table.numbers(name, coded=False).tolist() for name in names if name in table.columns}
+        return {name: table.numbers(name).tolist() for name in names if name in table.columns}
 
 
 def _is_one_value(key: str, mapping: dict[Any, Any]) -> bool:

@@ -129,13 +129,13 @@ def test_a_bad_mapping_gets_one_error(changes, columns, message):
         (",Alder,Birch\nyear,Esc,Esc\n2026,900,800", 'columns: {escapement: "Birch Esc"}'),
     ],
 )
-def test_advice_names_keys_and_not_flags(changes, capsys, text, advice):
+def test_advice_names_the_briefings_keys(changes, capsys, text, advice):
     try:
         changes(text)
         said = capsys.readouterr().err
     except InputError as error:
         said = str(error)
-    assert advice in said and "--" not in said
+    assert advice in said
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from srwc_lib import InputError
-from srwc_lib.reading import layout
+from srwc_lib.reading import rows as row_kinds
 from srwc_lib.winter_chinook.readers.record import read_record
 from srwc_lib.winter_chinook.readers.status import read_escapement
 
@@ -23,8 +23,8 @@ def july(heading, *rows):
 @pytest.mark.parametrize(
     "source, options, expected, notice",
     [
-        ("flag_n.csv", TEN_DAYS, [10, 2], "'DATA_FLAG' rules them out"),
-        (FLAGGED.replace(",N,", ",v,"), TEN_DAYS, [10, 2], "'DATA_FLAG' rules them out"),
+        ("flag_n.csv", TEN_DAYS, [10, 2], "(excluded)"),
+        (FLAGGED.replace(",N,", ",v,"), TEN_DAYS, [10, 2], "(excluded)"),
         (FLAGGED.replace(",N,", ",Z,"), TEN_DAYS, [34, 0], "'DATA_FLAG' says 'Z', but the row is used"),
         ("usgs_from_r.csv", ("--end", "07-03"), [6, 0], "USGS gives continuous data in UTC"),
         ("spikes.csv", JUNE, [8, 0], "impossible for river water in °F: 3 readings"),
@@ -56,7 +56,7 @@ def test_no_other_statistic_passes_for_the_mean(ask):
     "source, options, year, size, notice",
     [
         ("contact_column.csv", ("--stock", "Alder Creek"), 2017, 2220, ""),
-        ("goal_rows.csv", (), 2018, 2760, "('Lower Goal'), 7 ('Upper Goal') are summaries, and are left out"),
+        ("goal_rows.csv", (), 2018, 2760, "left out, as summaries: line 6 ('Lower Goal'), 7"),
         ("ANALYSIS_YR,Net.Escapement\n2001,10\n2002,20\n2003,30", (), 2003, 60, ""),
     ],
 )
@@ -130,7 +130,7 @@ def test_two_columns_of_one_heading_are_not_told_to_choose_by_it(ask):
 
 @pytest.mark.parametrize("ending", ["", "\n", "\n\nNote: made up\n"])
 def test_the_limit_on_rows_is_itself_allowed(write, monkeypatch, ending):
-    monkeypatch.setattr(layout, "MOST_YEARLY_ROWS", 3)
+    monkeypatch.setattr(row_kinds, "MOST_YEARLY_ROWS", 3)
     three = "year,escapement\n2001,1\n2002,2\n2003,3"
     assert len(read_escapement(write(three + ending, "a.csv"))) == 3
     with pytest.raises(InputError, match="over 3 rows"):

@@ -113,6 +113,7 @@ def test_each_stock_is_fitted_alone(ask, source, expected):
         ("degree-days", days("DATE,PRCP,TAVG", "2021-07-0{d},0,84"), ["PRCP"]),
         ("degree-days", days("time,statistic_id,value", "2021-07-0{d},00001,16"), ["expected mean"]),
         ("status", "sentinel_minus99.csv", ["--missing=-99"]),
+        ("status", "sentinel_99999.csv", ["--missing=99999"]),
         ("status", "season,escapement\nSep-08,1\n2012-13,2", ["Excel"]),
         ("refpoints --fit", "Year,Escapement,Total Return\n2001,1,2", ["calendar year", "--recruits-column"]),
         ("degree-days", days("date,air temp", "2021-07-0{d},30"), ["air temp", "--column"]),
@@ -129,13 +130,12 @@ def test_refusals_name_the_cause(ask, command, source, words):
 @pytest.mark.parametrize(
     "command, source, words",
     [
-        ("status", "sentinel_99999.csv", "--missing=99999"),
         ("status", "year,escapement,x\n2001,1,a\n2002,2,b\n2003,3,a\n2004,4,b", "read as one series"),
         ("status", "run_size_vs_spawning.csv", "'Spawning Escapement' as escapement"),
         ("refpoints", "log_alpha.csv", "can hardly be per fish"),
         ("refpoints", "stock,alpha,beta\nA,1.4,1e-5\nB,1.9,1e-5", "logarithm"),
         ("refpoints", "stock,alpha,beta\nA,4,1e-5\nData Creek,,", "line 3 ('Data Creek')"),
-        ("degree-days", "zero_for_missing_c.csv", "--missing=0"),
+        ("degree-days", "zero_for_missing_c.csv", "zeros in a warm river"),
     ],
 )
 def test_notices(ask, command, source, words):

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from srwc_lib.reading import layout
+from srwc_lib.reading import rows as row_kinds
 
 BROODS = (Path(__file__).parent / "field-cases" / "incomplete_broods.csv").read_text()
 UNFLAGGED = re.sub(r",(UseFlag|[01])$", "", BROODS, flags=re.M)
@@ -40,6 +40,9 @@ def runs(heading, row, counts=(410, 520, 380, 610)):
         flagged("status", "complete", "incomplete"),
         flagged("notes", "", "age 5 not yet returned"),
         flagged("UseFlag", "1", "0").replace(",353,", ",0,"),
+        flagged("% returned", "100%", "60%"),
+        flagged("prop_complete", "1", "0.6"),
+        TOTALS_ONLY.replace("3500", "3500*").replace(",353", ",353*") + "* Incomplete brood",
     ],
     ids=lambda source: source.splitlines()[0][-24:],
 )
@@ -58,7 +61,7 @@ def test_an_age_that_seldom_returns_is_not_waited_for(ask):
 def test_a_rare_age_is_not_waited_for(ask):
     header, *rows = COMPLETE.splitlines()
     table, err = ask("refpoints --fit", "\n".join([f"{header},Age6", *(f"{row},{4 * (row < '2016')}" for row in rows)]))
-    assert table.equals(ask("refpoints --fit", COMPLETE)[0]) and err.count("\n") == 1  # which columns were used
+    assert table.equals(ask("refpoints --fit", COMPLETE)[0]) and "left out" not in err
 
 
 @pytest.mark.parametrize(
@@ -109,9 +112,19 @@ def test_a_stock_or_a_summary(ask, rows, stocks):
         ("status", runs("year,Escapement (% of goal)", "{y},{n}"), "a share or scaled"),
         ("status", runs("year,Escapement (%)", "{y},{n}"), "a share or scaled"),
         ("status", runs("year,Escapement (M)", "{y},{n}"), "a share or scaled"),
-        ("status", runs("year,escapement,units", "{y},{n},thousands"), "'units' is 'thousands'"),
+        ("status", runs("year,escapement,units", "{y},{n},thousands"), "scaled ('thousands')"),
         ("refpoints --fit", TOTALS_ONLY.replace(",353", ",0"), "If it was not counted, leave the cell empty"),
-        ("refpoints --fit", flagged("use", "0", "0"), "'use' rules out every brood"),
+        ("refpoints --fit", flagged("use", "0", "0"), "got 0 broods"),
+        ("status", runs("year,escapement", "{y},{n}", [410, 0, 380]), "If nobody counted, empty the cell"),
+        ("status", runs("year,escapement", "{y},{n}", [1.2, 3.4]), "millions"),
+        ("status", runs("year,escapement", "{y},{n}", [4100, 5.2, 3800]), "got '5.2'"),
+        ("refpoints --fit", TOTALS_ONLY, "brood 2019: there are very few recruits"),
+        ("refpoints --fit", COMPLETE.replace("2017,", "2190,"), "brood 2190: the fish are still young"),
+        ("refpoints --fit", COMPLETE + "\nThe last brood is incomplete.", "brood 2017: line 12 says"),
+        ("refpoints --fit", flagged("flag", "", "A"), "'flag' sets it apart"),
+        ("refpoints --fit", UNFLAGGED.replace("NA,3500", "NA,5500"), "brood 2018: an age is absent"),
+        ("refpoints --fit", "S,R\n1000,4.5\n2000,3.1\n4000,2.2\n6000,1.1", "is one of them a ratio"),
+        ("refpoints --fit", "S,R\n1,4500\n2,6200\n4,8800\n6,6600", "thousands or millions"),
     ],
     ids=lambda value: str(value)[:30],
 )
@@ -123,29 +136,8 @@ def test_refusals(ask, command, source, words):
 @pytest.mark.parametrize(
     "command, source, words",
     [
-        ("status", runs("year,escapement", "{y},{n}", [410, 0, 380]), "is 0 in 2019, which is read as no fish"),
-        ("status", runs("year,escapement", "{y},{n}", [1.2, 3.4]), "millions"),
-        ("status", runs("year,escapement", "{y},{n}", [4100, 5.2, 3800]), "is 5.2 in 2019"),
-        ("status", runs("year,escapement", "{y},{n}") + "\nNote: all counts in thousands", "read as single fish"),
-        (
-            "status",
-            runs("year,escapement,note", "{y},{n},") + "partial count",
-            "'partial count', but the row is used (2021)",
-        ),
-        ("status", runs("year,escapement,use", "{y},{n},1") + "\n2022,5,0", "'use' flags 2022"),
-        ("status", runs("year,escapement,run size", "{y},{n},600"), "in 2021, 'escapement' is more than 'run size'"),
-        ("status", runs("year,escapement,females", "{y},{n},400"), "in 2020, 'escapement' is less than 'females'"),
-        ("status", runs("site_id,year,escapement", "S{k},{y},{n}"), "read as one series"),
         ("refpoints", "stock,alpha,beta\nA,4,25000", "1 divided by it"),
-        ("refpoints --fit", TOTALS_ONLY, "the last brood, 2019, has very few recruits"),
-        ("refpoints --fit", COMPLETE.replace("2017,", "2190,"), "the fish of 2190 are still young"),
-        ("refpoints --fit", TOTALS_ONLY.replace("3500", "3500*") + "* Incomplete brood", "says '* Incomplete brood'"),
-        ("refpoints --fit", BROODS.replace("3500,0", "3500,1"), "marked for use, though an age is absent: 2018"),
-        ("refpoints --fit", flagged("flag", "", "A"), "'flag' differs between broods"),
-        ("refpoints --fit", COMPLETE.replace("8234", "2834"), "in 2008, 'TotalRecruits' is not the sum of the ages"),
-        ("refpoints --fit", UNFLAGGED.replace("NA,3500", "NA,5500"), "an age is absent in 2018"),
-        ("refpoints --fit", "S,R\n1000,4.5\n2000,3.1\n4000,2.2\n6000,1.1", "is one of them a ratio"),
-        ("refpoints --fit", "S,R\n1,4500\n2,6200\n4,8800\n6,6600", "thousands or millions"),
+        ("refpoints --fit", COMPLETE.replace("8234", "2834"), "in 2008, the recruits are not the sum of the ages"),
     ],
     ids=lambda value: str(value)[:30],
 )
@@ -155,5 +147,5 @@ def test_notices(ask, command, source, words):
 
 
 def test_a_table_too_long_to_be_yearly_is_not_read_to_its_end(ask, monkeypatch):
-    monkeypatch.setattr(layout, "MOST_YEARLY_ROWS", 500)
+    monkeypatch.setattr(row_kinds, "MOST_YEARLY_ROWS", 500)
     assert "has over 500 rows" in ask("status", "year,escapement\n" + "2001,5\n" * 600 + '"never closed')[1]

@@ -80,18 +80,29 @@ def test_refusals(write, capsys, text, words):
 @pytest.mark.parametrize(
     "table, words",
     [
-        (WITH_WARM_UP, "If they are warm-up, remove them"),
-        (pd.concat([CLEAN.assign(chain=1), (2 * CLEAN).assign(chain=2)]), "the chains disagree"),
-        (CLEAN[:3], "there are only 3"),
-        (CLEAN.assign(divergent__=[1, 1] + [0] * 18), "2 draws are marked as divergent"),
-        (CLEAN.assign(log_weight=-1), "weights are ignored"),
-        (CLEAN.rename(columns={RATIO: f"log_{RATIO}"}), f"'log_{RATIO}' is ignored"),
+        (WITH_WARM_UP, "remove the warm-up"),
+        (pd.concat([3 * CLEAN[:4], *[CLEAN] * 20]), "remove the warm-up"),
+        (pd.concat([CLEAN.assign(chain=1), (2 * CLEAN).assign(chain=2)]), "chains disagree"),
+        (
+            pd.concat([CLEAN.assign(**{".chain": k}) * (1.15 if k == 3 else 1) for k in (1, 2, 3)] * 9),
+            "chains disagree",
+        ),
+        (CLEAN.assign(divergent__=[1, 1] + [0] * 18), "2 of its 20 draws diverged"),
+        (CLEAN.assign(log_weight=range(20)), "unequal weights"),
+        (CLEAN.assign(**{".w": range(20)}), "unequal weights"),
+        (pd.read_csv(CASES / "weighted.csv"), "unequal weights"),
+        (CLEAN.rename(columns={RATIO: f"log_{RATIO}"}), f"'log_{RATIO}' is no parameter"),
         (CLEAN.rename(columns={RATIO: "hatchery_survial_ratio"}), f"If it holds {RATIO}"),
     ],
 )
-def test_notices(write, capsys, table, words):
-    read_posterior(write(table.to_csv(index=False), "draws.csv"), ())
-    assert words in capsys.readouterr().err
+def test_draws_that_are_no_fair_sample_are_refused(write, table, words):
+    with pytest.raises(InputError, match=words):
+        read_posterior(write(table.to_csv(index=False), "draws.csv"), ())
+
+
+@pytest.mark.parametrize("table", [CLEAN.assign(weight=0.05), CLEAN.sort_values(SURVIVAL), CLEAN.assign(fry_raw=7)])
+def test_equal_weights_an_order_and_a_bystander_do_no_harm(write, table):
+    assert len(read_posterior(write(table.to_csv(index=False), "draws.csv"), ())[RATIO]) == 20
 
 
 def test_sound_draws_raise_no_doubt(write, capsys):

@@ -30,7 +30,8 @@ def broods(recruits):
     ],
 )
 def test_small_broods_do_not_hide_one_another(ask, recruits, years):
-    assert f", {years}, ha" in ask("refpoints --fit", broods(recruits))[1]
+    table, said = ask("refpoints --fit", broods(recruits))
+    assert table is None and f"brood {years}: there are very few" in said
 
 
 @pytest.mark.parametrize(
@@ -60,7 +61,7 @@ def test_the_fit_without_the_unfinished_broods(ask):
 )
 def test_cdecs_flags_under_other_headings(ask, source):
     table, said = ask("degree-days", source, *AUGUST)
-    assert table["degree_days"].tolist() == [10] and "rules them out" in said
+    assert table["degree_days"].tolist() == [10] and "(excluded)" in said
 
 
 @pytest.mark.parametrize(

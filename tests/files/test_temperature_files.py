@@ -121,9 +121,9 @@ def test_the_zone_is_named(ask):
     assert "its own clock (UTC-04:00)" in ask("degree-days", logged("datetime,temp", "{t}-04:00,{c}"))[1]
 
 
-def test_a_mean_above_its_maximum(ask):
+def test_a_mean_above_its_maximum_is_a_gap(ask):
     rows = [f"2021-07-0{day},{24 if day == 2 else 14},13,15" for day in range(1, 6)]
-    assert "on 2021-07-02, the temperature is outside" in ask("degree-days", "\n".join(["date,mean,min,max", *rows]))[1]
+    assert ask("degree-days", "\n".join(["date,mean,min,max", *rows]))[0].iloc[0].tolist() == [2021, 10, 1]
 
 
 def test_zones_need_nothing_from_the_system():

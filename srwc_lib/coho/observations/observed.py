@@ -7,21 +7,15 @@ from scipy.optimize import least_squares
 from srwc_lib.coho.model.parameters import UNITS
 from srwc_lib.coho.observations.estimation import Recruitment, wild_survival
 from srwc_lib.files import datasets
-from srwc_lib.files.workspace import data_path
-from srwc_lib.reading import read_table
+from srwc_lib.reading.reader import public_by_year, read_public
 
 FILES = datasets.WILD_COHO, datasets.HATCHERY_COHO
 
 
-def _numbers(file: datasets.DataFile, *names: str) -> pd.DataFrame:
-    table = read_table(data_path(file), dict.fromkeys(("year", *names), ()))
-    return pd.DataFrame({name: table.numbers(name, blanks=True) for name in names}, table.years("year"))
-
-
 def aggregate() -> pd.DataFrame:
     """Fish and survival rates by return year, 1970 to 2009."""
-    wild = _numbers(datasets.WILD_COHO, "ADULTS", "SPAWNERS")
-    hatchery = _numbers(datasets.HATCHERY_COHO, "SmOC", "SmCR", "AdltSRS", "AdltMSM")
+    wild = public_by_year(datasets.WILD_COHO, "year", "ADULTS", "SPAWNERS")
+    hatchery = public_by_year(datasets.HATCHERY_COHO, "year", "SmOC", "SmCR", "AdltSRS", "AdltMSM")
     released = 1e6 * (hatchery["SmOC"] + hatchery["SmCR"])
     survival = 1e3 * hatchery["AdltMSM"].fillna(hatchery["AdltSRS"]) / released.rename(lambda year: year + 1)
     series = {
@@ -38,7 +32,7 @@ def aggregate() -> pd.DataFrame:
 def sub_aggregates() -> pd.DataFrame:
     """Wild spawners by year in the three northern sub-aggregates, lakes included."""
     names = ["brood year", "major population group", "number of spawners", "fracwild"]
-    table = read_table(data_path(datasets.COHO_POPULATIONS), dict.fromkeys(names, ()), missing=[-99])
+    table = read_public(datasets.COHO_POPULATIONS, *names).without([-99])
     wild = pd.Series(table.numbers(names[2], blanks=True) * table.numbers(names[3], blanks=True))
     units = [{"North Coast": UNITS[0], "Mid-Coast": UNITS[1]}.get(group, UNITS[2]) for group in table.text(names[1])]
     return wild.groupby([table.years(names[0]), np.array(units)]).sum().unstack()[list(UNITS[:3])].loc[1990:2009]

@@ -6,16 +6,13 @@ from itertools import count
 from pathlib import Path
 from typing import Any
 
-import pandas as pd
-
 from srwc_lib.engine.studies import Files
 from srwc_lib.files.outputs import to_csv
-from srwc_lib.reading import cells, own_functions
+from srwc_lib.reading import own_functions
 from srwc_lib.reading.yaml_files import as_yaml, read_yaml
 from srwc_lib.report.web.picture_files import read_picture
 from srwc_lib.winter_chinook.briefing import own_words, previous, settings
 from srwc_lib.winter_chinook.readers import updates
-from srwc_lib.winter_chinook.readers.record import OPTIONAL
 from srwc_lib.winter_chinook.study import STUDY
 
 
@@ -44,17 +41,13 @@ def copy_inputs(file: Path, folder: Path) -> None:
     """Write into `folder` a briefing that gives the same numbers and words as this one, which has been checked."""
     content, home, copies = read_yaml(file), file.parent, _Copies()
     stated = settings.Settings.parse({"title": file.stem} | content)
-    options = {"missing": stated.missing, "columns": stated.columns}
-    for key in options:  # the copied tables have the usual headings, and no codes
+    for key in ("missing", "columns"):  # the copied tables have the usual headings, and no codes
         content.pop(key, None)
 
-    if stated.record != "public":
-        record = updates.own_record(home / stated.record, **options)
-        unused = [name for name in OPTIONAL if name != "presmolts" and not record[name].count()]
-        content["record"] = copies.add(f"{Path(stated.record).stem}.csv", _as_csv(record.drop(columns=unused)))
-    if stated.updates:
-        filled = updates.filled_cells(home / stated.updates, **options)
-        content["updates"] = copies.add(f"{Path(stated.updates).stem}.csv", _as_csv(filled))
+    for key, name in {"record": stated.record, "updates": stated.updates}.items():
+        if name and name != "public":
+            table = updates.as_read(home / name, stated.missing, stated.columns).reset_index(names="year")
+            content[key] = copies.add(f"{Path(name).stem}.csv", to_csv(table))
     if stated.logo:
         content["logo"] = copies.add_picture(home / stated.logo)
     if stated.remarks:
@@ -70,13 +63,6 @@ def copy_inputs(file: Path, folder: Path) -> None:
     for name, written in (copies.contents | {file.name: as_yaml(content).encode()}).items():
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         (folder / name).write_bytes(written)
-
-
-def _as_csv(table: pd.DataFrame) -> str:
-    def as_text(number: float) -> str:
-        return "" if pd.isna(number) else cells.as_text(float(number)).removesuffix(".0")
-
-    return to_csv(table.map(as_text))
 
 
 def _copy_functions(rules: list[Any], home: Path, copies: _Copies) -> None:

@@ -17,6 +17,7 @@ from srwc_lib.winter_chinook.briefing.settings import Settings
 from srwc_lib.winter_chinook.observations import seasons
 from srwc_lib.winter_chinook.observations.public_record import public_record
 from srwc_lib.winter_chinook.readers import updates
+from srwc_lib.winter_chinook.readers.record import own_headings
 
 
 def load_briefing(path: str | Path, trials: int | None = None) -> Briefing:
@@ -89,7 +90,7 @@ def _briefing(stated: Settings, path: Path, trials: int | None) -> Briefing:
 def _read_tables(stated: Settings, folder: Path) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The record, and its changed cells."""
     changes, options = updates.NO_CHANGES, {"missing": stated.missing, "columns": stated.columns}
-    updates.own_headings(stated.columns)
+    own_headings(stated.columns)
     with located("record"):
         is_public = stated.record == "public"
         record = public_record() if is_public else updates.own_record(folder / stated.record, **options)

@@ -7,7 +7,7 @@ from pathlib import Path, PureWindowsPath
 from urllib.parse import unquote
 
 from srwc_lib.errors import InputError, located
-from srwc_lib.files.text_files import UNREADABLE, decode, read_bytes
+from srwc_lib.files.text_files import decode, read_bytes
 
 MAX_BYTES = 1_000_000
 ADDRESS = re.compile(  # in ![words](file "title"), in <img src="file">, and in [label]: file
@@ -59,10 +59,7 @@ def _text(path: Path) -> str:
         got = str(path.name)[:60]
         raise InputError(f"got '{got}'; expected the name of a Markdown or plain text file, such as remarks.md")
     with located(path):
-        text = decode(read_bytes(path, MAX_BYTES))
-        if UNREADABLE in text:
-            raise InputError("is in an unknown encoding; save it as UTF-8")
-    return text
+        return decode(read_bytes(path, MAX_BYTES))
 
 
 def _beside(remarks: Path, name: str) -> Path:

@@ -6,7 +6,7 @@ import pandas as pd
 from srwc_lib.chance.draws import Stream
 from srwc_lib.files import datasets, published
 from srwc_lib.files.workspace import data_path
-from srwc_lib.reading import read_table
+from srwc_lib.reading.reader import public_by_year, read_public
 from srwc_lib.winter_chinook.model.forecast import median_forecast
 from srwc_lib.winter_chinook.model.parameters import OFARRELL_2017
 from srwc_lib.winter_chinook.model.rules import RULES
@@ -35,10 +35,9 @@ def escapement() -> pd.Series:
 
 def broods() -> pd.DataFrame:
     """Fry, females, egg-to-fry survival and hatchery releases, by brood year."""
-    headings = {"fry": ["Fry Equivalent JPI"], "females": ["Estimated Females"], "survival": ["ETF Survival Rate"]}
-    table = read_table(data_path(datasets.FRY), {"year": ["BY"], **headings})
-    found = pd.DataFrame({name: table.numbers(name) for name in headings}, table.years("year")).sort_index()
-    table = read_table(data_path(datasets.RELEASES), {"brood year": (), "value": (), "component": ()})
+    headings = {"Fry Equivalent JPI": "fry", "Estimated Females": "females", "ETF Survival Rate": "survival"}
+    found = public_by_year(datasets.FRY, "BY", *headings).rename(columns=headings).sort_index()
+    table = read_public(datasets.RELEASES, "brood year", "value", "component")
     table = table.only(table.text("component") == "LSNFH Hatchery release")
     releases = pd.Series(table.numbers("value"), table.years("brood year"))
     return found.assign(survival=found["survival"] / 100, presmolts=releases).rename_axis("brood")

@@ -1,6 +1,5 @@
 """The winter run's record, assembled from the public files and PFMC's published figures."""
 
-from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 
@@ -9,9 +8,8 @@ import pandas as pd
 
 from srwc_lib.errors import InputError, gathering_notices
 from srwc_lib.files import datasets, published
-from srwc_lib.files.datasets import DataFile
 from srwc_lib.files.workspace import NEEDS_DATA, data_path, have_data
-from srwc_lib.reading import read_table
+from srwc_lib.reading.reader import public_by_year, read_public
 from srwc_lib.winter_chinook.readers import gauges
 from srwc_lib.winter_chinook.readers.record import COLUMNS, checked
 
@@ -39,12 +37,6 @@ CAVEATS = tuple(  # one text on the later runs, and one on the assumed summers
 )
 
 
-def _by_year(file: DataFile, year: str, *names: str, **options: object) -> pd.DataFrame:
-    table = read_table(data_path(file), dict.fromkeys((year, *names), ()), **options)  # type: ignore[arg-type]
-    table = replace(table, source="")  # no notice of possible codes: in these pinned files, 9998 is a count
-    return pd.DataFrame({name: table.numbers(name, blanks=True) for name in names}, table.years(year))
-
-
 @lru_cache(maxsize=1)
 def _summers(workbook: Path, modified: int) -> pd.Series:
     """It takes a second to read, so is read again only when it has been `modified`."""
@@ -54,16 +46,14 @@ def _summers(workbook: Path, modified: int) -> pd.Series:
 
 def surveyed_runs() -> pd.DataFrame:
     """Each year's `escapement`, and the fish of `hatchery_origin` in it, from the one file that gives both."""
-    if not have_data(datasets.ORIGINS):
-        raise InputError(NEEDS_DATA)
-    runs = _by_year(datasets.ORIGINS, "year", "escapment", "hatchery origin", missing=[99999])
+    runs = public_by_year(datasets.ORIGINS, "year", "escapment", "hatchery origin", missing=[99999])
     return runs.set_axis(["escapement", "hatchery_origin"], axis="columns")
 
 
 def _jacks() -> pd.Series:
     """The age-2 fish in each run. The file gives the share of each origin that was older."""
     runs, headings = surveyed_runs(), ["Percent_Age3_or_More_Natrual", "Percent_Age3_Hatchery"]
-    older = _by_year(datasets.ORIGINS, "year", *headings, missing=[99999])
+    older = public_by_year(datasets.ORIGINS, "year", *headings, missing=[99999])
     older_if_natural, older_if_hatchery = (older[heading] for heading in headings)
     natural_jacks = (runs["escapement"] - runs["hatchery_origin"]) * (1 - older_if_natural)
     hatchery_jacks = runs["hatchery_origin"] * (1 - older_if_hatchery)
@@ -83,22 +73,26 @@ def record_to_2024() -> pd.DataFrame:
     if not have_data(*FILES):
         raise InputError(NEEDS_DATA)
     hatcheries = ["Coleman Hatchery", "Livingston Stone NFH"]
-    grandtab = _by_year(datasets.ESCAPEMENT, "winter spawn period", "total in-river", *hatcheries).dropna(how="all")
+    grandtab = public_by_year(datasets.ESCAPEMENT, "winter spawn period", "total in-river", *hatcheries).dropna(
+        how="all"
+    )
     origins = surveyed_runs()
     runs = origins["escapement"].combine_first(grandtab.sum(axis=1))
-    early = _by_year(datasets.EARLY_BROODS, "year", "adult females", "Fry Equivalent Juvenile Production Index Mean")
+    early = public_by_year(
+        datasets.EARLY_BROODS, "year", "adult females", "Fry Equivalent Juvenile Production Index Mean"
+    )
     early = early.loc[:FIRST_SURVEY].set_axis(["females", "fry"], axis=1)
     ends = ["JPI Lower 90% CI", "JPI Upper 90% CI"]
-    counts = _by_year(datasets.FRY, "BY", "Estimated Females", "Fry Equivalent JPI", *ends).sort_index()
+    counts = public_by_year(datasets.FRY, "BY", "Estimated Females", "Fry Equivalent JPI", *ends).sort_index()
     females, fry, low, high = (counts[name] for name in counts)
 
-    letters = read_table(data_path(datasets.RELEASES), dict.fromkeys(["brood year", "value", "component"], ()))
+    letters = read_public(datasets.RELEASES, "brood year", "value", "component")
 
     def from_letters(component: str) -> pd.Series:
         rows = letters.only(letters.text("component") == component)
         return pd.Series(rows.numbers("value", blanks=True), rows.years("brood year")).groupby(level=0).last()
 
-    tagged = _by_year(datasets.TAGGED_RELEASES, "brood year", "individuals released")["individuals released"]
+    tagged = public_by_year(datasets.TAGGED_RELEASES, "brood year", "individuals released")["individuals released"]
     temperatures = data_path(datasets.LONG_TEMPERATURES)
     summers = _summers(temperatures, temperatures.stat().st_mtime_ns)
     late = slice(fry.index.max() + 1, None)

@@ -10,15 +10,17 @@ import pandas as pd
 
 from srwc_lib.chance.arrays import Array
 from srwc_lib.errors import InputError, notify
-from srwc_lib.reading import Table, cells
-from srwc_lib.reading.headings import key
+from srwc_lib.reading.columns import key
+from srwc_lib.reading.dates import HALF_OF_DAY
+from srwc_lib.reading.dates import minutes as time_of_day
+from srwc_lib.reading.table import Table
 
 PACIFIC = "America/Los_Angeles"
 ANOTHER_ZONE = "For another zone, give --time-zone (time_zone: in a parameter file)"
 HOURS_FROM_UTC = {"UTC": 0, "GMT": 0, "Z": 0, "AKST": -9, "AKDT": -8, "PST": -8, "PDT": -7}
 HOURS_FROM_UTC |= {"MST": -7, "MDT": -6, "CST": -6, "CDT": -5, "EST": -5, "EDT": -4}
 ZONE = re.compile(rf"({'|'.join(HOURS_FROM_UTC)})?(?:([-+])([01]?\d):?([0-5]\d)?)?")
-AFTER_THE_TIME = re.compile(r"\d:\d\d(?::[\d.]+)?(?: ?[AP]M)? ?(.*)")
+AFTER_THE_TIME = re.compile(rf"(?i)\d:\d\d(?::[\d.]+)?(?: ?{HALF_OF_DAY})? ?(?P<zone>.*)")
 HOURS_AFTER = r"(?:[ ._+−–-]*\d[\d:._]*)?"  # R turns GMT-07:00 into GMT.07.00, which must not be taken for GMT
 IN_A_HEADING = re.compile(rf"(?<![A-Z])(?:UTC|GMT|(?:AK|[PMCE])[SD]T)(?![A-Z]){HOURS_AFTER}")
 IN_A_TITLE = re.compile(rf"TIME(?: ?ZONE|S|STAMPS)?\W+(?:ARE |IS |IN )*((?:UTC|GMT){HOURS_AFTER})")
@@ -41,7 +43,7 @@ def minutes_of_day(table: Table) -> Array:
     name = _clock_column(table)
     in_hours = key(table.headings[name]) == "hour"
     minutes = {
-        text: 60 * int(text) if in_hours and re.fullmatch(r"\d\d?", text) else cells.minutes(text) or 0
+        text: 60 * int(text) if in_hours and re.fullmatch(r"\d\d?", text) else time_of_day(text) or 0
         for text in set(table.columns[name])
     }
     return np.array([minutes[text] for text in table.columns[name]])
@@ -53,7 +55,7 @@ def local_times(table: Table, dates: Array, zone: str | None) -> tuple[Array, Ar
     if len(np.unique(dates)) == len(dates) or not minutes.any():  # daily values, though stamped 00:00 UTC
         return dates, minutes
     offsets = _offsets(table)
-    if np.isnan(offsets).all() and any(key(heading) == "monitoringlocationid" for heading, _ in table.others):
+    if np.isnan(offsets).all() and table.other("monitoringlocationid"):
         notify(
             f"{table.source}: its times name no zone, but USGS gives continuous data in UTC, so they are read as UTC. "
             "If you have made them local, give --time-zone UTC to leave them as they are"
@@ -87,7 +89,7 @@ def in_repeated_hour(dates: Array, minutes: Array) -> Array:
 
 def _clock_column(table: Table) -> str:
     """The date's own column if it holds times of day, since a second column could be in another zone."""
-    own_times = {cells.minutes(text) for text in table.columns["date"][:200]} - {None, 0}
+    own_times = {time_of_day(text) for text in table.columns["date"][:200]} - {None, 0}
     return "time" if "time" in table and len(own_times) < 2 else "date"
 
 
@@ -95,10 +97,9 @@ def _offsets(table: Table) -> Array:
     """Minutes ahead of UTC, or NaN: from the time itself, else a column of zones, the heading or the title."""
     name = _clock_column(table)
     endings = (AFTER_THE_TIME.search(text) for text in table.columns[name])
-    offsets = np.array([_offset(ending[1] if ending else "") for ending in endings])
-    for heading, texts in table.others:
-        if re.fullmatch("tz(cd)?|timezone(code)?|utcoffset", key(heading)):
-            offsets = np.where(np.isnan(offsets), list(map(_offset, texts)), offsets)
+    offsets = np.array([_offset(ending["zone"] if ending else "") for ending in endings])
+    for _, texts in table.other("tz(cd)?|timezone(code)?|utcoffset"):
+        offsets = np.where(np.isnan(offsets), list(map(_offset, texts)), offsets)
     headings = re.sub("(?<=TIME)(?=UTC|GMT)", " ", f"{table.headings[name]} {table.headings['date']}".upper())
     stated = IN_A_HEADING.findall(headings) + IN_A_TITLE.findall(table.title.upper())
     return np.where(np.isnan(offsets), _offset(stated[0]), offsets) if stated else offsets

@@ -11,10 +11,11 @@ from pydantic import field_validator
 
 from srwc_lib.engine.schema import Codes, Frozen, Whole
 from srwc_lib.errors import InputError, located, notify
-from srwc_lib.reading import Table, read_table
-from srwc_lib.reading.flags import marked
+from srwc_lib.reading.dates import dates as read_dates
 from srwc_lib.reading.groups import groups, one_group
-from srwc_lib.reading.table import listed
+from srwc_lib.reading.reader import account_for, read_table
+from srwc_lib.reading.table import Table, listed
+from srwc_lib.reading.values import marked
 from srwc_lib.winter_chinook.observations.gauges import degree_days
 from srwc_lib.winter_chinook.readers import clocks, readings
 
@@ -84,17 +85,18 @@ def _daily(gauge: Gauge) -> pd.Series:
         table = readings.with_whole_dates(table)
         times = table.columns.get("time", table.columns["date"])
         moments = list(zip(table.columns["date"], times, strict=True))
-        table = one_group(groups(table, moments, gauge.station_column, gauge.station), gauge.station, "station")
+        table = one_group(groups(table, moments, gauge.station_column, gauge.station, "station"), "station")
         readings.check_one_sensor(table)
-        dates = table.dates("date", daily=True, order=gauge.date_order)
+        dates = read_dates(table, "date", daily=True, order=gauge.date_order)
         dates, minutes = clocks.local_times(table, dates, gauge.time_zone)
         days = pd.DatetimeIndex(dates)
         month_day = np.asarray(100 * days.month + days.day)
         in_season = (month_day >= int(gauge.start.replace("-", ""))) & (month_day <= int(gauge.end.replace("-", "")))
         if not in_season.any():
             raise InputError(f"has no temperatures from {gauge.start} to {gauge.end}")
-        daily = readings.daily_celsius(table.only(in_season), dates[in_season], gauge.unit, minutes[in_season])
-    table.announce()
+        table = table.only(in_season)
+        daily = readings.daily_celsius(table, dates[in_season], minutes[in_season], gauge.unit)
+        account_for(table, most=10)
     return daily
 
 

@@ -8,14 +8,13 @@ import pandas as pd
 
 from srwc_lib.chance.arrays import Array
 from srwc_lib.errors import InputError, notify
-from srwc_lib.reading import Column, Table, cells
-from srwc_lib.reading.counts import unread_numbers
-from srwc_lib.reading.flags import marked, not_for_use, tell_of_doubts
-from srwc_lib.reading.headings import key, words
-from srwc_lib.reading.table import listed
+from srwc_lib.reading.columns import Column, key, words
+from srwc_lib.reading.table import Table, listed
+from srwc_lib.reading.values import BLANKS, bare, loose_numbers, marked
 from srwc_lib.winter_chinook.readers import clocks
 
 WARMEST = 35  # °C, above which a reading cannot be river water
+FAR_FROM_FREEZING = 4  # °C
 _MOST_IMPOSSIBLE = 0.05  # of the readings. A gauge has a few spikes, but more point to the wrong column or unit
 LONGEST_GAP, SLOWEST_LOGGER, DAY = 6 * 60, 12 * 60, 24 * 60  # minutes
 AGENCY_CODES = ("BRT", "ART", "m", "***", "Eqp", "Ice", "Ssn", "Dis", "Mnt", "Dry", "Rat")  # CDEC's and USGS's blanks
@@ -29,7 +28,7 @@ COLUMNS = {
     "date": Column(
         (
             "date",
-            "datetime.*|timestamp.*",
+            "date(and)?time.*|timestamp.*",
             "(obs|sample|observation)date",
             "mmdd",
             "day|time",
@@ -52,21 +51,18 @@ COLUMNS = {
         "--column",
         never=_NOT_A_MEAN,
     ),
-    "time": Column(("time(ofday|gmt.*|utc|p[sd]t)?|hour", "datetime.*"), ("time",)),
+    "time": Column(("time(ofday|gmt.*|utc|p[sd]t)?|hour", "date(and)?time.*"), ("time",)),
     "year": Column.of("year"),
     "month": Column.of("month"),
-    "unit": Column(("units?", "unitofmeasure|uom"), ("unit",)),
-    "measure": Column(
-        (
-            "sensortype",
-            "parameter(name)?|variable|characteristicname",
-            "datatype",
-            "parameter(id|cd|code)|parmcd|sensor(number|num)",
-        ),
-        ("parameter",),
-    ),
 }
-OPTIONAL = ("time", "year", "month", "unit", "measure")
+OPTIONAL = ("time", "year", "month")
+MEASURES = (
+    "sensortype",
+    "parameter(name)?|variable|characteristicname",
+    "datatype",
+    "parameter(id|cd|code)|parmcd|sensor(number|num)",
+)
+UNITS = {"c": "C", "celsius": "C", "f": "F", "fahrenheit": "F"}
 USGS_STATISTICS = {1: "maximum", 2: "minimum", 3: "mean", 6: "sum", 8: "median", 11: "instantaneous"}
 OTHER_STATISTIC = re.compile(r"(?i)\b(air|max|min|median|range|sum\b|sd\b|std|7dadm|statistic \d)")
 _A_MEAN = re.compile(r"mean|avg|average|^ave$", re.I)
@@ -77,7 +73,7 @@ def columns_to_read(date_column: str | None, temperature_column: str | None) -> 
     """`COLUMNS`, with the headings that the user named."""
     named = {"date": date_column, "temperature": temperature_column}
     columns = {name: column.named(named.get(name)) for name, column in COLUMNS.items()}
-    if date_column and key(date_column).startswith("datetime"):  # which has its own times
+    if date_column and re.match("date(and)?time", key(date_column)):  # which has its own times
         columns["time"] = columns["date"]
     return columns
 
@@ -87,9 +83,7 @@ def means_of_water(table: Table, or_medians: bool = False) -> Table:
 
     With `or_medians`, a table that has medians but no means gives its medians.
     """
-    for heading in [heading for heading, _ in table.others]:
-        if not re.fullmatch("stat(istic)?(id|cd|code|name)?|medium|datatype|measure(ment)?", key(heading)):
-            continue
+    for heading, _ in table.other("stat(istic)?(id|cd|code|name)?|medium|datatype|measure(ment)?"):
         texts = dict(table.others)[heading]
         meanings = {text: _statistic(text, key(heading).startswith("stat")) for text in set(texts)}
         kinds = [meanings[text] for text in texts]
@@ -122,9 +116,7 @@ def _statistic(text: str, coded: bool) -> str:
 def check_one_sensor(table: Table) -> None:
     """A USGS site can have several sensors at once, at different depths or banks."""
     moments = table.columns["date"], table.columns.get("time", table.columns["date"])
-    for heading, series in table.others:
-        if key(heading) != "timeseriesid" or len(set(series)) == 1:
-            continue
+    for heading, series in table.other("timeseriesid"):
         if len(set(zip(*moments, series, strict=True))) > len(set(zip(*moments, strict=True))):
             raise InputError(
                 f"this site has the series {listed(dict.fromkeys(series))} for the same times; "
@@ -134,24 +126,25 @@ def check_one_sensor(table: Table) -> None:
 
 def water_only(table: Table) -> Table:
     """In a long table of several measures, the rows of water temperature."""
-    if "measure" not in table:
-        if re.search(r"\bair temp", words(table.title)) and "water" not in words(
-            table.title + " " + table.headings["temperature"]
-        ):
+    own_heading = words(table.headings["temperature"])
+    measures = [column for pattern in MEASURES for column in table.other(pattern)]
+    if "temp" in own_heading:  # which says what the values are, unless the rows themselves say otherwise
+        measures = [(heading, texts) for heading, texts in measures if marked(texts, re.compile("(?i)temp|air")).any()]
+    if not measures:
+        if re.search(r"\bair temp", words(table.title)) and "water" not in f"{words(table.title)} {own_heading}":
             raise InputError("its title speaks of air temperature; expected water")
         return table
-    tidy = {text: " ".join(text.split()) for text in set(table.columns["measure"])}
-    measures = np.array([tidy[text] for text in table.columns["measure"]])
-    kinds, cdec = sorted(set(tidy.values())), key(table.headings["measure"]) == "sensortype"
-    water = [kind for kind in kinds if re.fullmatch(f"{_MEAN}{_WATER}{_MEAN}{_UNIT}|25|146|0*1[01]", key(kind))]
-    if not water and not cdec:  # to CDEC, a plain TEMP is the air's
+    heading, texts = measures[0]
+    kinds = sorted({" ".join(text.split()) for text in set(texts)})
+    water = [kind for kind in kinds if re.fullmatch(f"{_MEAN}{_WATER}{_MEAN}{_UNIT}|water|25|146|0*1[01]", key(kind))]
+    if not water and key(heading) != "sensortype":  # to CDEC, a plain TEMP is the air's
         water = [kind for kind in kinds if re.fullmatch(_TEMP + _UNIT, key(kind))]
     water = [kind for kind in water if not re.search(_NOT_A_MEAN, words(kind))]
     if len(water) != 1:
-        raise InputError(f"'{table.headings['measure']}' holds {', '.join(kinds[:12])}; expected one water temperature")
+        raise InputError(f"'{heading}' holds {', '.join(kinds[:12])}; expected one water temperature")
     if len(kinds) > 1:
         notify(f"{table.source}: using the rows of {water[0]}")
-    return table.only(measures == water[0]) if len(kinds) > 1 else table
+    return table.only(np.array([" ".join(text.split()) == water[0] for text in texts]))
 
 
 def with_whole_dates(table: Table) -> Table:
@@ -170,80 +163,74 @@ def with_whole_dates(table: Table) -> Table:
         for y, day in zip(table.years("year"), table.columns["date"], strict=True)
     ]
     leap_day = np.array([day in ("2-29", "02-29", "2029-02-01", "Feb-29") for day in table.columns["date"]])
-    empty = np.array([text.lower() in cells.BLANKS for text in table.columns["temperature"]])
+    empty = np.array([text.lower() in BLANKS for text in table.columns["temperature"]])
     dates = [f"{date[:4]}-02-29" if leap else date for date, leap in zip(dates, leap_day, strict=True)]
     return replace(table, columns=table.columns | {"date": dates}).only(~(leap_day & empty))
 
 
-def daily_celsius(table: Table, dates: Array, unit: str | None, minutes: Array | None = None) -> pd.Series:
+def daily_celsius(table: Table, dates: Array, minutes: Array, unit: str | None) -> pd.Series:
     """One station's mean for each day. An incomplete day is NaN. `minutes` are the local times of day."""
-    minutes = clocks.minutes_of_day(table) if minutes is None else minutes
-    table = _without_flagged(table.without(AGENCY_CODES, ["temperature"]), dates)
-    values = table.numbers("temperature", blanks=True, unit="°? ?[CF]")
-    if np.isnan(values).all():
-        raise InputError("the temperature column is empty")
-    fahrenheit = _in_fahrenheit(table, values, unit)
-    values = _without_impossible(table, values, fahrenheit)
-    if (events := np.isnan(values) & pd.Series(dates).duplicated(keep=False).to_numpy()).any():  # as a logger notes
-        table, dates, minutes, values = table.only(~events), dates[~events], minutes[~events], values[~events]
-        fahrenheit = fahrenheit[~events]
-    celsius = _celsius(values, fahrenheit)
-    if len(zeros := np.flatnonzero(celsius == 0)):
-        notify(
-            f"{table.source}: {len(zeros)} readings are exactly 0 °C, from line {table.lines[zeros[0]]} on, and are "
-            f"used. If they mark gaps, give --missing={values[zeros[0]]:g} (missing: in a parameter file)"
-        )
-    tell_of_doubts(table, ~np.isnan(values), dates)
-    _tell_of_contradictions(table, dates, values)
-    readings = _without_repeats(table, pd.DataFrame({"day": dates, "minute": minutes, "celsius": celsius}))
+    table = table.without(AGENCY_CODES, ["temperature"])
+    numbers = table.numbers("temperature", blanks=True, unit="°? ?[CF]")
+    if np.isnan(numbers).all():
+        raise InputError("the temperature column is empty, or the file marks every reading as not for use")
+    fahrenheit = _in_fahrenheit(table, numbers, unit)
+    readings = pd.DataFrame({"day": dates, "minute": minutes})
+    readings["celsius"] = np.where(fahrenheit, (numbers - 32) / 1.8, numbers)
+
+    is_a_gap = _false_zeros(readings, (numbers == 0) & fahrenheit) & ~table.vouched_for
+    is_impossible = ~is_a_gap & ((readings["celsius"] < -1) | (readings["celsius"] > WARMEST)).to_numpy()
+    river_water = f"river water in °{'F' if fahrenheit.any() else 'C'}"
+    if is_impossible.sum() > _MOST_IMPOSSIBLE * np.isfinite(numbers).sum():
+        table.refuse(is_impossible, "temperature", f"{river_water}, or an empty cell")
+    is_outside = _beyond_the_extremes(table, numbers) & ~is_a_gap & ~is_impossible
+    left_out = {
+        "as zeros in a warm river": is_a_gap,
+        f"as impossible for {river_water}": is_impossible,
+        "as outside the day's own minimum and maximum": is_outside,
+    }
+    for reason, rows in left_out.items():
+        if rows.any():
+            lines = listed(np.array(table.lines)[rows])
+            notify(f"{table.source}: left out, {reason}: {rows.sum():,} readings (line {lines})")
+            readings.loc[rows, "celsius"] = np.nan
+
+    is_an_event = (readings["celsius"].isna() & readings["day"].duplicated(keep=False)).to_numpy()  # as a logger notes
+    readings = _without_repeats(table.only(~is_an_event), readings[~is_an_event])
+    if not readings["celsius"].count():
+        raise InputError("no reading of the temperature can be used")
     years = readings.sort_values(["day", "minute"]).groupby(readings["day"].dt.year)
     return pd.concat([_daily_means(year, table.source) for _, year in years])
 
 
-def _celsius(values: Array, fahrenheit: Array) -> Array:
-    return np.where(fahrenheit, (values - 32) / 1.8, values)
+def _false_zeros(readings: pd.DataFrame, zero_fahrenheit: Array) -> Array:
+    """A logger writes 0 for a gap. A river that truly freezes is cold in the readings before and after."""
+    celsius = readings.sort_values(["day", "minute"])["celsius"]
+    others = celsius.where(celsius != 0)
+    is_cold = pd.concat([others.ffill(), others.bfill()], axis=1).max(axis=1) <= FAR_FROM_FREEZING
+    return ((celsius == 0) & ~is_cold).sort_index().to_numpy() | zero_fahrenheit
 
 
-def _without_impossible(table: Table, values: Array, fahrenheit: Array) -> Array:
-    """With the few readings emptied that cannot be of river water. If there are many, the table is refused."""
-    celsius = _celsius(values, fahrenheit)
-    impossible = (celsius < -1) | (celsius > WARMEST)
-    expected = f"river water in °{'F' if fahrenheit.any() else 'C'}"
-    if impossible.sum() > _MOST_IMPOSSIBLE * np.isfinite(values).sum():
-        expected += ", or an empty cell"
-        table.refuse((values == 0) & fahrenheit, "temperature", f"{expected}. If 0 marks a gap, give --missing=0")
-        table.refuse(impossible, "temperature", expected)
-    if impossible.any():
-        notify(
-            f"{table.source}: left out, as impossible for {expected}: {impossible.sum():,} readings, such as "
-            f"{values[impossible][0]:g} (line {listed(np.array(table.lines)[impossible])})"
-        )
-    return np.where(impossible, np.nan, values)
+def _beyond_the_extremes(table: Table, numbers: Array) -> Array:
+    """Half a degree is allowed for rounding. If most days are beyond them, they are the air's, or in another unit."""
+    extremes = {key(heading)[:3]: loose_numbers(texts) for heading, texts in table.other(_EXTREME)}
+    outside = (numbers < extremes.get("min", np.nan) - 0.5) | (numbers > extremes.get("max", np.nan) + 0.5)
+    return outside & (len(extremes) == 2 and outside.mean() < 0.5) & ~table.vouched_for
 
 
-def _without_flagged(table: Table, dates: Array) -> Table:
-    """With the temperatures emptied that the table marks as not for use."""
-    flagged, headings = not_for_use(table)
-    if flagged.all():
-        raise InputError(f"{headings} rules out every reading. To use them all the same, delete that column")
-    if not flagged.any():
-        return table
-    notify(f"{table.source}: left out, as {headings} rules them out: readings of {listed(np.unique(dates[flagged]))}")
-    emptied = ["" if out else text for text, out in zip(table.columns["temperature"], flagged, strict=True)]
-    return replace(table, columns=table.columns | {"temperature": emptied})
-
-
-def _tell_of_contradictions(table: Table, dates: Array, values: Array) -> None:
-    """A day's mean must lie between its minimum and its maximum. Half a degree is allowed for rounding."""
-    extremes = {key(heading)[:3]: texts for heading, texts in table.others if re.fullmatch(_EXTREME, key(heading))}
-    if len(extremes) < 2:
-        return
-    outside = (values < unread_numbers(extremes["min"]) - 0.5) | (values > unread_numbers(extremes["max"]) + 0.5)
-    if outside.any() and outside.mean() < 0.5:  # or else they are the air's, or in another unit
-        notify(
-            f"{table.source}: on {listed(dates[outside])}, the temperature is outside the day's minimum and maximum. "
-            "It is used as it stands"
-        )
+def _in_fahrenheit(table: Table, numbers: Array, unit: str | None) -> Array:
+    """By the user's word, else each row's unit, else the heading, else the size of the values."""
+    heading = bare(table.headings["temperature"].upper())
+    letter = re.search(r"(?:[ _(°.]|DEG)([CF])\)?$|(?:°|\.\.)([CF])\b", heading)
+    usgs = re.search(r"_0001([01])(_\d{5})?$", heading)
+    stated = (letter[1] or letter[2]) if letter else "CF"[int(usgs[1])] if usgs else None
+    usual = np.median(numbers[np.nan_to_num(numbers) != 0]) if np.nansum(numbers) else 0
+    likely = unit or stated or ("F" if usual > WARMEST else "C")
+    for _, texts in table.other("units?|unitofmeasure|uom") if not unit else ():
+        letters = {text: UNITS.get(re.sub("^deg(rees)?", "", key(text))) for text in set(texts)}
+        if any(letters.values()):  # or else it is another column's unit
+            return np.array([(letters[text] or likely) == "F" for text in texts])
+    return np.full(len(numbers), likely == "F")
 
 
 def _without_repeats(table: Table, readings: pd.DataFrame) -> pd.DataFrame:
@@ -260,21 +247,6 @@ def _without_repeats(table: Table, readings: pd.DataFrame) -> pd.DataFrame:
         lines = listed(np.array(table.lines)[copies])
         notify(f"{table.source}: left out, as copies of earlier readings: line {lines}")
     return readings[~copies]
-
-
-def _in_fahrenheit(table: Table, values: Array, unit: str | None) -> Array:
-    """By the user's word, else each row's unit, else the heading, else the size of the values."""
-    heading = cells.bare(table.headings["temperature"].upper())
-    marked = re.search(r"(?:[ _(°.]|DEG)([CF])\)?$|(?:°|\.\.)([CF])\b", heading)
-    usgs = re.search(r"_0001([01])(_\d{5})?$", heading)
-    stated = (marked[1] or marked[2]) if marked else "CF"[int(usgs[1])] if usgs else None
-    likely = stated or (
-        "F" if np.median(values[np.nan_to_num(values) != 0] if np.nansum(values) else 0) > WARMEST else "C"
-    )
-    if unit or "unit" not in table:
-        return np.full(len(values), (unit or likely) == "F")
-    letters = {"": likely, "c": "C", "celsius": "C", "f": "F", "fahrenheit": "F"}
-    return table.converted("unit", lambda text: letters.get(re.sub("^deg(rees)?", "", key(text))), "F or C") == "F"
 
 
 def _daily_means(readings: pd.DataFrame, source: str) -> pd.Series:

@@ -1,17 +1,22 @@
 """Reading a stock's record."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from srwc_lib.errors import InputError, located, notify, unknown
-from srwc_lib.reading import Column, Table, read_table
-from srwc_lib.reading.counts import check_scale, unread_headings
+from srwc_lib.errors import InputError, check_known, located, notify
+from srwc_lib.reading import values
+from srwc_lib.reading.columns import Column, key
+from srwc_lib.reading.disowned import HOW_COMPLETE, TO_OMIT, TO_USE
 from srwc_lib.reading.groups import groups, one_group
+from srwc_lib.reading.reader import account_for, read_table
+from srwc_lib.reading.rows import SPARE_HEADINGS
+from srwc_lib.reading.table import Table
 from srwc_lib.winter_chinook.observations.record import LABELS
 from srwc_lib.winter_chinook.readers.record_checks import doubts, refuse_impossible
 from srwc_lib.winter_chinook.readers.status import ESCAPEMENT, YEAR
@@ -40,14 +45,15 @@ _WHOSE_LIFE_CYCLE = (
     "The fit assumes the life cycle of Sacramento River winter Chinook: returns at ages 2 to 4, that stock's "
     "maturation, and no river fishery. For another stock, use a general model such as salmonMSE"
 )
-HEADINGS = {"year": replace(YEAR, option="--column year=HEADING")} | {
+HEADINGS = {"year": YEAR} | {
     name: replace(
         ESCAPEMENT if name == "escapement" else Column.of(name),
-        option=f"--column {name}=HEADING",
         labels=(label, label.partition(" (")[0], _OTHER_LABELS.get(name, label)),
     )
     for name, label in LABELS.items()
 }
+QUANTITY = re.compile(r"(?i)\W*(?:(?:about|approx|ca?)\W+)?([\d.,'’ ]*\d) ?(?:%|°?[a-z]+\.?)? ?(?:[(±].*)?")
+Own = dict[str, list[str]]  # the author's headings for each column, and those to "ignore"
 
 
 def read_record(
@@ -60,26 +66,60 @@ def read_record(
     missing: Iterable[object] = (),
 ) -> pd.DataFrame:
     """A checked record, with every year and every column. Each of `columns` names one, as in "fry=JPI"."""
-    wanted = dict(HEADINGS)
-    for name, _, heading in (given.partition("=") for given in columns):
-        if name not in wanted or not heading:
-            raise unknown("--column", name, (f"{name}=HEADING" for name in wanted))
-        wanted[name] = wanted[name].named(heading)
-    table = read_table(path, wanted, OPTIONAL, sheet=sheet, missing=missing, keep=stock)
-    return record_in(table, path, stock, stock_column)
+    named = dict(given.partition("=")[::2] for given in columns)
+    wanted = under_own_headings(own_headings(named, "--column"), "--column {name}=HEADING")
+    wanted = {name: column.named(named.get(name)) for name, column in wanted.items()}
+    return record_in(read_table(path, wanted, OPTIONAL, sheet=sheet, missing=missing, keep=stock), stock, stock_column)
 
 
-def record_in(
-    table: Table, path: str | Path, stock: str | None = None, stock_column: str | None = None
-) -> pd.DataFrame:
-    with located(path):
-        record = _from_table(one_group(groups(table, table.columns["year"], stock_column, stock), stock, "stock"))
-    table.announce()
+def own_headings(columns: Any, place: str = "columns") -> Own:
+    """What `--column` or a briefing's `columns` gave, checked, with a list of headings under each key."""
+    if not isinstance(columns, Mapping | None):
+        raise InputError(f"{place}: got {columns!r}; expected columns with your headings, as in {{fry: Fry index}}")
+    with located(place):
+        check_known("key", columns or {}, [*HEADINGS, "ignore"])
+    own: Own = {}
+    for name, given in (columns or {}).items():
+        headings = list(given) if isinstance(given, list | tuple) else [given]
+        if not all(isinstance(heading, str) for heading in headings) or (given == "" and name != "ignore"):
+            raise InputError(f"{place}: {name}: got {given!r}; expected a heading in quotes, or a list of them")
+        if rivals := [other for other in own if set(map(str.casefold, headings)) & set(map(str.casefold, own[other]))]:
+            raise InputError(f"{place}: {rivals[0]} and {name} both have the heading {given!r}; keep one")
+        own[name] = headings
+    return own
+
+
+def under_own_headings(own: Own, option: str) -> dict[str, Column]:
+    """The record's columns. `option` is how the author names one."""
+    columns = {}
+    for name, column in HEADINGS.items():
+        taken = tuple(heading for other in own if other != name for heading in own[other])
+        columns[name] = replace(column, option=option.format(name=name), own=tuple(own.get(name, ())), taken=taken)
+    return columns
+
+
+def record_in(table: Table, stock: str | None = None, stock_column: str | None = None) -> pd.DataFrame:
+    with located(table.source):
+        table = one_group(groups(table, table.columns["year"], stock_column, stock))
+        record = _from_table(table)
+        account_for(table)
     if unused := [f"'{heading}'" for heading in unread_headings(table) if heading and heading != stock_column]:
-        notify(f"{path}: these columns are not used: {', '.join(unused)}. {_WHOSE_LIFE_CYCLE}")
+        notify(f"{table.source}: these columns are not used: {', '.join(unused)}. {_WHOSE_LIFE_CYCLE}")
     for notice in doubts(record.set_index("year")):
-        notify(f"{path}: {notice}")
+        notify(f"{table.source}: {notice}")
     return record
+
+
+def unread_headings(table: Table) -> list[str]:
+    """Those of the unread columns that hold numbers, even as 5%, 1.9M or ~3,500 (draft) unless they are for notes."""
+    found = []
+    for heading, texts in table.others:
+        quantities = [match[1] for text in texts if (match := QUANTITY.fullmatch(values.bare(text)[:80]))]
+        is_for_notes = heading and key(heading) in SPARE_HEADINGS
+        is_a_flag = TO_USE.fullmatch(key(heading)) or TO_OMIT.fullmatch(key(heading)) or HOW_COMPLETE.search(heading)
+        if not is_a_flag and not np.isnan(values.loose_numbers(texts if is_for_notes else texts + quantities)).all():
+            found.append(heading)
+    return found
 
 
 def checked(record: pd.DataFrame) -> pd.DataFrame:
@@ -88,16 +128,17 @@ def checked(record: pd.DataFrame) -> pd.DataFrame:
     return _from_table(Table.of(record, names))
 
 
-def numbers_by_year(table: Table) -> pd.DataFrame:
-    """The table's numbers by year, each within its column's range. A column that it lacks is empty."""
+def numbers_by_year(table: Table, earlier: pd.DataFrame | None = None) -> pd.DataFrame:
+    """The table's numbers, each within its column's range and like any `earlier`. A column that it lacks is empty."""
     years = table.years("year")
     table.refuse_repeats(years)
     found = pd.DataFrame(np.nan, years, list(COLUMNS))
-    for name, (most, expected) in ((name, limits) for name, limits in COLUMNS.items() if name in table):
-        found[name] = table.numbers(
-            name, counts=most == FISH[0], blanks=True, unit="%" if most <= 3 else "", labels=years
-        )
-        table.refuse((found[name] < 0) | (found[name] > most), name, expected, years)
+    for name in (name for name in COLUMNS if name in table):
+        most, expected = COLUMNS[name]
+        numbers = table.numbers(name, counts=most == FISH[0], blanks=True, unit="%" if most <= 3 else "", labels=years)
+        table.refuse((numbers < 0) | (numbers > most), name, expected, years)
+        table.refuse_nines(name, numbers, years, () if earlier is None else earlier[name])
+        found[name] = numbers
     return found
 
 
@@ -107,7 +148,6 @@ def _from_table(table: Table) -> pd.DataFrame:
     if filled.empty or filled.max() - filled.min() >= MOST_YEARS:
         raise InputError(f"expected a record of 1 to {MOST_YEARS} years")
     refuse_impossible(table, found)
-    check_scale(table, "escapement", found["escapement"].to_numpy(), found.index.to_numpy())
     found = found.reindex(range(filled.min(), filled.max() + 1))
     if "presmolts" not in table:
         _refuse_signs_of_a_hatchery(table, found)
@@ -126,5 +166,5 @@ def _refuse_signs_of_a_hatchery(table: Table, found: pd.DataFrame) -> None:
     if signs:
         raise InputError(
             f"no column is headed 'presmolts', but '{signs[0]}' suggests a hatchery; add its releases, or name their "
-            "column with --column presmolts=HEADING. Enter 0 for a year with none"
+            "column with --column presmolts=HEADING (in a briefing, under columns). Enter 0 for a year with none"
         )

@@ -7,7 +7,7 @@ table's numbers, with the years as its index.
 import numpy as np
 import pandas as pd
 
-from srwc_lib.reading import Table
+from srwc_lib.reading.table import Table
 from srwc_lib.winter_chinook.model.parameters import OFARRELL_2017
 from srwc_lib.winter_chinook.observations.record import COUNTED
 
@@ -60,8 +60,8 @@ def _other_units(found: pd.DataFrame) -> Faults:
 
 def _false_zeros(found: pd.DataFrame) -> Faults:
     zero, run, release = found == 0, found["escapement"], _earlier(found["presmolts"], 3)
-    large_stock = _nearby(run) >= MANY_FISH
-    large_run = run.fillna(_nearby(run)) >= MANY_FISH
+    large_stock = nearby(run) >= MANY_FISH
+    large_run = run.fillna(nearby(run)) >= MANY_FISH
     return [
         ("escapement", zero["escapement"] & large_stock, f"a run like those of nearby years. {NOT_COUNTED}"),
         ("females", zero["females"] & large_run, f"some females in so large a run. {NOT_COUNTED}"),
@@ -143,7 +143,7 @@ def doubts(found: pd.DataFrame) -> list[str]:
     like_temperatures = any(degree_days.dropna().between(*ends).all() for ends in [(8, 20), (46, 68)])
     unlikely = [
         ("escapement", run.notna() & (run.median() < 50), "is very small", "fish, not thousands"),
-        ("escapement", (run > 1) & (run < _nearby(run) / 100), "is far below nearby years", "fish, not thousands"),
+        ("escapement", (run > 1) & (run < nearby(run) / 100), "is far below nearby years", "fish, not thousands"),
         ("hatchery_origin", (hatchery_fish > 0) & like_percentages, "is at most 100", "fish, not a percentage"),
         ("females", (found["females"] > 0.9 * run) & (run >= MANY_FISH), "is nearly the whole run", "females alone"),
         ("females", (found["females"] < 0.05 * run) & (run >= MANY_FISH), "is under 5% of the run", "a number of fish"),
@@ -204,7 +204,7 @@ def _earlier(values: pd.Series, years: int) -> pd.Series:
     return values.reindex(values.index - years).set_axis(values.index)
 
 
-def _nearby(values: pd.Series) -> pd.Series:
+def nearby(values: pd.Series) -> pd.Series:
     """For each row, the median of the values above 0 within three years of it."""
     around = pd.concat([_earlier(values, years) for years in (-3, -2, -1, 1, 2, 3)], axis=1)
     return around.where(around > 0).median(axis=1)

@@ -2,26 +2,37 @@
 
 import json
 import re
-from collections.abc import Collection, Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
-from srwc_lib.errors import InputError, gathering_notices, located, notify, unknown
-from srwc_lib.reading import Table, read_table
-from srwc_lib.reading.counts import check_scale, unread_headings
-from srwc_lib.reading.headings import key, places_of, words
-from srwc_lib.reading.layout import SPARE_HEADINGS
-from srwc_lib.winter_chinook.readers.record import COLUMNS, HEADINGS, OPTIONAL, checked, numbers_by_year, record_in
+from srwc_lib.errors import InputError, located, notify
+from srwc_lib.reading import values
+from srwc_lib.reading.columns import key, places_of, words
+from srwc_lib.reading.reader import account_for, read_table
+from srwc_lib.reading.rows import SPARE_HEADINGS
+from srwc_lib.reading.table import NINES, Table
+from srwc_lib.winter_chinook.readers.record import (
+    COLUMNS,
+    HEADINGS,
+    OPTIONAL,
+    Own,
+    checked,
+    numbers_by_year,
+    own_headings,
+    record_in,
+    under_own_headings,
+    unread_headings,
+)
 from srwc_lib.winter_chinook.readers.record_checks import doubts, far_from_the_past, faults_of
 
 LONGEST_GAP = 5  # years between the record and an update; a longer gap is more likely a mistyped year
 NO_CHANGES = pd.DataFrame(columns=["year", "column", "was", "now"])
-_Own = dict[str, list[str]]  # the author's headings for each column, and those to "ignore"
 _CLUES = {  # in a heading's words, most telling first
     "fry_cv": r"\bcv\b",
     "cap": r"\bcap|allow|limit|ceiling",
@@ -37,43 +48,17 @@ _CLUES = {  # in a heading's words, most telling first
     "year": "year|yr|season",
     "escapement": r"escap|spawner|\brun\b|return",
 }
-_IN_PLACE_OF_FLAGS = {
-    r'--column "(\w+)=(.*?)"': r'columns: {\1: "\2"}',
-    r"--column (\w+)=HEADING": r"columns: {\1: HEADING}",
-    r"--missing=(.*) \(missing: in a parameter file\)": r"missing: [\1] in the briefing's file",
-    r"choose one with --(sheet|stock).*": "keep just one of them in the file",
-}
 
 
-@contextmanager
-def _without_flags() -> Iterator[None]:
-    """The reader's errors and notices advise the flags of other commands, for which a briefing has keys."""
-
-    def reworded(message: str) -> str:
-        for flag, advice in _IN_PLACE_OF_FLAGS.items():
-            message = re.sub(flag, advice, message)
-        return message
-
-    try:
-        with gathering_notices() as notices:
-            yield
-    except InputError as error:
-        raise InputError(reworded(str(error))) from None
-    for notice in notices:
-        notify(reworded(notice))
-
-
-@_without_flags()
 def own_record(path: Path, missing: Iterable[object] = (), columns: Mapping[str, Any] | None = None) -> pd.DataFrame:
     """A checked record. `columns` gives the author's heading, or a list of them, for any column and for "ignore"."""
     own = own_headings(columns)
     table = _read(path, OPTIONAL, missing, own)
     if any(name not in table for name in own.keys() & COLUMNS):
         _refuse_unread_numbers(table, own)
-    return record_in(table, path)
+    return record_in(table)
 
 
-@_without_flags()
 def updated(
     record: pd.DataFrame, path: Path, missing: Iterable[object] = (), columns: Mapping[str, Any] | None = None
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -82,16 +67,14 @@ def updated(
     table = _read(path, COLUMNS, missing, own)
     _refuse_unread_numbers(table, own)
     with located(path):
-        cells = numbers_by_year(table)
-        if not cells.count().any():
+        cells = numbers_by_year(table, before)
+        if not cells.count().any() and not any(map(any, table.disowned.values())):
             raise InputError(f"no cell is filled; expected a year, and a value under any of {', '.join(COLUMNS)}")
         _refuse_distant_years(table, cells, before)
-        if "escapement" in table:
-            check_scale(table, "escapement", cells["escapement"].to_numpy(), cells.index.to_numpy())
         after = cells.dropna(how="all").combine_first(before)[list(COLUMNS)]
         _refuse_contradictions(table, cells, after)
         whole = checked(after.rename_axis("year").reset_index())
-    table.announce()
+        account_for(table)
     earlier_doubts = doubts(before)
     for notice in doubts(after):
         if notice not in earlier_doubts:
@@ -108,32 +91,21 @@ def updated(
     return whole, changes
 
 
-def filled_cells(path: Path, missing: Iterable[object] = (), columns: Mapping[str, Any] | None = None) -> pd.DataFrame:
-    """The rows and columns of a file of updates that hold a value for the record."""
-    cells = numbers_by_year(_read(path, COLUMNS, missing, own_headings(columns)))
-    return cells.dropna(how="all").dropna(how="all", axis="columns").rename_axis("year").reset_index()
+def as_read(path: Path, missing: Iterable[object], columns: Mapping[str, Any] | None) -> pd.DataFrame:
+    """The cells of a checked file that a briefing read, as text that reads back to the same values and notices."""
+    table = _read(path, COLUMNS, missing, own_headings(columns))
+    numbers = numbers_by_year(replace(table, source=""))
+    texts = numbers.map(lambda number: "" if pd.isna(number) else values.as_text(float(number)).removesuffix(".0"))
+    for name, cells in table.disowned.items():
+        texts[name] += cells
+    if (table.vouched_for & texts.map(NINES.fullmatch).any(axis="columns")).any():
+        texts["use"] = np.where(table.vouched_for, "1", "")
+    return texts.loc[texts.any(axis="columns"), [name for name in texts if name in table or name == "use"]]
 
 
-def own_headings(columns: Any) -> _Own:
-    """A briefing's `columns`, checked, with a list of headings under each key."""
-    if not isinstance(columns, Mapping | None):
-        raise InputError(f"columns: got {columns!r}; expected columns with your headings, as in {{fry: Fry index}}")
-    own: _Own = {}
-    for name, given in (columns or {}).items():
-        if name not in (valid := [*HEADINGS, "ignore"]):
-            raise InputError(f"columns: {unknown('key', name, valid)}")
-        headings = list(given) if isinstance(given, list | tuple) else [given]
-        if not all(isinstance(heading, str) for heading in headings):
-            raise InputError(f"columns: {name}: got {given!r}; expected a heading in quotes, or a list of them")
-        for other in (other for other in own if places_of(headings, own[other])):
-            raise InputError(f"columns: {other} and {name} both have the heading {given!r}; keep one")
-        own[name] = headings
-    return own
-
-
-def _read(path: Path, optional: Collection[str], missing: Iterable[object], own: _Own) -> Table:
+def _read(path: Path, optional: Collection[str], missing: Iterable[object], own: Own) -> Table:
     taken = tuple(heading for headings in own.values() for heading in headings)
-    wanted = {name: replace(column, own=tuple(own.get(name, ())), taken=taken) for name, column in HEADINGS.items()}
+    wanted = under_own_headings(own, "columns: {{{name}: HEADING}}")
 
     def advise(header: list[str]) -> str:
         found = {name: places[0] for name, column in wanted.items() if (places := column.candidates(header))}
@@ -149,13 +121,13 @@ def _read(path: Path, optional: Collection[str], missing: Iterable[object], own:
     return replace(table, others=tuple(other for other in table.others if not places_of([other[0]], taken)))
 
 
-def _refuse_unread_numbers(table: Table, own: _Own) -> None:
+def _refuse_unread_numbers(table: Table, own: Own) -> None:
     """Where a column is optional, a misspelt heading would otherwise lose its values without a word."""
     if strange := unread_headings(table):
         raise InputError(f"{table.source}: {_how_to_map(strange, table.columns, own)}")
 
 
-def _how_to_map(strange: list[str], found: Collection[str], own: _Own) -> str:
+def _how_to_map(strange: list[str], found: Collection[str], own: Own) -> str:
     """Advice that ends in a whole `columns` key: what the author has given, and a guess for each strange heading."""
     free, proposed = [name for name in _CLUES if name not in found], dict(own)
     for heading in strange:
@@ -188,7 +160,8 @@ def _refuse_contradictions(table: Table, cells: pd.DataFrame, after: pd.DataFram
             is_stated = cells[name].notna()
             table.refuse(bad.reindex(cells.index, fill_value=False) & is_stated, name, expected, cells.index)
     for name, bad, expected in faults_of(after):
-        for year in after.index[bad]:
+        if bad.any():
+            year = bad.idxmax()
             raise InputError(
                 f"these updates contradict the record, whose {name} in {year} is {after.at[year, name]:,.10g}; "
                 f"expected {expected}. Correct the update, or update that cell too"

@@ -1,14 +1,14 @@
-"""Choosing a column by what its heading means."""
+"""Step 4, the columns: choosing each by what its heading means, or by the heading that the user gave."""
 
 import re
 import unicodedata
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import lru_cache
 from itertools import compress
 
 from srwc_lib.errors import InputError
-from srwc_lib.reading.cells import without_footnotes
+from srwc_lib.reading.values import without_footnotes
 
 QUALIFIER = re.compile(r"[(\[](?!(fish|count|n|days|in|inches|%|(°|deg)? ?[CF]|[\d\W]+)[)\]])", re.I)  # "Temp (upper)"
 ARVIZ = re.compile(r"\('(\w+)', '([^']+)'.*\)")  # ('posterior', 'adult_survival')
@@ -40,34 +40,33 @@ class Column:
 
     Each of `tiers` is a pattern for a heading's `key`, best first. The first that matches decides, and must match
     just once. A tier may be a pair: its second pattern, found in another heading's words, puts the choice in doubt.
-    A heading whose words hold `never` means something else. `option` is how a user names the column.
-    Whole headings in `own` come before every tier, and those in `taken` are never this column. `labels` serve only
-    if no tier matches.
+    A heading whose words hold `never` means something else, and `labels` serve only if no tier matches.
+
+    `option` is how a user names the column. Her `own` headings come first, and those `taken` are never this column.
     """
 
     tiers: tuple[str | tuple[str, str], ...]
     examples: tuple[str, ...]
     option: str = ""
     never: str = ""
-    given: bool = False
+    labels: tuple[str, ...] = ()
     own: tuple[str, ...] = ()
     taken: tuple[str, ...] = ()
-    labels: tuple[str, ...] = ()
 
     @classmethod
     def of(cls, *headings: str, option: str = "") -> "Column":
         return cls(tuple(re.escape(key(heading)) for heading in headings), headings, option)
 
     def named(self, heading: str | None) -> "Column":
-        """This column, or the one that the user named in its place."""
-        return replace(Column.of(heading, option=self.option), given=True) if heading else self
+        """This column, or one that must have the heading that the user gave."""
+        return Column((), (heading,), self.option, own=(heading,), taken=self.taken) if heading else self
 
     def matches(self, row: list[str]) -> list[tuple[list[int], str]]:
         """For each tier that matches, its places in `row` and what would put it in doubt."""
-        if own := places_of(row, self.own):
-            return [(own, "")]
         taken = places_of(row, self.taken)
-        row = ["" if place in taken else heading for place, heading in enumerate(row)] if taken else row
+        if own := [place for place in places_of(row, self.own) if place not in taken]:
+            return [(own, "")]
+        row = ["" if place in taken else heading for place, heading in enumerate(row)]
         keys = list(map(key, row))
         found = []
         for tier in self.tiers:
@@ -80,11 +79,11 @@ class Column:
         return [(places, doubt) for places, doubt in found if places]
 
     def candidates(self, row: list[str]) -> list[int]:
+        """A heading with a qualifier in brackets has every other that matches for a rival."""
         found = self.matches(row)
         places = found[0][0] if found else []
-        for same in (str, str.casefold) if self.given else (str,):
-            if exact := [place for place in places if same(row[place]) in map(same, self.examples)]:
-                return exact if len(exact) == len(places) or len({key(row[p]) for p in places}) == 1 else places
+        if exact := [place for place in places if row[place] in self.examples]:
+            return exact if len({key(row[place]) for place in places}) == 1 else places
         if places and QUALIFIER.search(row[places[0]]):
             return list(dict.fromkeys(place for others, _ in found for place in others))
         return places
@@ -94,16 +93,16 @@ class Column:
         return f"choose with {self.option}" if self.option else "rename one"
 
 
-def places_of(row: list[str], headings: Sequence[str]) -> list[int]:
-    wanted = set(map(_as_typed, headings))
-    return [place for place, heading in enumerate(row) if _as_typed(heading) in wanted] if wanted else []
-
-
-Columns = Mapping[str, Sequence[str] | Column]
-
-
-def as_columns(columns: Columns) -> dict[str, Column]:
-    return {name: c if isinstance(c, Column) else Column.of(name, *c) for name, c in columns.items()}
+def places_of(row: Sequence[str], headings: Sequence[str]) -> list[int]:
+    """Where the headings that a user typed are. She may leave out a footnote mark, or a unit in brackets."""
+    found = []
+    for typed in headings:
+        whole = [place for place, heading in enumerate(row) if _as_typed(heading) == _as_typed(typed)]
+        can_be_shortened = key(typed) and not re.search(r"[(\[]", typed)
+        found += whole or [
+            place for place, heading in enumerate(row) if can_be_shortened and key(heading) == key(typed)
+        ]
+    return list(dict.fromkeys(found))
 
 
 def positions(header: list[str], columns: Mapping[str, Column]) -> dict[str, int]:
