@@ -32,7 +32,8 @@ def test_an_editable_install_finds_its_checkout_in_any_encoding(tmp_path, user):
 
     [pointer] = site.glob("*.pth")
     assert pointer.read_bytes().isascii()
-    code = f"import site; site.addsitedir({str(site)!a}); import srwc_lib; print(ascii(srwc_lib.__file__))"
+    code = f"import site; site.addsitedir({str(site)!a}); "
+    code += "from importlib.util import find_spec; print(ascii(find_spec('srwc_lib').origin))"
     printed = subprocess.check_output([sys.executable, "-I", "-S", "-c", code], text=True)
     assert printed.strip() == ascii(str(checkout / "srwc_lib" / "__init__.py"))
 

@@ -13,7 +13,7 @@ import charset_normalizer
 from srwc_lib.errors import InputError
 
 Versions = set[tuple[str, str]]  # each file's path, with the checksum of what was read
-ENCODINGS = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", "cp1252"]
+ENCODINGS = ["utf_8", "utf_16", "utf_32", "cp1252"]
 _noted: ContextVar[Versions | None] = ContextVar("files read", default=None)
 
 
@@ -45,7 +45,7 @@ def noting_reads() -> Iterator[Versions]:
 
 def decode(content: bytes) -> str:
     """The text, with plain line ends."""
-    match = charset_normalizer.from_bytes(content, cp_isolation=ENCODINGS).best()
+    match = charset_normalizer.from_bytes(content, cp_isolation=ENCODINGS, threshold=1).best()  # however odd it looks
     if match is None:
         raise InputError("is not text in a known encoding; save it as UTF-8")
     return io.StringIO(str(match).lstrip("\ufeff"), newline=None).read()

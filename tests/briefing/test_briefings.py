@@ -166,7 +166,7 @@ def test_a_function_added_in_the_projects_notebook_is_everywhere(tmp_path, capsy
 
 def test_a_fit_that_does_not_converge_leaves_the_last_briefing_whole(nine, srwc, monkeypatch):
     before = {path: path.read_bytes() for path in nine.rglob("*.*")}
-    monkeypatch.setattr(fitting, "FEWEST_EFFECTIVE", 10**6)
+    monkeypatch.setattr("srwc_lib.winter_chinook.observations.fitted.FEWEST_EFFECTIVE", 10**6)
     monkeypatch.setattr(fitting, "DRAWS", 125)  # so that the second try is the saved fit again
     code, out, _ = srwc("briefing", nine.parent / "b.yml", "--out", nine)
     assert "has not converged" in code and out == ""

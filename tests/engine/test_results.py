@@ -39,7 +39,7 @@ def test_saved_tables_come_back_exactly(study, tmp_path, monkeypatch):
     size = {} if study == "reference_points" else {"trials": 40}
     experiment = define(study, **size, **({"inputs": "synthetic"} if study == "hindcast" else {}))
     computed, recalled = run(experiment), run(experiment)
-    assert list(tmp_path.glob("*/summary.parquet"))
+    assert list(tmp_path.glob("cases/*.gz"))
     for (_, first), (_, second) in zip(computed.cases, recalled.cases, strict=True):
         for name in first:
             pd.testing.assert_frame_equal(first[name], second[name], check_exact=True)

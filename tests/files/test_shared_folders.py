@@ -37,7 +37,7 @@ class StoredFit:
 
 @pytest.fixture
 def project(tmp_path, write, monkeypatch):
-    def without_kernels(jobs, inputs, take=lambda *_: None):
+    def without_kernels(jobs, inputs, take=lambda *_: None, before_running=None):
         notebooks = [v4.new_notebook(cells=[v4.new_markdown_cell("# A page", metadata={"tags": []})]) for _ in jobs]
         for job, notebook in zip(jobs, notebooks, strict=True):
             take(job, notebook, False)

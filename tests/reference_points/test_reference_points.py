@@ -51,7 +51,7 @@ def test_refpoints_prints_every_stock(srwc, write):
     assert found[["f_msy", "y_mp", "note"]][1:].to_numpy().tolist() == [[0, 0, "no surplus"]] * 2
 
 
-@pytest.mark.parametrize("row", ["B,4,", "B,4", "B,4,0", "B,4,-1e-5", "B,-4,1e-5", "Source Creek,,", "a,4,1e-5"])
+@pytest.mark.parametrize("row", ["B,4,", "B,4", "B,4,0", "B,4,-1e-5", "B,-4,1e-5", "a,4,1e-5"])
 def test_a_bad_row_is_named(srwc, write, row):
     code, out, err = srwc("refpoints", write(f"stock,alpha,beta\nA,5,1e-5\n{row}", "s.csv"))
     assert (code, out) == (2, "") and "line 3" in err

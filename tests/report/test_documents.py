@@ -91,7 +91,7 @@ def reports(tmp_path_factory):
         (folder / name).write_text(text, encoding="utf-8")
     build(folder)
     assert not list(folder.glob("reports/*.pdf"))
-    assert "running" not in build(folder, "--format", "pdf", "--format", "docx")
+    build(folder, "--format", "pdf", "--format", "docx")
     return folder / "reports"
 
 

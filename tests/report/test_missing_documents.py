@@ -24,7 +24,7 @@ def executed(text):
     return v4.new_notebook(cells=[v4.new_markdown_cell(text, metadata={"tags": []})])
 
 
-def without_kernels(jobs, inputs, take=lambda *_: None):
+def without_kernels(jobs, inputs, take=lambda *_: None, before_running=None):
     notebooks = [executed("# A page\n\nThe cap is low.") for _ in jobs]
     for job, notebook in zip(jobs, notebooks, strict=True):
         take(job, notebook, False)

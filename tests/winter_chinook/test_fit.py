@@ -176,7 +176,7 @@ def test_the_last_runs_jacks_move_and_narrow_the_next_run():
 
 
 def test_an_empty_column_of_jacks_gives_the_sampler_what_it_had_before():
-    *_, priors, data = fitting._prepared(RECORD.assign(jacks=np.nan, forecast=3000))
+    *_, priors, data = fitting.prepared(RECORD.assign(jacks=np.nan, forecast=3000))
     assert list(priors) == [*SIMULATED, "count_cv"] and not any("jack" in name or "forecast" in name for name in data)
 
 
@@ -200,7 +200,7 @@ def test_a_record_edited_in_the_output_folder_stays_as_it_is(folder, srwc):
 @needs_extra
 def test_a_fit_that_has_not_converged_fails_and_keeps_the_earlier_one(folder, srwc, monkeypatch):
     before = (folder / "posterior.csv").read_bytes()
-    monkeypatch.setattr(fitting, "FEWEST_EFFECTIVE", 10**6)
+    monkeypatch.setattr("srwc_lib.winter_chinook.observations.fitted.FEWEST_EFFECTIVE", 10**6)
     code, out, _ = srwc("fit", folder / "mine.csv", "--out", folder, "--draws", 500)
     assert "NOT CONVERGED" in code and out == "" and (folder / "posterior.csv").read_bytes() == before
 

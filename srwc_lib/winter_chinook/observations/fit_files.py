@@ -18,7 +18,7 @@ from srwc_lib.files.staging import staged
 from srwc_lib.files.text_files import noting_reads
 from srwc_lib.versions import FORMAT_VERSION
 from srwc_lib.winter_chinook.observations import fit as fitting
-from srwc_lib.winter_chinook.observations import hatchery, outlook
+from srwc_lib.winter_chinook.observations import hatchery
 from srwc_lib.winter_chinook.observations.fit import NotConverged
 from srwc_lib.winter_chinook.observations.life_cycle import FIXED
 from srwc_lib.winter_chinook.observations.public_record import CAVEATS, public_record
@@ -91,7 +91,7 @@ def _rows_ahead(fit: fitting.Fit) -> Iterator[str]:
     yield f"no fish are counted after {last}, so the outlook starts in {last + 1}"
     used = ("degree_days", "cap", "forecast")
     for name in fit.ahead.columns.drop("year"):
-        if (years := outlook.stated_ahead(fit.ahead, name)) and name in used:
+        if (years := fit.stated_ahead(name)) and name in used:
             yield f"the outlook uses the {name} stated for {_listed(years)}, under every rule"
         elif years:
             yield f"the outlook does NOT use the {name} stated for {_listed(years)}"

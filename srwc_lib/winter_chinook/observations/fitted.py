@@ -178,6 +178,10 @@ class Fit:
         counted_natural = record["escapement"] - record["hatchery_origin"]
         return pd.DataFrame({"run": run, "natural": counted_natural.fillna((run * fitted_share).round())})
 
+    def stated_ahead(self, column: str) -> dict[int, float]:
+        """The values of a column in the rows after the last count, by year."""
+        return outlook.stated_ahead(self.ahead, column)
+
     def parameters(self) -> dict[str, Any]:
         """The `parameters` that simulate this model from the year after the last count, on the base `ofarrell2017`."""
         if not self.converged:
