@@ -77,9 +77,14 @@ def parser() -> argparse.ArgumentParser:
     command = choices.add_parser("fit", help="fit the winter Chinook life cycle to a record")
     command.add_argument("record", type=Path, nargs="?", metavar="RECORD", help="default: the public record")
     command.add_argument("--out", type=Path, metavar="DIR", required=True)
-    command.add_argument("--draws", type=count, help="in each of four chains (default: 500, then 2,000 if need be)")
+    command.add_argument("--draws", type=count, help="to keep from each of four chains (default: 500)")
     command.add_argument("--seed", type=count)
     command.add_argument("--heat-carryover", action="store_true", help="let heat affect survival after the fry stage")
+    command.add_argument(
+        "--survival", metavar="SHAPE", help="weibull, which is the papers' and the default, or lognormal"
+    )
+    command.add_argument("--equation", action="append", metavar="NAME=FUNCTION", help="as in fry_per_female=mine.py:f")
+    command.add_argument("--prior", action="append", metavar="NAME=MEDIAN,SD", help="as in count_cv=0.35,0.15")
     command.add_argument("--column", dest="columns", action="append", metavar="NAME=HEADING", help="as in fry=JPI")
     table_options(command, "stock")
     command.set_defaults(action=commands.fit)

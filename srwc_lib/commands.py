@@ -186,9 +186,16 @@ def forecast(args: argparse.Namespace) -> None:
 def fit(args: argparse.Namespace) -> None:
     from srwc_lib.winter_chinook.observations.fit_files import NotConverged, fit_to_folder
 
-    options = _given(args, "draws", "seed", "sheet", "missing", "stock", "stock_column", "columns")
+    options = _given(args, "sheet", "missing", "stock", "stock_column", "columns")
+    equations, priors = (
+        dict(each.partition("=")[::2] for each in given or ()) for given in (args.equation, args.prior)
+    )
+    choices = _given(args, "draws", "seed", "heat_carryover", "survival") | {"equations": equations}
+    choices["priors"] = {
+        name: dict(zip(("median", "sd"), text.split(",", 1), strict=False)) for name, text in priors.items()
+    }
     try:
-        print(fit_to_folder(args.record, args.out, heat_carryover=args.heat_carryover, **options))
+        print(fit_to_folder(args.record, args.out, choices, **options))
     except NotConverged as error:
         sys.exit(f"srwc: {error}")
 

@@ -4,6 +4,7 @@ Nothing is patched. A function marked `@equation` asks whether the simulation th
 brought a replacement, so other threads, other experiments and the notebook itself still get the original.
 
 After the original's arguments, a replacement may name those of FURTHER. The simulation announces their values.
+`xp` is NumPy, or JAX's copy of it while a fit runs. Any equation may be called with it.
 """
 
 import inspect
@@ -23,7 +24,7 @@ Function = Callable[..., Any]
 Replacements = tuple[tuple[str, Function], ...]
 F = TypeVar("F", bound=Function)
 
-FURTHER = ("year_number", "calendar_year", "year", "degree_days")
+FURTHER = ("year_number", "calendar_year", "year", "degree_days", "xp")
 IF_LACKING = {  # why a model that knows one of these has no value for it
     "year": "could mean two things from a fitted start. Ask for calendar_year, such as 2027, or for year_number, "
     "which is 1 in the first simulated year",
@@ -50,14 +51,17 @@ def equation(original: F | None = None, *, signed: bool = False, at_most: float 
     @wraps(original)
     def either(*values: Any, **named: Any) -> Any:
         in_force = _in_force.get()
+        xp = named.pop("xp", np)
         if not in_force or not (replacement := dict(in_force).get(name)):
-            return original(*values, **named)
+            return original(*values, **named, xp=xp) if "xp" in signature.parameters else original(*values, **named)
         if (called := _called.get()) is not None:
             called.add(name)
         given = signature.bind(*values, **named)
-        further = _further_values(name, replacement, len(given.args))
+        further = _further_values(name, replacement, len(given.args), xp)
         arguments = given.arguments | further
         with _setting(_in_force, tuple(pair for pair in in_force if pair[0] != name)):  # it may call the original
+            if xp is not np:
+                return _traced(name, replacement, given.args, further)
             usual, most = original(*values, **named), given.arguments.get(str(at_most), at_most)
             try:
                 with np.errstate(all="ignore"):  # a NaN is reported below, with its inputs
@@ -72,6 +76,17 @@ def equation(original: F | None = None, *, signed: bool = False, at_most: float 
 
     cast(Any, either).replaceable = True
     return either
+
+
+def _traced(name: str, replacement: Function, values: tuple[Any, ...], further: dict[str, Any]) -> Any:
+    """JAX calls it once, with stand-ins for the numbers, so there are no values to check."""
+    try:
+        return replacement(*values, **further)
+    except Exception as error:
+        raise InputError(
+            f"equation {name}: JAX, on which the fit runs, cannot run it ({type(error).__name__}). Add the argument "
+            "xp, write xp.exp for np.exp or math.exp, and xp.where in place of an if"
+        ) from None
 
 
 def announce(**further: Any) -> None:
@@ -94,8 +109,8 @@ def _further_arguments(function: Function, usual: int) -> list[inspect.Parameter
     return [argument for argument in later if argument.name in FURTHER]
 
 
-def _further_values(name: str, replacement: Function, usual: int) -> dict[str, Any]:
-    announced = _announced.get() or {}
+def _further_values(name: str, replacement: Function, usual: int, xp: Any) -> dict[str, Any]:
+    announced = {**(_announced.get() or {}), "xp": xp}
     asked = [argument.name for argument in _further_arguments(replacement, usual)]
     for argument in asked:
         if announced.get(argument) is None:
@@ -131,7 +146,7 @@ def replacements(given: Any, known: Mapping[str, Function]) -> Replacements:
             raise InputError(f"{error} The equations are {', '.join(sorted(known))}" if "?" in error else error)
         if not callable(function):
             raise InputError(f"{name}: got {reprlib.repr(function)}; expected a Python function")
-        _check_arguments(name, function, list(inspect.signature(known[name]).parameters))
+        _check_arguments(name, function, [each for each in inspect.signature(known[name]).parameters if each != "xp"])
     return tuple(sorted(given.items()))
 
 
@@ -142,7 +157,7 @@ def _check_arguments(name: str, function: Function, wanted: list[str]) -> None:
         return
     further = _further_arguments(function, len(wanted))
     for argument in further:
-        if argument.default is not argument.empty:
+        if argument.default is not argument.empty and argument.name != "xp":
             raise InputError(
                 f"{name}: {argument.name} has a default. Remove that to get the simulation's value, "
                 "or give the argument another name"
@@ -154,7 +169,7 @@ def _check_arguments(name: str, function: Function, wanted: list[str]) -> None:
             return
     raise InputError(
         f"{name}: your function takes ({', '.join(signature.parameters)}); expected ({', '.join(wanted)}), "
-        "and after those year_number, calendar_year or degree_days if you need them"
+        "and after those year_number, calendar_year, degree_days or xp if you need them"
     )
 
 

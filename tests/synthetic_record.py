@@ -21,7 +21,7 @@ def synthetic_record(
     With `jack_cv` the record has a column of jacks, counted with that error.
     """
     usual = {"juvenile_survival_autocorrelation": 0.3, "hatchery_survival_cv": 0.4, "initial_females": 2500}
-    p = OFARRELL_2017.replace(**usual | truth, juvenile_survival_family="lognormal")
+    p = OFARRELL_2017.replace(**usual | {"juvenile_survival_family": "weibull"} | truth)
     root = Stream.start(seed, 1).at("synthetic")
     stock, n2 = start.initial_stock(p, 1), simulation.yearly_juvenile_survival(p, None, BURN_IN + years, root)
     rows, cohorts, last_summer = [], {}, np.zeros(1)

@@ -1,5 +1,7 @@
 """Beta and lognormal draws specified by a mean and a coefficient of variation (CV)."""
 
+from typing import Any
+
 import numpy as np
 from scipy import special
 
@@ -68,9 +70,9 @@ def _beta_below(mean: Values, cv: Values, ceiling: Values, rng: Stream) -> Array
 
 
 @equation
-def log_variance(cv: Values) -> Values:
+def log_variance(cv: Values, *, xp: Any = np) -> Values:
     """The log-scale variance of a lognormal with this CV (Eq. 18 of Winship et al. 2012)."""
-    return np.log(1 + cv**2)
+    return xp.log(1 + cv**2)
 
 
 @equation

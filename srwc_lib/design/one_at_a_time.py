@@ -9,7 +9,7 @@ import pandas as pd
 
 from srwc_lib.chance.estimates import Estimate
 from srwc_lib.design import measures
-from srwc_lib.engine.experiments import Experiment, Scenario
+from srwc_lib.engine.experiments import Experiment, Scenario, resolved
 from srwc_lib.engine.runner import run
 from srwc_lib.engine.studies import Files, find_study
 from srwc_lib.errors import InputError, check_lists, located
@@ -50,7 +50,7 @@ def sensitivity(
     base, study = experiment.scenarios[0].parameters, find_study(experiment.study)
     changes = [(name, value) for name, values in alternatives.items() for value in values]
     with located("alternatives"):
-        varied = [base, *(base.replace(**study.resolved({name: value}, Files())) for name, value in changes)]
+        varied = [base, *(base.replace(**resolved(study, {name: value}, Files())) for name, value in changes)]
     scenarios = tuple(Scenario({"alternative": number}, p) for number, p in enumerate(varied))
     results = run(replace(experiment, scenarios=scenarios).checked(), **options)
     usual, *others = (

@@ -14,9 +14,10 @@ from srwc_lib.engine.results import Results
 from srwc_lib.engine.schema import Codes, Frozen, Rules, Whole
 from srwc_lib.engine.studies import Base, Case, Files, Study, find_study
 from srwc_lib.engine.trial_runs import refuse_idle_equations, try_out
+from srwc_lib.equations import replacements
 from srwc_lib.errors import InputError, check_known, located, unknown
 from srwc_lib.files.workspace import current_project
-from srwc_lib.reading.own_functions import with_its_function
+from srwc_lib.reading.own_functions import with_its_function, with_their_functions
 from srwc_lib.reading.yaml_files import read_yaml
 
 REPLACEABLE = ("rules", "trials", "years", "seed", "title")
@@ -350,14 +351,25 @@ def _check_size(cases: int, trials: int, years: int) -> None:
         )
 
 
+def resolved(study: Study, values: dict[str, Any], files: Files) -> dict[str, Any]:
+    """Parameters with the content of each file that they name in its place, and any replaced equations checked."""
+    if "equations" in values and study.equations:
+        with located("equations"):
+            functions = with_their_functions(values["equations"], files.folder)
+            values = values | {"equations": replacements(functions, study.equations)}
+    return study.resolve(values, files)
+
+
 def _scenarios(
     study: Study, base: Base, stated: dict[str, Any], axes: dict[str, list[tuple[Any, Any]]], files: Files
 ) -> tuple[Scenario, ...]:
     if twice := sorted(stated.keys() & axes.keys()):
         raise InputError(f"{twice[0]} is set in both parameters and grid; keep one")
-    shared = study.resolved(stated, files)
+    shared = resolved(study, stated, files)
     with located("grid"):
-        axes = {key: [(label, study.resolved({key: v}, files)[key]) for label, v in axis] for key, axis in axes.items()}
+        axes = {
+            key: [(label, resolved(study, {key: v}, files)[key]) for label, v in axis] for key, axis in axes.items()
+        }
     scenarios = []
     for combination in product(*axes.values()):
         labels = {key: label for key, (label, _) in zip(axes, combination, strict=True)}

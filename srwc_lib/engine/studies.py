@@ -9,8 +9,8 @@ from typing import Any
 import pandas as pd
 
 from srwc_lib.engine.schema import Frozen
-from srwc_lib.equations import Replacements, replacements, using
-from srwc_lib.errors import located, unknown
+from srwc_lib.equations import Replacements, using
+from srwc_lib.errors import unknown
 
 STUDIES = ("winter_chinook", "coho", "hindcast", "reference_points")
 HORIZONS = (10, 25)  # the years that the metrics of a fitted start cover. The longer is the outlook's
@@ -83,13 +83,6 @@ class Study:
     def trace_block(self, case: Case, block: range) -> dict[str, Any]:
         with using(case.equations):
             return self.trace(case, block) if self.trace else {}
-
-    def resolved(self, values: dict[str, Any], files: Files) -> dict[str, Any]:
-        """`resolve`, with any replaced equations checked."""
-        if "equations" in values and self.equations:
-            with located("equations"):
-                values = values | {"equations": replacements(values["equations"], self.equations)}
-        return self.resolve(values, files)
 
     def blocks(self, case: Case) -> list[range]:
         return [

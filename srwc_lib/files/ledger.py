@@ -16,6 +16,7 @@ FIT, BRIEFING, REPORT, PAGE, RESULTS = "a fit", "a briefing", "a report", "a par
 TELLING_FILES = {"caps.csv": BRIEFING, "claims.csv": REPORT, "scenario.ipynb": PAGE, "inputs.json": RESULTS}
 FIT_FILES = ("posterior.csv", "cohorts.csv", "diagnostics.csv", "start.csv", "fitted.yml", "record.csv")
 FAILED_FIT = "not-converged.csv"
+EQUATIONS_OF_A_FIT = ("fry_per_female.py", "max_survival.py")
 
 
 def entries(folder: Path) -> Entries:
@@ -35,7 +36,7 @@ def owner(name: str, names: Collection[str]) -> str | None:
     """What one file is part of, among the `names` that srwc wrote in its folder."""
     held = next((kind for telling, kind in TELLING_FILES.items() if telling in names), None)
     is_a_briefings_record = name == "record.csv" and held == BRIEFING
-    if name in (*FIT_FILES, FAILED_FIT) and not is_a_briefings_record:
+    if name in (*FIT_FILES, *EQUATIONS_OF_A_FIT, FAILED_FIT) and not is_a_briefings_record:
         return FIT
     return held
 

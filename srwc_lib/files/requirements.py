@@ -46,7 +46,7 @@ def declared(code: Iterable[str]) -> list[str]:
 
 def missing(wanted: Iterable[str]) -> str:
     """Those of `wanted` that are not here, each with the command that adds it. Empty if all are here."""
-    present = {"data": have_data(*datasets.FILES), "fit": bool(find_spec("jax") and find_spec("numpyro"))}
+    present = {"data": have_data(*datasets.FILES), "fit": all(map(find_spec, ("jax", "numpyro", "arviz_stats")))}
     lacking = []
     for name in dict.fromkeys(wanted):
         if name not in present:

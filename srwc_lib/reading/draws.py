@@ -1,7 +1,7 @@
 """A table of draws from a posterior, as Stan, JAGS, R or ArviZ writes it: a column a parameter, and a row a draw."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from difflib import get_close_matches
 from pathlib import Path
 
@@ -36,9 +36,15 @@ FAR_APART = 4  # standard deviations, between a chain's first draws and its late
 MOST_R_HAT, MOST_DIVERGENT = 1.1, 0.005
 
 
-def read_draws(path: Path, names: Iterable[str], missing: Iterable[object] = ()) -> dict[str, list[float]]:
-    """The draws of whichever of the parameters `names` the file has. They must be a fair sample of the posterior."""
-    columns = {name: Column.of(name, f"posterior {name}", f"X posterior {name}") for name in names}  # ArviZ, then via R
+def read_draws(
+    path: Path, names: Iterable[str], missing: Iterable[object] = (), also: Collection[str] = ()
+) -> dict[str, list[float]]:
+    """The draws of whichever of the parameters `names` the file has. They must be a fair sample of the posterior.
+
+    The columns `also` are returned too, though they are no parameters.
+    """
+    # The other headings are ArviZ's, and what R makes of those.
+    columns = {name: Column.of(name, f"posterior {name}", f"X posterior {name}") for name in [*names, *also]}
     with located(path):
         _check_layout([top_rows(grid) for grid in grids(path)], columns)
     table = read_table(path, columns, optional=columns)
@@ -48,7 +54,8 @@ def read_draws(path: Path, names: Iterable[str], missing: Iterable[object] = ())
         draws = pd.DataFrame({name: table.numbers(name) for name in table.columns})
         _refuse_weights_and_divergences(table)
         _refuse_unsettled_chains(table, draws)
-    notify(f"{path}: drawing {', '.join(draws)} from its {len(draws):,} rows; any other column is ignored")
+    drawn = ", ".join(draws.columns.difference(list(also), sort=False))
+    notify(f"{path}: drawing {drawn} from its {len(draws):,} rows; any other column is ignored")
     return {name: draws[name].tolist() for name in draws}
 
 

@@ -1,4 +1,4 @@
-"""A rule's function, named in a YAML file as "my_rules.py:after_heat". Naming it runs that file as code."""
+"""A function that a YAML file names, as in "my_rules.py:after_heat". Naming it runs that file as code."""
 
 import ast
 import inspect
@@ -27,9 +27,20 @@ def with_its_function(entry: Any, folder: Path) -> Any:
     if not isinstance(entry, Mapping) or not isinstance(entry.get("function"), str):
         return entry
     with located("function"):
-        file, name = file_and_name(entry["function"])
-        with located(folder / file):
-            return {"name": name, **entry, "function": _function(folder / file, name)}
+        return {"name": file_and_name(entry["function"])[1], **entry, "function": _named(entry["function"], folder)}
+
+
+def with_their_functions(equations: Any, folder: Path) -> Any:
+    """The same for a mapping under `equations`."""
+    if not isinstance(equations, Mapping):
+        return equations
+    return {name: _named(given, folder) if isinstance(given, str) else given for name, given in equations.items()}
+
+
+def _named(reference: str, folder: Path) -> Callable[..., Any]:
+    file, name = file_and_name(reference)
+    with located(folder / file):
+        return _function(folder / file, name)
 
 
 def _function(path: Path, name: str) -> Callable[..., Any]:

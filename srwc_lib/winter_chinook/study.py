@@ -35,7 +35,9 @@ from srwc_lib.winter_chinook.model import (
     summaries,
     temperature,
     uncertainty,
+    weibull,
 )
+from srwc_lib.winter_chinook.observations.priors import SHAPE_COLUMNS, SIMULATED
 from srwc_lib.winter_chinook.readers import gauges
 
 PROBES = (0, 100, 1000, 10_000, 1_000_000)  # abundances at which a function is tried before anything runs
@@ -64,7 +66,7 @@ def check(case: Case) -> None:
     if case.rule.uses(wrong_year):
         raise InputError(f"rule {case.rule.name}: asks for {wrong_year}, which {IF_LACKING[wrong_year]}")
     _check_temperatures(p)
-    if p.juvenile_survival_family == "lognormal" and case.rule.uses("forecast"):
+    if p.juvenile_survival_family != "beta" and case.rule.uses("forecast"):
         with located("the forecast draws survival from a beta distribution"):
             believed = p.as_believed()
             check_beta(believed.juvenile_survival_mean, believed.juvenile_survival_cv, "juvenile_survival_cv")
@@ -138,8 +140,9 @@ def simplify(case: Case) -> Case:
 def resolve(values: dict[str, Any], files: Files) -> dict[str, Any]:
     """Replace the names of files by the numbers in them."""
     if isinstance(values.get("posterior"), str | Path):
-        names = [name for name in parameters.Parameters.model_fields if name not in parameters.CERTAIN]
-        values = values | {"posterior": read_draws(files.folder / values["posterior"], names, files.missing)}
+        values = values | _read_posterior(files.folder / values["posterior"], files.missing, values.get("fitted_with"))
+    elif shape := getattr(values.get("posterior"), "attrs", {}).get("survival"):  # as `Fit.posterior` has
+        values = values | {"fitted_with": shape}
     if isinstance(begun := values.get("start"), dict) and isinstance(begun.get("state"), str | Path):
         state = _read_state(files.folder / begun["state"])
         values = values | {"start": begun | {"state": state}}
@@ -153,6 +156,15 @@ def resolve(values: dict[str, Any], files: Files) -> dict[str, Any]:
             "missing": gauge.missing + files.missing,
         }
         return values | {"degree_days": gauges.degree_days_from_file(**options).tolist()}
+
+
+def _read_posterior(path: Path, missing: tuple[str, ...], stated_shape: str | None) -> dict[str, Any]:
+    """A column of our own fit's file tells its shape of survival. Before there was a choice, that was lognormal."""
+    names = [name for name in parameters.Parameters.model_fields if name not in parameters.CERTAIN]
+    found = read_draws(path, names, missing, also=SHAPE_COLUMNS.values())
+    marked = [shape for shape, column in SHAPE_COLUMNS.items() if found.pop(column, None)]
+    usual = "lognormal" if found.keys() >= set(SIMULATED) else None
+    return {"posterior": found, "fitted_with": marked[0] if marked else stated_shape or usual}
 
 
 def _read_state(path: Path) -> dict[str, list[float]]:
@@ -170,7 +182,7 @@ def _is_one_value(key: str, mapping: dict[Any, Any]) -> bool:
     return key in ("degree_days", "start") and bool(mapping.keys() & {"file", "frequency", "state"})
 
 
-BIOLOGY = ocean, river, start, temperature, fitted_start, uncertainty
+BIOLOGY = ocean, river, start, temperature, fitted_start, uncertainty, weibull
 MANAGEMENT = ceiling, forecast, function_rules, knowledge, rules
 MODEL = *BIOLOGY, *MANAGEMENT, metrics, parameters, risk, simulation, summaries
 

@@ -62,7 +62,7 @@ def project(tmp_path, write, monkeypatch):
         document: {"execute_all": without_kernels, "_write_attached": write_tables, "jobs": lambda *_: [JOB]},
         page: {"_libraries": dict},
         documents: {"_pdf": lambda *_: b"a PDF", "_word": lambda *_: b"a Word file"},
-        fitting: {"fit_patiently": lambda *_, **__: StoredFit()},
+        fitting: {"fit_life_cycle": lambda *_, **__: StoredFit()},
         fit_files: {"write_fit": write_fit} | dict.fromkeys(["_gaps", "_rows_ahead", "_hatchery"], lambda fit: []),
         command: {"_work_ahead": lambda *_: None},
         command.Briefing: {"fit": StoredFit()},

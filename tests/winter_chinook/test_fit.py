@@ -153,7 +153,7 @@ def test_the_fit_finds_heat_carryover_where_there_is_some_and_not_elsewhere(srwc
 @pytest.mark.slow
 def test_a_fit_with_jacks_recovers_known_values():
     record, cohorts = synthetic_record(30, jack_cv=0.5, **TRUTH)
-    fit = fitting.fit_patiently(record.assign(jacks=(0.6 * record["jacks"]).round().clip(lower=1)))
+    fit = fitting.fit_life_cycle(record.assign(jacks=(0.6 * record["jacks"]).round().clip(lower=1)))
     truth = pd.Series(TRUTH | {"jack_cv": 0.5, "jack_ratio": 0.6})
     low, high = fit.values[truth.index].quantile([0.01, 0.99]).to_numpy()
     assert fit.converged and ((low < truth) & (truth < high)).all() and list(fit.posterior) == SIMULATED
@@ -167,7 +167,7 @@ def test_the_last_runs_jacks_move_and_narrow_the_next_run():
     record = synthetic_record(30, jack_cv=0.3, **TRUTH)[0]
 
     def next_run(jacks):
-        fit = fitting.fit_patiently(record.assign(jacks=record["jacks"].mask(record["year"] == 2024, jacks)))
+        fit = fitting.fit_life_cycle(record.assign(jacks=record["jacks"].mask(record["year"] == 2024, jacks)))
         return np.log(fit.state.filter(like="spawners3").sum(axis=1))
 
     usual = record["jacks"].median()

@@ -151,7 +151,7 @@ class Briefing:
     @property
     def fit(self) -> Fit:
         """The base case's fit to the record."""
-        return self._all_fits()["base"]
+        return self._all_fits()[settings.BASE_FIT]
 
     @property
     def left_out(self) -> dict[str, str]:
@@ -171,10 +171,11 @@ class Briefing:
     def experiments(self) -> dict[str, Experiment]:
         """Each model that is run, under the rule in force: for `design.run_models`, `design.tune` or `trajectories`."""
         if not self._parameters:
-            fits = {key: fit for key, fit in self._all_fits().items() if key != "earlier"}
-            by_heat = {key == "heat": outlooks.from_a_fit(fit.parameters()) for key, fit in fits.items()}
-            for model in self.models:
-                self._parameters[model.name] = outlooks.varied(by_heat[model.heat_carryover], model, self._files)
+            models, fits = self.models, self._all_fits()
+            fitted = {
+                name: outlooks.from_a_fit(fits[name].parameters()) for name in {model.fit_name for model in models}
+            }
+            self._parameters.update({m.name: outlooks.varied(fitted[m.fit_name], m, self._files) for m in models})
         return {name: self._outlook(p) for name, p in self._parameters.items()}
 
     def with_rules(self, rules: list[Any]) -> "Briefing":
@@ -206,7 +207,10 @@ class Briefing:
         stated = pd.DataFrame(values, [year]).combine_first(self.record.set_index("year"))
         record = checked(stated.rename_axis("year").reset_index())
         ahead = record[record["year"] >= self.years[0]]
-        fits = {key: fit if key == "earlier" else replace(fit, ahead=ahead) for key, fit in self._all_fits().items()}
+        fits = {
+            key: fit if key == settings.EARLIER_FIT else replace(fit, ahead=ahead)
+            for key, fit in self._all_fits().items()
+        }
         return replace(self, record=record, _fits=fits, _parameters={})
 
     def run(self, in_force_only: bool = False, **options: Any) -> Results:
@@ -269,7 +273,7 @@ class Briefing:
         --------
         >>> briefing.without_last_run().chances["p_at_risk_within_25"]
         """
-        p = outlooks.from_a_fit(self._all_fits()["earlier"].parameters())
+        p = outlooks.from_a_fit(self._all_fits()[settings.EARLIER_FIT].parameters())
         experiment = replace(self._outlook(p), years=self.years.stop - p.first_year)
         return hindsight.look_back(experiment, self.status.index[-1], self.years)
 
@@ -316,5 +320,5 @@ class Briefing:
 
     def _all_fits(self) -> dict[str, Fit]:
         if not self._fits:
-            self._fits.update(outlooks.fits(self.record, settings.models(self.settings.models)))
+            self._fits.update(outlooks.fits(self.record, settings.models(self.settings.models), self._files))
         return self._fits

@@ -6,6 +6,7 @@ from itertools import count
 from pathlib import Path
 from typing import Any
 
+from srwc_lib.engine.experiments import resolved
 from srwc_lib.engine.studies import Files
 from srwc_lib.files.outputs import to_csv
 from srwc_lib.reading import own_functions
@@ -57,30 +58,36 @@ def copy_inputs(file: Path, folder: Path) -> None:
         content["previous"] = "previous"
         for name, table in previous.tables_used(home / stated.previous).items():
             copies.add(f"previous/{name}", to_csv(table))
-    _copy_functions([content.get("in_force"), *(content.get("rules") or [])], home, copies)
-    _write_out_gauges(content.get("models"), Files(home, stated.missing))
+        copies.add(
+            f"previous/{previous.FITTED}", f"{previous.SHAPE_KEY}: {previous.survival_in(home / stated.previous)}"
+        )
+    listed = stated.models if isinstance(stated.models, list) else [stated.models]
+    models = [model for model in listed if isinstance(model, dict)]
+    _copy_functions([content.get("in_force"), *(content.get("rules") or [])], models, home, copies)
+    _write_out_gauges(models, Files(home, stated.missing))
 
     for name, written in (copies.contents | {file.name: as_yaml(content).encode()}).items():
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         (folder / name).write_bytes(written)
 
 
-def _copy_functions(rules: list[Any], home: Path, copies: _Copies) -> None:
-    """Each rule that names a function then names it in the copy of its file."""
-    by_file: dict[Path, list[tuple[dict[str, Any], str]]] = {}
-    for rule in rules:
-        if isinstance(rule, dict) and isinstance(rule.get("function"), str):
-            path, function = own_functions.file_and_name(rule["function"])
-            by_file.setdefault(home / path, []).append((rule, function))
+def _copy_functions(rules: list[Any], models: list[dict[str, Any]], home: Path, copies: _Copies) -> None:
+    """Each rule or equation that names a function then names it in the copy of its file."""
+    places = [(rule, "function") for rule in rules if isinstance(rule, dict) and isinstance(rule.get("function"), str)]
+    places += [(model["equations"], name) for model in models for name in model.get("equations", {})]
+    by_file: dict[Path, list[tuple[dict[str, Any], str, str]]] = {}
+    for holder, key in places:
+        path, function = own_functions.file_and_name(holder[key])
+        by_file.setdefault(home / path, []).append((holder, key, function))
     for path_read, uses in by_file.items():
-        name = copies.add(path_read.name, own_functions.code_needed(path_read, {function for _, function in uses}))
-        for rule, function in uses:
-            rule["function"] = f"{name}:{function}"
+        name = copies.add(path_read.name, own_functions.code_needed(path_read, {function for *_, function in uses}))
+        for holder, key, function in uses:
+            holder[key] = f"{name}:{function}"
 
 
-def _write_out_gauges(models: Any, files: Files) -> None:
+def _write_out_gauges(models: list[dict[str, Any]], files: Files) -> None:
     """A model uses only each summer's degree days from a file of temperatures, so those take the file's place."""
-    for model in models if isinstance(models, list) else [models]:
-        parameters = model.get("parameters", {}) if isinstance(model, dict) else {}
+    for model in models:
+        parameters = model.get("parameters", {})
         if "degree_days" in parameters:
-            parameters |= STUDY.resolved({"degree_days": parameters["degree_days"]}, files)
+            parameters |= resolved(STUDY, {"degree_days": parameters["degree_days"]}, files)

@@ -5,36 +5,44 @@ from typing import Any, cast
 
 import pandas as pd
 
+from srwc_lib.engine.experiments import resolved
 from srwc_lib.engine.studies import Files
 from srwc_lib.errors import InputError, located, notify_once
 from srwc_lib.files import saved
+from srwc_lib.reading.own_functions import with_their_functions
 from srwc_lib.winter_chinook.briefing import settings
-from srwc_lib.winter_chinook.briefing.settings import Model
+from srwc_lib.winter_chinook.briefing.settings import EARLIER_FIT, Model
 from srwc_lib.winter_chinook.model import fitted_start, temperature
 from srwc_lib.winter_chinook.model.parameters import OFARRELL_2017, Parameters
 from srwc_lib.winter_chinook.observations import outlook, seasons
 from srwc_lib.winter_chinook.observations.fit import FITTING, Fit, converged_fit
 from srwc_lib.winter_chinook.observations.fit_data import prepared
+from srwc_lib.winter_chinook.observations.life_cycle import REFITTED
 from srwc_lib.winter_chinook.observations.priors import HEAT, SIMULATED, WEAK
 from srwc_lib.winter_chinook.observations.retrospective import without_last_run
 from srwc_lib.winter_chinook.study import STUDY
 
 
-def fits(record: pd.DataFrame, models: Sequence[Model]) -> dict[str, Fit]:
-    """One process makes them all, since compiling the sampler takes longer than a fit."""
+def fits(record: pd.DataFrame, models: Sequence[Model], files: Files) -> dict[str, Fit]:
+    """By name. One process makes them all, since compiling the sampler takes longer than a fit."""
+    needed = {model.fit_name: model for model in models}
+    found = {}
     with saved.only_one(FITTING):
-        found = {
-            "base": converged_fit(record, name="the record"),
-            "earlier": converged_fit(without_last_run(record), name="the record without its last run"),
-        }
-        if any(model.heat_carryover for model in models):
-            found["heat"] = converged_fit(record, name="the record, with heat carry-over", heat_carryover=True)
+        for name in sorted(needed, key=lambda name: not needed[name].equations):  # so that JAX refuses one early
+            model = needed[name]
+            curve = {equation: given for equation, given in model.equations.items() if equation in REFITTED}
+            choices = {"priors": model.priors, "heat_carryover": model.heat_carryover, "survival": model.survival}
+            with located(f"models: {model.name}"):
+                found[name] = converged_fit(
+                    record, name=name, equations=with_their_functions(curve, files.folder), **choices
+                )
+        found[EARLIER_FIT] = converged_fit(without_last_run(record), name=EARLIER_FIT)
     return found
 
 
 def uninformed(model: Model, fitted: Mapping[str, Fit]) -> str:
     """What this model rests on that the record cannot tell us, or nothing. Its results would be those of a prior."""
-    fit, stated = fitted["heat" if model.heat_carryover else "base"], model.parameters.keys()
+    fit, stated = fitted[model.fit_name], model.parameters.keys() | model.priors.keys()
     if model.heat_carryover and "heat_carryover" in fit.uninformed and "heat_carryover" not in stated:
         return "heat_carryover"
     has_other_summers = model.summers != "all" or stated & {"degree_days", "degree_days_by_year"}
@@ -54,7 +62,7 @@ def varied(p: Parameters, model: Model, files: Files) -> Parameters:
     recent = cast(tuple[float, ...], p.degree_days)[-settings.RECENT_SUMMERS :]
     summers = {"recent": recent, "droughts": settings.DROUGHTS}
     climate = {"degree_days": summers[model.summers]} if model.summers in summers else {}
-    stated = STUDY.resolved(model.parameters, files)
+    stated = resolved(STUDY, model.parameters | ({"equations": model.equations} if model.equations else {}), files)
     if stated.keys() & climate.keys():
         raise InputError("degree_days and summers both set the climate; keep one")
     return p.replace(**climate, **stated)
@@ -77,12 +85,15 @@ def stand_ins(record: pd.DataFrame, stated: settings.Settings, files: Files) -> 
     with located(f"record: {stated.record}: the briefing also fits it without its last run, but then"):
         prepared(without_last_run(record))
     state = dict.fromkeys(fitted_start.STATE, [1000]) | {"last_survival": [0.003]}
-    runs, by_heat = pd.Series(1000.0, counted["year"]), {}
-    for with_heat, names in {False: SIMULATED, True: [*SIMULATED, *HEAT]}.items():
-        posterior = {name: [(WEAK | HEAT)[name].median] for name in names}
-        by_heat[with_heat] = from_a_fit(outlook.parameters(counted, ahead, posterior, state, runs))
-    found = {}
+    runs, stand_in_fits, found = pd.Series(1000.0, counted["year"]), {}, {}
     for model in settings.models(stated.models):
         with located(f"models: {model.name}"):
-            found[model.name] = varied(by_heat[model.heat_carryover], model, files)
+            if model.fit_name not in stand_in_fits:
+                priors = prepared(record, model.priors, model.heat_carryover)[2] if model.priors else WEAK | HEAT
+                posterior = {
+                    name: [priors[name].median] for name in [*SIMULATED, *(HEAT if model.heat_carryover else ())]
+                }
+                p = outlook.parameters(counted, ahead, posterior, state, runs, model.survival)
+                stand_in_fits[model.fit_name] = from_a_fit(p)
+            found[model.name] = varied(stand_in_fits[model.fit_name], model, files)
     return found

@@ -19,6 +19,7 @@ TABLES = {
     "caps.csv": ["season", "rule", "cap"],
     "record.csv": ["year", *COLUMNS],
 }
+FITTED, SHAPE_KEY = "fit/fitted.yml", "juvenile_survival_family"
 MAX_BYTES = 50_000_000
 
 
@@ -35,6 +36,8 @@ class Previous(NamedTuple):
         Its metrics under that rule, with a row for each metric and a column for each model.
     caps, record : pandas.DataFrame
         In the forms of `Briefing.caps` and `Briefing.record`.
+    survival : str
+        The shape of survival in its base case: "weibull", or "lognormal" before srwc 0.6.0.
     """
 
     in_force: str
@@ -42,6 +45,7 @@ class Previous(NamedTuple):
     results: pd.DataFrame
     caps: pd.DataFrame
     record: pd.DataFrame
+    survival: str
 
 
 def read_previous(folder: Path) -> Previous:
@@ -53,7 +57,14 @@ def read_previous(folder: Path) -> Previous:
         by_season = caps.pivot(index="season", columns="rule", values="cap")[caps["rule"].unique()]
     except (LookupError, ValueError):
         raise InputError(f"{folder}: its tables lack rows, or repeat some; give them unedited") from None
-    return Previous(in_force, range(first_year, first_year + OUTLOOK_YEARS), results, by_season, record)
+    return Previous(
+        in_force, range(first_year, first_year + OUTLOOK_YEARS), results, by_season, record, survival_in(folder)
+    )
+
+
+def survival_in(folder: Path) -> str:
+    fitted = decode(read_bytes(folder / FITTED, MAX_BYTES)) if (folder / FITTED).is_file() else ""
+    return "weibull" if f"{SHAPE_KEY}: weibull" in fitted else "lognormal"
 
 
 def tables_used(folder: Path) -> dict[str, pd.DataFrame]:

@@ -4,24 +4,33 @@ import datetime
 from collections.abc import Iterable, Sequence
 from itertools import product
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from srwc_lib.engine.schema import Codes, Frozen, Name, Rules, Whole
 from srwc_lib.errors import InputError, located, unknown
 from srwc_lib.reading.own_functions import with_its_function
 from srwc_lib.winter_chinook.model.function_rules import FunctionRule
 from srwc_lib.winter_chinook.model.rules import RULES, Rule, as_rule
+from srwc_lib.winter_chinook.observations.life_cycle import ASSUMED, REFITTED
 
 AnyRule = Rule | FunctionRule
 BASE_CASE = "Base case"
+BASE_FIT, HEAT_FIT, EARLIER_FIT = "the record", "the record, with heat carry-over", "the record without its last run"
 MOST_RULES, MOST_CASES, MOST_TRIALS = 20, 400, 200_000
 RECENT_SUMMERS = 15
 DROUGHTS = {"frequency": 1 / 8, "length": 3}
 PAGE_NAMES = {"0": "No fishing", "1": "Constant 0.25", "2": "Constant 0.2", "SWR": "SWR rule", "2018": "2018 rule"}
 # These come from the fit, or say what "at risk" means on every page.
-FIXED_BY_THE_BRIEFING = ("start", "posterior", "first_scored_year", "moderate_risk_population", "high_risk_population")
+FIXED_BY_THE_BRIEFING = (
+    "start",
+    "posterior",
+    "fitted_with",
+    "first_scored_year",
+    "moderate_risk_population",
+    "high_risk_population",
+)
 
 
 class Settings(Frozen):
@@ -56,8 +65,27 @@ class Model(Frozen):
 
     name: Name
     heat_carryover: bool = False
+    survival: Literal["weibull", "lognormal"] = "weibull"
+    equations: dict[str, Any] = {}
+    priors: dict[str, Any] = {}
     summers: Literal["all", "recent", "droughts"] = "all"
     parameters: dict[str, Any] = {}
+
+    @property
+    def fit_name(self) -> str:
+        """Models that leave the fit's assumptions alone share the base case's fit, or that with heat carry-over."""
+        if self.survival != "weibull" or self.priors or self.equations.keys() & REFITTED:
+            return f"the model '{self.name}'"
+        return HEAT_FIT if self.heat_carryover else BASE_FIT
+
+    @model_validator(mode="after")
+    def _can_be_fitted(self) -> Self:
+        if assumed := sorted(self.equations.keys() & ASSUMED):
+            raise InputError(
+                f"equations: the fit has its own form of {assumed[0]}, and cannot be made with yours. It can be with "
+                f"{' or '.join(REFITTED)}"
+            )
+        return self
 
 
 def _standard_models() -> dict[str, Model]:

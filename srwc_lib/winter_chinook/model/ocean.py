@@ -3,12 +3,15 @@
 Counts are whole fish in arrays indexed [age, origin, sex, trial], less any leading axes that do not apply.
 """
 
+from typing import Any
+
 import numpy as np
 
 from srwc_lib.chance.arrays import Array, Values
 from srwc_lib.chance.distributions import beta_rate, check_beta, log_variance, truncated_beta_rate, varying_shapes
 from srwc_lib.chance.draws import Stream
 from srwc_lib.equations import equation
+from srwc_lib.winter_chinook.model import weibull
 
 NATURAL, HATCHERY = 0, 1
 MALE, FEMALE = 0, 1
@@ -84,12 +87,26 @@ def next_juvenile_survival(last: Values, mean: Values, cv: Values, autocorrelati
 
 
 @equation(at_most=1)
+def next_weibull_survival(last: Values, mean: Values, cv: Values, autocorrelation: Values, rng: Stream) -> Array:
+    """Eq. F3, ours: juvenile survival in the papers' shape, whose normal score is autocorrelated."""
+    last_score = weibull.normal_score(weibull.hazard(last, mean, cv))
+    score = autocorrelation * last_score + np.sqrt(1 - autocorrelation**2) * rng.normal()
+    return np.minimum(weibull.value_at(score, mean, cv), 1)
+
+
+@equation(at_most=1)
 def next_lognormal_survival(last: Values, mean: Values, cv: Values, autocorrelation: Values, rng: Stream) -> Array:
-    """Eq. F3, ours: juvenile survival whose logarithm is autocorrelated and normal, with this mean and CV."""
+    """Ours: juvenile survival whose logarithm is autocorrelated and normal, with this mean and CV."""
     variance = log_variance(cv)
     median = np.maximum(mean, 1e-300) * np.exp(-variance / 2)
     shock = np.sqrt(variance * (1 - autocorrelation**2)) * rng.normal()
     return np.minimum(median * (last / median) ** autocorrelation * np.exp(shock), 1)
+
+
+def survival_process(family: str) -> Any:
+    """The equation that gives each year's juvenile survival from the last, under a `juvenile_survival_family`."""
+    processes = {"beta": next_juvenile_survival, "weibull": next_weibull_survival, "lognormal": next_lognormal_survival}
+    return processes[family]
 
 
 @equation
@@ -118,7 +135,7 @@ def realised_impact(cap: Array, cv: Values, ceiling: Values | None, rng: Stream)
 
 
 @equation(at_most=1)
-def impact_at_age(realised: Values, northern: Values, vulnerability: Values) -> Values:
+def impact_at_age(realised: Values, northern: Values, vulnerability: Values, *, xp: Any = np) -> Values:
     """Eq. 20: the impact rate on one age, north and south together."""
-    age3_survival = np.maximum(1 - (realised + northern), 0)
+    age3_survival = xp.maximum(1 - (realised + northern), 0)
     return 1 - age3_survival**vulnerability

@@ -17,6 +17,7 @@ Climate = Annotated[
     Annotated[DegreeDays, Tag("years")] | Annotated[Droughts, Tag("droughts")],
     Discriminator(lambda value: "droughts" if isinstance(value, Mapping | Droughts) else "years"),
 ]
+Family = Literal["beta", "weibull", "lognormal"]
 Broodstock = Annotated[Whole, Field(ge=0, le=10**6)]
 Targets = Annotated[
     Annotated[Broodstock, Tag("one number")] | Annotated[tuple[Broodstock, ...], Field(min_length=1), Tag("list")],
@@ -49,6 +50,7 @@ CERTAIN = {
     "first_scored_year",
     "uncertainty",
     "posterior",
+    "fitted_with",
     "equations",
     "start",
     "juvenile_survival_family",
@@ -106,8 +108,8 @@ class Parameters(Frozen):
     juvenile_survival_autocorrelation: Number = about(
         r"\rho_{n_2}", "Its correlation from one year to the next", 0.0, ge=0, lt=1
     )
-    juvenile_survival_family: Literal["beta", "lognormal"] = about(
-        "", "Its distribution; a lognormal's autocorrelation is that of the logarithm", "beta"
+    juvenile_survival_family: Family = about(
+        "", "Its distribution; except for the beta, the autocorrelation is that of its normal score", "beta"
     )
     heat_carryover: Number = about(
         r"\kappa", "Change in the logarithm of that survival with each of the brood's degree days", 0.0, ge=-1, le=0.05
@@ -144,6 +146,7 @@ class Parameters(Frozen):
     forecaster: Beliefs = ()
     uncertainty: Spreads = ()
     posterior: Posterior = ()
+    fitted_with: Family | None = None  # the family under which the posterior was fitted, if that is known
     start: FittedStart | None = None
     equations: Equations = ()
 
@@ -204,6 +207,11 @@ class Parameters(Frozen):
         years = [year for year, _ in self.degree_days_by_year]
         if len(set(years)) < len(years):
             raise InputError(f"degree_days_by_year: the year {max(years, key=years.count)} is repeated")
+        if self.posterior and self.fitted_with not in (None, self.juvenile_survival_family):
+            raise InputError(
+                f"juvenile_survival_family: got {self.juvenile_survival_family}; expected {self.fitted_with}, with "
+                "which the posterior was fitted. For another shape, use 'srwc fit --survival' or a model's key survival"
+            )
         if self.juvenile_survival_family == "beta":
             check_beta(self.juvenile_survival_mean, self.juvenile_survival_cv, "juvenile_survival_cv")
         if self.high_risk_population > self.moderate_risk_population:

@@ -129,7 +129,7 @@ def yearly_juvenile_survival(
     p: Parameters, last: Array | None, years: int, rng: Stream, summers: list[Summer] | None = None
 ) -> Array:
     """Each year's n2, before any effect of heat. Unless a fit gives last year's, year 1 takes the mean."""
-    step = ocean.next_juvenile_survival if p.juvenile_survival_family == "beta" else ocean.next_lognormal_survival
+    step = ocean.survival_process(p.juvenile_survival_family)
     moments = p.juvenile_survival_mean, p.juvenile_survival_cv, p.juvenile_survival_autocorrelation
     n2 = np.full((years, len(rng.trials)), p.juvenile_survival_mean)
     for t, _ in _each_year(p, (summers or [None] * years)[:years]):

@@ -6,7 +6,6 @@ from typing import Annotated, Any, Self
 
 import numpy as np
 from pydantic import BeforeValidator, Field, model_validator
-from scipy.special import expit
 
 from srwc_lib.chance.arrays import Array, Values
 from srwc_lib.chance.draws import Stream
@@ -53,9 +52,10 @@ class Droughts(Frozen):
 
 
 @equation(at_most=1)
-def max_survival(degree_days: Values, intercept: Values, slope: Values) -> Values:
+def max_survival(degree_days: Values, intercept: Values, slope: Values, *, xp: Any = np) -> Values:
     """Eq. 16: egg-to-fry survival without density dependence."""
-    return expit(intercept + slope * degree_days)
+    logit = intercept + slope * degree_days
+    return 1 / (1 + xp.exp(-logit))
 
 
 def mean_max_survival(climate: tuple[float, ...] | Droughts, intercept: Values, slope: Values) -> Values:

@@ -7,22 +7,25 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from srwc_lib.chance.arrays import Array
+from srwc_lib.chance.draws import Stream
 from srwc_lib.engine.departures import FILES_OF_THE_FIT
 from srwc_lib.engine.fingerprints import Model
-from srwc_lib.errors import InputError, notify
+from srwc_lib.equations import Replacements, equations_of, replacements, using
+from srwc_lib.errors import InputError, check_known, located, notify
 from srwc_lib.files import saved
 from srwc_lib.versions import versions
-from srwc_lib.winter_chinook.model import parameters, river
+from srwc_lib.winter_chinook.model import ocean, parameters, river, temperature, weibull
 from srwc_lib.winter_chinook.observations import life_cycle, priors
 from srwc_lib.winter_chinook.observations.fit_data import prepared
 from srwc_lib.winter_chinook.observations.fitted import Fit, NotConverged, intervals, sampler_versions
-from srwc_lib.winter_chinook.observations.priors import WEAK, Prior
+from srwc_lib.winter_chinook.observations.priors import SHAPE_COLUMNS, WEAK, Prior
 
 __all__ = ["Fit", "NotConverged", "fit_life_cycle", "intervals"]
 NEEDS_EXTRA = 'The fit needs NumPyro, the extra named fit: in a clone of srwc, run pip install ".[fit]".'
-DRAWS = 500
+DRAWS, PROBES = 500, 100
 FITTING = saved.digest("compiling the sampler")  # a lock, so that one notebook fits and the others find its fits
-_MODEL = Model(life_cycle, parameters, priors, river, other_files=FILES_OF_THE_FIT)
+_MODEL = Model(life_cycle, ocean, parameters, priors, river, temperature, weibull, other_files=FILES_OF_THE_FIT)
 
 
 def can_fit() -> bool:
@@ -31,12 +34,14 @@ def can_fit() -> bool:
 
 def fit_life_cycle(
     record: pd.DataFrame,
-    priors: Mapping[str, Prior] = WEAK,
+    priors: Mapping[str, Any] = WEAK,
     draws: int = DRAWS,
     seed: int = 1,
     name: str = "the record",
     heat_carryover: bool = False,
     chains: int = 4,
+    survival: str = "weibull",
+    equations: Mapping[str, Any] | None = None,
 ) -> Fit:
     """Fit the life cycle to a stock's record, or recall an earlier fit to the same record.
 
@@ -45,9 +50,9 @@ def fit_life_cycle(
     record : pandas.DataFrame
         One row a year, with the columns that `srwc fit` reads. An empty cell is unknown.
     priors : dict, optional
-        Maps a parameter's name to its `Prior`. Any that is left out keeps its weak prior.
+        Maps a parameter's name to its `Prior`, or to a `median` and an `sd`. Any that is left out keeps its weak prior.
     draws : int, optional
-        The draws in each chain, after its warm-up.
+        The draws to keep from each chain. Until the chains agree, they run longer and are thinned to this many.
     seed : int, optional
         The seed of the chains.
     name : str, optional
@@ -56,6 +61,10 @@ def fit_life_cycle(
         Whether to fit the alternative model, in which a hot summer also changes survival after the fry stage.
     chains : int, optional
         From 2 to 4. Fewer are quicker, and less likely to reveal a fit that has not converged.
+    survival : {"weibull", "lognormal"}, optional
+        The shape of survival from fry to age 2. The Weibull is all but the papers' beta.
+    equations : dict, optional
+        A function in place of `fry_per_female` or `max_survival`. It may ask for `xp`, which is NumPy or JAX's copy.
 
     Returns
     -------
@@ -74,34 +83,43 @@ def fit_life_cycle(
         raise InputError(f"got {draws} draws and the seed {seed}; expected 4 or more, and a seed below 2,147,483,648")
     if chains not in (2, 3, 4):
         raise InputError(f"chains: got {chains}; expected 2, 3 or 4")
+    check_known("shape of survival", [survival], SHAPE_COLUMNS)
+    with located("equations"):
+        check_known("equation to fit", equations or {}, life_cycle.REFITTED)
+        replaced = replacements(equations, equations_of(river, temperature))
     if not can_fit():
         raise InputError(NEEDS_EXTRA)
 
     def sample() -> bytes:
-        from srwc_lib.winter_chinook.observations import sampling
+        from srwc_lib.winter_chinook.observations.chains import sample
 
         notify(f"fitting {name}")
-        found = sampling.sample(data, draws, seed, chains)
         content = io.BytesIO()
-        np.savez(content, **sampling.pooled(found, data["returned"], len(record) + 1, len(priors)))
+        np.savez(content, **sample(data, survival, replaced, draws, seed, chains, len(record) + 1))
         return content.getvalue()
 
-    code = _MODEL.key()
+    code, curve = _MODEL.key(), _curve_under(replaced, priors, data)
     inputs = {key: value.tolist() for key, value in data.items()}
-    key = saved.digest(inputs, len(record), list(priors), draws, seed, chains, code, versions(), sampler_versions())
+    settings = len(record), list(priors), draws, seed, chains, survival
+    key = saved.digest(inputs, settings, code, curve, versions(), sampler_versions())
     content = saved.remembered("fits", key, sample) if code else sample()
-    return Fit(record, priors, dict(np.load(io.BytesIO(content))), ahead)
+    return Fit(record, priors, dict(np.load(io.BytesIO(content))), ahead, survival, replaced)
 
 
-def fit_patiently(record: pd.DataFrame, **options: Any) -> Fit:
-    """`fit_life_cycle`, again with four times the draws if it has not converged."""
-    fit = fit_life_cycle(record, **options)
-    return fit if fit.converged else fit_life_cycle(record, draws=4 * DRAWS, **options)
+def _curve_under(equations: Replacements, priors: Mapping[str, Prior], data: dict[str, Array]) -> list[float]:
+    """Replaced equations are known by the fry that they give, for each brood under many draws from the priors."""
+    if not equations:
+        return []
+    females, summers = (np.repeat(data[name], PROBES) for name in ("females", "degree_days"))
+    rng = Stream.start(1, len(females))
+    values = {name: prior.value(prior.centre + prior.sd * rng.at(name).normal()) for name, prior in priors.items()}
+    with using(equations):
+        return life_cycle.expected_fry(females, summers, values).tolist()
 
 
 def converged_fit(record: pd.DataFrame, **options: Any) -> Fit:
-    """`fit_life_cycle`, run longer if need be. A fit that still has not converged is an error."""
-    found = fit_patiently(record, **options)
+    """`fit_life_cycle`, but a fit that has not converged is an error."""
+    found = fit_life_cycle(record, **options)
     if not found.converged:
         raise NotConverged(f"the fit to {options.get('name', 'the record')} has not converged: {found.convergence}")
     return found

@@ -1,16 +1,17 @@
 """From a record and its priors to the arrays that the sampler takes."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
 from srwc_lib.chance.arrays import Array
-from srwc_lib.errors import InputError, unknown
+from srwc_lib.errors import InputError
 from srwc_lib.winter_chinook.observations import life_cycle
 from srwc_lib.winter_chinook.observations.life_cycle import FIXED
-from srwc_lib.winter_chinook.observations.priors import HEAT, JACKS, WEAK, Prior
+from srwc_lib.winter_chinook.observations.priors import HEAT, JACKS, WEAK, Prior, with_defaults
 from srwc_lib.winter_chinook.observations.record import COUNTED
 from srwc_lib.winter_chinook.readers.record import checked
 
@@ -18,7 +19,7 @@ FEWEST_RUNS, QUANTILES = 4, 12
 
 
 def prepared(
-    record: pd.DataFrame, priors: Mapping[str, Prior] = WEAK, heat_carryover: bool = False
+    record: pd.DataFrame, priors: Mapping[str, Any] = WEAK, heat_carryover: bool = False
 ) -> tuple[pd.DataFrame, pd.DataFrame, dict[str, Prior], dict[str, Array]]:
     """The counted years, the later rows, every prior and the sampler's data. Refuses a record that cannot be fitted."""
     years = np.arange(record["year"].min(), record["year"].max() + 1)
@@ -26,17 +27,8 @@ def prepared(
     counted = given["year"] <= given.dropna(subset=COUNTED, how="all")["year"].max()
     record, ahead = given[counted], given[~counted].dropna(subset=given.columns[1:], how="all")
     defaults = WEAK | JACKS if record["jacks"].count() else WEAK
-    every_prior = _with_defaults(priors, defaults | HEAT if heat_carryover else defaults)
+    every_prior = with_defaults(priors, defaults | HEAT if heat_carryover else defaults)
     return record, ahead, every_prior, _data(record, every_prior, len(given))
-
-
-def _with_defaults(given: Mapping[str, Prior], defaults: Mapping[str, Prior]) -> dict[str, Prior]:
-    for name, prior in given.items():
-        if name not in defaults:
-            raise unknown("parameter among the priors", name, defaults)
-        if prior.scale != defaults[name].scale:
-            raise InputError(f"the prior of {name}: got the scale '{prior.scale}'; expected '{defaults[name].scale}'")
-    return {name: given.get(name, default) for name, default in defaults.items()}
 
 
 def female_share_of(record: pd.DataFrame) -> float:

@@ -3,7 +3,6 @@
 import textwrap
 from collections.abc import Iterable, Iterator
 from contextlib import nullcontext
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +15,7 @@ from srwc_lib.files.ledger import FAILED_FIT, FIT, FIT_FILES, check_inputs_are_s
 from srwc_lib.files.outputs import to_csv
 from srwc_lib.files.staging import staged
 from srwc_lib.files.text_files import noting_reads
+from srwc_lib.reading import own_functions
 from srwc_lib.versions import FORMAT_VERSION
 from srwc_lib.winter_chinook.observations import fit as fitting
 from srwc_lib.winter_chinook.observations import hatchery
@@ -25,28 +25,34 @@ from srwc_lib.winter_chinook.observations.public_record import CAVEATS, public_r
 from srwc_lib.winter_chinook.readers.record import read_record
 
 
-def fit_to_folder(
-    file: Path | None, out: Path, draws: int | None = None, seed: int = 1, heat_carryover: bool = False, **options: Any
-) -> Path:
-    """Gives the path of `fitted.yml`. The `options` are those of `read_record`."""
+def fit_to_folder(file: Path | None, out: Path, choices: dict[str, Any], **options: Any) -> Path:
+    """Gives the path of `fitted.yml`. The `choices` are those of `fit_life_cycle`, but each equation is named by its
+    file, as in "mine.py:ricker". The `options` are those of `read_record`."""
     if options and file is None:
         raise InputError(f"--{next(iter(options)).replace('_', '-').rstrip('s')} is for a RECORD of your own")
+    named = choices.get("equations", {})
     with noting_reads() as read:
         record = read_record(file, **options) if file else public_record()
+        with located("--equation"):
+            choices = choices | {"equations": own_functions.with_their_functions(named, Path())}
+    code = {}  # of each equation, in a file that goes with the fit
+    for equation, (path, function) in zip(named, map(own_functions.file_and_name, named.values()), strict=True):
+        code[f"{equation}.py"] = own_functions.code_needed(Path(path), {function})
     caveats = () if file else CAVEATS
     if not fitting.can_fit():
         raise InputError(fitting.NEEDS_EXTRA)
     own_record = file is not None and file.resolve() == (out / "record.csv").resolve()  # which must stay as it is
-    names = FIT_FILES[:-1] if own_record else FIT_FILES
+    names = [*(FIT_FILES[:-1] if own_record else FIT_FILES), *code]
     if not own_record:
         check_inputs_are_safe(out, FIT, names, read)
     converged = True
-    with staged(out, FIT, names, keep=lambda name: not converged or name != FAILED_FIT) as draft:
+    with staged(out, FIT, names, keep=lambda name: not converged or name == "record.csv") as draft:
         with located(file) if file else nullcontext():
-            sample: Any = partial(fitting.fit_life_cycle, draws=draws) if draws else fitting.fit_patiently
-            fit = sample(record, seed=seed, name=str(file or "the public record"), heat_carryover=heat_carryover)
+            fit = fitting.fit_life_cycle(record, name=str(file or "the public record"), **choices)
         if converged := fit.converged:
             write_fit(fit, None if own_record else record, caveats, draft)
+            for name, text in code.items():
+                (draft / name).write_text(text, encoding="utf-8")
         else:
             (draft / FAILED_FIT).write_text(to_csv(fit.diagnostics), encoding="utf-8")
     saved.prune()
@@ -55,7 +61,7 @@ def fit_to_folder(
     if not converged:
         raise NotConverged(
             f"THE FIT HAS NOT CONVERGED, so no posterior was written, and any in {out} is an earlier fit's. "
-            f"{fit.convergence}; see {out / FAILED_FIT}. Check the record, or try --draws {len(fit.values)}"
+            f"{fit.convergence}; see {out / FAILED_FIT}. Check the record, or try another --seed"
         )
     notify(f"the fit converged: {fit.convergence}")
     return out / "fitted.yml"
@@ -63,7 +69,7 @@ def fit_to_folder(
 
 def write_fit(fit: fitting.Fit, record: pd.DataFrame | None, caveats: Iterable[str], folder: Path) -> None:
     """Write the files of FIT_FILES into a draft. Without a `record`, the last is left out."""
-    texts = [*map(to_csv, [fit.posterior, fit.cohorts.round(1), fit.diagnostics, fit.state])]
+    texts = [*map(to_csv, [fit.draws, fit.cohorts.round(1), fit.diagnostics, fit.state])]
     texts += [_parameter_file(fit, caveats)] + ([] if record is None else [to_csv(record)])
     folder.mkdir(exist_ok=True)
     for name, text in zip(FIT_FILES, texts, strict=False):
@@ -139,6 +145,8 @@ def _parameter_file(fit: fitting.Fit, caveats: Iterable[str]) -> str:
     }
     more = "".join(f"    {key}: {numbers(start[key])}  # {about}\n" for key, about in optional.items() if start[key])
     summers = f"  degree_days_by_year: {p['degree_days_by_year']}\n" if p["degree_days_by_year"] else ""
+    named = {name: f"{name}.py:{function.__name__}" for name, function in fit.equations}
+    equations = f"  equations: {named}  # which the fit used too\n" if named else ""
 
     return f"""\
 # Written by `srwc fit` (format {FORMAT_VERSION}). The model is srwc's own, not that of the papers or of any agency.
@@ -153,7 +161,7 @@ trials: 20000
 years: {OUTLOOK_YEARS}
 rules: [0, 1, 2, SWR, 2018]
 parameters:
-  juvenile_survival_family: lognormal
+  juvenile_survival_family: {fit.survival}
   posterior: posterior.csv
   female_share: {p["female_share"]}  # of juveniles, to give the record's share among spawners
   first_scored_year: 1
@@ -161,7 +169,7 @@ parameters:
   broodstock_target: {targets}
   degree_days:  # the record's summers, resampled
       {numbers(p["degree_days"])}
-{summers}  start:
+{summers}{equations}  start:
     year: {start["year"]}
     state: start.csv
     counts:

@@ -11,14 +11,18 @@ import pandas as pd
 
 from srwc_lib.chance import draws
 from srwc_lib.chance.arrays import Array
+from srwc_lib.chance.distributions import log_variance
+from srwc_lib.equations import Replacements
 from srwc_lib.versions import versions
-from srwc_lib.winter_chinook.model import fitted_start, forecast, ocean
+from srwc_lib.winter_chinook.model import fitted_start, forecast, ocean, weibull
 from srwc_lib.winter_chinook.observations import life_cycle, outlook
 from srwc_lib.winter_chinook.observations.fit_data import female_share_of
 from srwc_lib.winter_chinook.observations.life_cycle import FIXED
-from srwc_lib.winter_chinook.observations.priors import JACKS, Prior
+from srwc_lib.winter_chinook.observations.priors import JACKS, SHAPE_COLUMNS, Prior
 
-MOST_R_HAT, FEWEST_EFFECTIVE, MOST_DIVERGENT = 1.05, 100, 0.005
+MOST_R_HAT, FEWEST_EFFECTIVE = 1.01, 100  # as Vehtari et al. (2021) advise. The second is for each chain
+MOST_DIVERGENT = 0.005
+EXTRA = ("jax", "numpyro", "arviz-stats")
 LITTLE_LEARNT = 0.75  # of the prior's SD, left in the posterior
 
 
@@ -28,9 +32,14 @@ class NotConverged(RuntimeError):
 
 def sampler_versions() -> list[str]:
     try:
-        return [version("jax"), version("numpyro")]
+        return [version(package) for package in EXTRA]
     except PackageNotFoundError:
         return []
+
+
+def have_mixed(sampled: dict[str, Array]) -> bool:
+    effective = np.minimum(sampled["ess"], sampled["ess_tail"]) / sampled["chain"].max()
+    return bool(np.all(sampled["r_hat"] < MOST_R_HAT) and np.all(effective >= FEWEST_EFFECTIVE))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -44,6 +53,8 @@ class Fit:
     priors: Mapping[str, Prior]
     sampled: dict[str, Array]
     ahead: pd.DataFrame = field(default_factory=pd.DataFrame)
+    survival: str = "weibull"  # its shape
+    equations: Replacements = ()
 
     @property
     def broods(self) -> Array:
@@ -52,7 +63,7 @@ class Fit:
     @property
     def versions(self) -> dict[str, str]:
         """The software on which the draws depend."""
-        return versions() | dict(zip(("jax", "numpyro"), sampler_versions(), strict=False))
+        return versions() | dict(zip(EXTRA, sampler_versions(), strict=False))
 
     @cached_property
     def female_share(self) -> float:
@@ -66,17 +77,27 @@ class Fit:
 
     @property
     def posterior(self) -> pd.DataFrame:
-        """Those that the simulation takes."""
-        return self.values.drop(columns=["count_cv", *JACKS], errors="ignore")
+        """Those that the simulation takes. Its `attrs` have the shape of survival, so that it can meet no other."""
+        draws = self.values.drop(columns=["count_cv", *JACKS], errors="ignore")
+        draws.attrs["survival"] = self.survival
+        return draws
+
+    @property
+    def draws(self) -> pd.DataFrame:
+        """The table of `posterior.csv`: the posterior by `chain` and `draw`, and a column that tells its shape."""
+        chain, cv = pd.Series(self.sampled["chain"]), self.values["juvenile_survival_cv"].to_numpy()
+        shape = weibull.shape_and_scale(1, cv)[0] if self.survival == "weibull" else np.sqrt(log_variance(cv))
+        places = pd.DataFrame({"chain": chain, "draw": chain.groupby(chain).cumcount() + 1})
+        return places.join(self.posterior).assign(**{SHAPE_COLUMNS[self.survival]: shape})
 
     @cached_property
     def diagnostics(self) -> pd.DataFrame:
         """Each parameter's interval, its convergence, and the share of its prior's SD that is left."""
         table = self.values.quantile([0.5, 0.05, 0.95]).T.set_axis(["median", "p05", "p95"], axis=1)
         table = table.assign(sd_over_prior=self.sampled["scores"].std(axis=0))
-        r_hat, ess = self.sampled["r_hat"], self.sampled["ess"]
-        table = table.assign(r_hat=r_hat[: len(table)], ess=ess[: len(table)])
-        table.loc["worst_cohort", ["r_hat", "ess"]] = r_hat[len(table) :].max(), ess[len(table) :].min()
+        checks = pd.DataFrame({name: self.sampled[name] for name in ("r_hat", "ess", "ess_tail")})
+        table = table.join(checks[: len(table)].set_axis(table.index))
+        table.loc["worst_cohort"] = checks[len(table) :].agg({"r_hat": "max", "ess": "min", "ess_tail": "min"})
         return table.assign(divergences=int(self.sampled["diverging"].sum())).rename_axis("parameter").reset_index()
 
     @property
@@ -84,14 +105,13 @@ class Fit:
         d = self.diagnostics
         return (
             f"R-hat is at most {d['r_hat'].max(skipna=False):.3f}, the effective sample size at least "
-            f"{d['ess'].min(skipna=False):,.0f}, and {d['divergences'][0]} of {len(self.values):,} draws diverged"
+            f"{d['ess'].min(skipna=False):,.0f} in the bulk and {d['ess_tail'].min(skipna=False):,.0f} in the tails, "
+            f"and {d['divergences'][0]} of {len(self.values):,} draws diverged"
         )
 
     @property
     def converged(self) -> bool:
-        d = self.diagnostics
-        mixed = (d["r_hat"] <= MOST_R_HAT).all() and (d["ess"] >= FEWEST_EFFECTIVE).all()
-        return bool(mixed and self.sampled["diverging"].mean() <= MOST_DIVERGENT)
+        return have_mixed(self.sampled) and bool(self.sampled["diverging"].mean() <= MOST_DIVERGENT)
 
     @property
     def uninformed(self) -> list[str]:
@@ -119,9 +139,10 @@ class Fit:
         advantage, v = self.sampled["advantage"].copy(), self.values
         mean, cv, rho = (v[f"juvenile_survival_{name}"].to_numpy() for name in ("mean", "cv", "autocorrelation"))
         h, h_cv = (v[f"hatchery_survival_{name}"].to_numpy() for name in ("ratio", "cv"))
+        next_survival = ocean.survival_process(self.survival)
         for k in np.flatnonzero(~self.sampled["returned"]):
             rng = draws.Stream.start(1, len(v)).at("unseen brood", int(self.broods[k]))
-            survival[:, k] = ocean.next_lognormal_survival(survival[:, k - 1], mean, cv, rho, rng.at("survival"))
+            survival[:, k] = next_survival(survival[:, k - 1], mean, cv, rho, rng.at("survival"))
             advantage[:, k] = ocean.hatchery_advantage(h, h_cv, rng.at("hatchery"))
         return np.minimum(survival, 1), advantage
 
@@ -185,8 +206,11 @@ class Fit:
     def parameters(self) -> dict[str, Any]:
         """The `parameters` that simulate this model from the year after the last count, on the base `ofarrell2017`."""
         if not self.converged:
-            raise NotConverged(f"the fit has not converged, so it gives no outlook: {self.convergence}. Try more draws")
-        return outlook.parameters(self.record, self.ahead, self.posterior, self.state, self.counts["run"])
+            raise NotConverged(f"the fit has not converged, so it gives no outlook: {self.convergence}")
+        found = outlook.parameters(
+            self.record, self.ahead, self.posterior, self.state, self.counts["run"], self.survival
+        )
+        return found | ({"equations": dict(self.equations)} if self.equations else {})
 
 
 def intervals(values: Array, years: Array) -> pd.DataFrame:

@@ -8,17 +8,25 @@ from typing import Any
 
 import numpy as np
 
-from srwc_lib.winter_chinook.model import river
+from srwc_lib.equations import announcing, equations_of
+from srwc_lib.winter_chinook.model import ocean, river, temperature
 from srwc_lib.winter_chinook.model.parameters import OFARRELL_2017
 
 FIXED = OFARRELL_2017  # its fecundity, maturation, adult survival and fishery constants are not estimated
 
+# The equations that a fit can replace, and those of which it has a form of its own.
+REFITTED = ("fry_per_female", "max_survival")
+ASSUMED = {"year_at_sea", "year_in_river", "natural_fry", "log_variance", *equations_of(ocean)} - {"realised_impact"}
+
 
 def expected_fry(females: Any, degree_days: Any, values: dict[str, Any], xp: Any = np) -> Any:
-    """Eq. F1: Eqs. 15 and 16 of O'Farrell (2017)."""
-    logit = values["temperature_intercept"] + values["temperature_slope"] * degree_days
-    max_survival = 1 / (1 + xp.exp(-logit))
-    return females * river.fry_per_female(females, FIXED.eggs_per_female, max_survival, values["density_dependence"])
+    """Eq. F1: Eqs. 15 and 16 of O'Farrell (2017), by the simulation's own functions."""
+    with announcing(degree_days=degree_days):  # for a replaced equation that asks
+        best = temperature.max_survival(
+            degree_days, values["temperature_intercept"], values["temperature_slope"], xp=xp
+        )
+        curve: Any = river.fry_per_female  # a replacement may ask for xp, though the original needs none
+        return females * curve(females, FIXED.eggs_per_female, best, values["density_dependence"], xp=xp)
 
 
 def fry_given_count(expected: Any, variance: Any, counted: Any, count_variance: Any) -> tuple[Any, Any]:
@@ -30,12 +38,12 @@ def fry_given_count(expected: Any, variance: Any, counted: Any, count_variance: 
 
 
 def life_at_sea(
-    survivors: Any, rate_at_3: Any, rate_at_4: Any, female_share: Any = FIXED.female_share
+    survivors: Any, rate_at_3: Any, rate_at_4: Any, female_share: Any = FIXED.female_share, xp: Any = np
 ) -> dict[str, Any]:
     """Eq. F5: what becomes of a brood's first-year survivors, on average, by stage and sex."""
     p = FIXED
-    escapes_fishery_at_3 = 1 - p.northern_impact - rate_at_3
-    escapes_fishery_at_4 = (1 - p.northern_impact - rate_at_4) ** p.age4_vulnerability
+    escapes_fishery_at_3 = 1 - ocean.impact_at_age(rate_at_3, p.northern_impact, 1.0, xp=xp)
+    escapes_fishery_at_4 = 1 - ocean.impact_at_age(rate_at_4, p.northern_impact, p.age4_vulnerability, xp=xp)
     sexes = [
         ("male", 1 - female_share, p.male_maturation_age2, p.male_maturation_age3),
         ("female", female_share, p.female_maturation_age2, p.female_maturation_age3),
@@ -66,7 +74,7 @@ def shifted(values: Any, years: int, xp: Any = np) -> Any:
 
 def fates(survivors: Any, impact_rate: Any, female_share: Any, xp: Any = np) -> dict[str, Any]:
     """A brood meets the fishery two and three years after it is spawned."""
-    return life_at_sea(survivors, shifted(impact_rate, -2, xp), shifted(impact_rate, -3, xp), female_share)
+    return life_at_sea(survivors, shifted(impact_rate, -2, xp), shifted(impact_rate, -3, xp), female_share, xp)
 
 
 def jacks(survivors: Any, impact_rate: Any, female_share: Any, xp: Any = np) -> Any:

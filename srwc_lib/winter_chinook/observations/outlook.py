@@ -20,7 +20,7 @@ def experiment(p: Parameters, rules: Sequence[Any], trials: int, seed: int, titl
 
 
 def parameters(
-    record: pd.DataFrame, ahead: pd.DataFrame, posterior: Any, state: Any, runs: pd.Series
+    record: pd.DataFrame, ahead: pd.DataFrame, posterior: Any, state: Any, runs: pd.Series, survival: str
 ) -> dict[str, Any]:
     """What differs from the base `ofarrell2017`. `ahead` has the rows after the last count, and `runs` each year's run.
 
@@ -30,7 +30,8 @@ def parameters(
     last_gap = max(runs.index[runs.isna()], default=0)
     runs = runs.loc[last_gap + 1 :]
     return {
-        "juvenile_survival_family": "lognormal",
+        "juvenile_survival_family": survival,
+        "fitted_with": survival,
         "posterior": posterior,
         "female_share": female_share_of(record),
         "broodstock_origin": "any",

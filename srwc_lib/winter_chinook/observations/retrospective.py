@@ -10,7 +10,7 @@ from srwc_lib.chance.distributions import log_variance
 from srwc_lib.winter_chinook.model.forecast import forecast_quantiles
 from srwc_lib.winter_chinook.model.knowledge import geometric_mean
 from srwc_lib.winter_chinook.observations import observed
-from srwc_lib.winter_chinook.observations.fit import Fit, fit_patiently
+from srwc_lib.winter_chinook.observations.fit import Fit, fit_life_cycle
 from srwc_lib.winter_chinook.observations.life_cycle import FIXED
 
 OURS, PFMC, METHOD, MEAN = "This model, refitted", "PFMC's forecast", "The 2017 method", "Mean of three runs"
@@ -33,7 +33,7 @@ def without_last_run(record: pd.DataFrame) -> pd.DataFrame:
 
 def refit(record: pd.DataFrame, year: int) -> Fit:
     """Two chains are enough, since a forecast's own interval dwarfs the sampler's error."""
-    return fit_patiently(known_in_february(record, year), chains=2, name=f"the record as of February {year}")
+    return fit_life_cycle(known_in_february(record, year), chains=2, name=f"the record as of February {year}")
 
 
 def chance_of_next_count(fit: Fit, count: float) -> float:

@@ -8,7 +8,7 @@ import pandas as pd
 from srwc_lib.chance.arrays import Array
 from srwc_lib.chance.distributions import log_variance, lognormal
 from srwc_lib.chance.draws import Stream
-from srwc_lib.winter_chinook.model import ocean, temperature
+from srwc_lib.winter_chinook.model import ocean, temperature, weibull
 from srwc_lib.winter_chinook.observations.life_cycle import FIXED, life_at_sea
 
 RATES = np.linspace(0, 0.95, 381)
@@ -28,17 +28,26 @@ def survivors_per_female(posterior: pd.DataFrame, degree_days: Sequence[float]) 
         egg_survival = egg_survival * np.exp(draws["heat_carryover"] * summers)
 
     if_every_egg_survived = FIXED.eggs_per_female * draws["juvenile_survival_mean"]
-    variance = log_variance(draws["juvenile_survival_cv"]) + log_variance(draws["recruitment_cv"])
-    geometric_mean = np.exp(np.log(egg_survival).mean(axis=0) - variance / 2)
-    return if_every_egg_survived * (geometric_mean * gain_from_mixed_ages(draws, egg_survival))
+    family = posterior.attrs.get("survival", "weibull")
+    at_sea = _geometric_over_mean(draws["juvenile_survival_cv"], family)
+    as_fry = _geometric_over_mean(draws["recruitment_cv"], "lognormal")
+    geometric_mean = np.exp(np.log(egg_survival).mean(axis=0)) * as_fry * at_sea
+    return if_every_egg_survived * geometric_mean * gain_from_mixed_ages(draws, egg_survival, family)
 
 
-def gain_from_mixed_ages(v: dict[str, Array], summers: Array) -> Array:
+def _geometric_over_mean(cv: Array, family: str) -> Array:
+    if family == "lognormal":
+        return np.exp(-log_variance(cv) / 2)
+    shape, scale = weibull.shape_and_scale(1, cv)
+    return scale * np.exp(-np.euler_gamma / shape)
+
+
+def gain_from_mixed_ages(v: dict[str, Array], summers: Array, family: str) -> Array:
     """The growth in a generation that comes from spreading a brood's return over good and bad years.
 
     We follow the females through centuries in which, if all returned at one age, they would just replace themselves.
     """
-    log_survival = _yearly_log_survival(v, summers)
+    log_survival = _yearly_log_survival(v, summers, family)
     log_anomalies = log_survival - log_survival.mean(axis=0)
 
     ages = [4, 3, 2]
@@ -58,13 +67,13 @@ def gain_from_mixed_ages(v: dict[str, Array], summers: Array) -> Array:
     return np.exp(generation_time * log_growth / YEARS)
 
 
-def _yearly_log_survival(draws: dict[str, Array], egg_survival: Array) -> Array:
+def _yearly_log_survival(draws: dict[str, Array], egg_survival: Array, family: str) -> Array:
     """From egg to age 2, by [year, draw], with summers drawn at random."""
     rng = Stream.start(1, egg_survival.shape[1]).at("mixed ages")
     mean, cv, rho = (draws[f"juvenile_survival_{name}"] for name in ("mean", "cv", "autocorrelation"))
     n2, years = mean, []
     for year in map(rng.at, range(YEARS)):
-        n2 = ocean.next_lognormal_survival(n2, mean, cv, rho, year.at("sea"))
+        n2 = ocean.survival_process(family)(n2, mean, cv, rho, year.at("sea"))
         summer = (year.at("summer").uniform() * len(egg_survival)).astype(int)
         survival = lognormal(egg_survival[summer, rng.trials] * n2, draws["recruitment_cv"], year.at("fry"))
         years.append(np.log(survival))
@@ -79,8 +88,8 @@ def bearable_rates(survivors: Array, female_share: float = FIXED.female_share) -
     # What becomes of one survivor of the first year at sea, at each of the impact rates that we try.
     fish = life_at_sea(1.0, RATES, RATES, female_share)
     daughters = fish["spawners2_female"] + fish["spawners3_female"] + fish["spawners4_female"]
-    age3_rate = RATES + FIXED.northern_impact
-    age4_rate = 1 - (1 - age3_rate) ** FIXED.age4_vulnerability
+    age3_rate = ocean.impact_at_age(RATES, FIXED.northern_impact, 1.0)
+    age4_rate = ocean.impact_at_age(RATES, FIXED.northern_impact, FIXED.age4_vulnerability)
     killed_at_3 = (fish["sea3_male"] + fish["sea3_female"]) * age3_rate
     killed_at_4 = (fish["sea4_male"] + fish["sea4_female"]) * age4_rate
 

@@ -6,7 +6,7 @@ A fit is saved work. The first notebook to ask for one makes it, and any other w
 from collections.abc import Sequence
 from typing import Any
 
-from srwc_lib.engine.experiments import Experiment
+from srwc_lib.engine.experiments import Experiment, resolved
 from srwc_lib.engine.studies import Files
 from srwc_lib.engine.trial_runs import refuse_idle_equations
 from srwc_lib.files import saved
@@ -84,7 +84,7 @@ def outlook(
     >>> small_hatchery = run(current_stock.outlook([2018], trials=2000, **current_stock.PAPERS_HATCHERY))
     >>> with_heat = run(current_stock.outlook([2018], trials=2000, fitted=current_stock.heat_carryover_fit()))
     """
-    p = OFARRELL_2017.replace(**(fitted or fit()).parameters() | STUDY.resolved(changes, Files()))
+    p = OFARRELL_2017.replace(**(fitted or fit()).parameters() | resolved(STUDY, changes, Files()))
     checked = experiment(p, (), FULL_SIZE, seed, title).replace(rules=rules, trials=trials, seed=seed)
     refuse_idle_equations(STUDY, [case for _, case in checked.cases()])
     return checked
