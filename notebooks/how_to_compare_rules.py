@@ -97,18 +97,34 @@ paired_error = (risk["SWR"] - risk["2018"]).mcse
 expect.less(paired_error, [risk["SWR"].mcse, risk["2018"].mcse], "a difference is known better than either risk")
 
 # %% [markdown]
-# ## Does it matter?
+# ## Which rules are good enough?
 #
-# With enough trials, even a trivial difference is real. So decide first what size of difference would change your
-# choice, and give it to `judge`. Here it is 2 percentage points of risk, or 0.01 of impact rate.
+# With enough trials, even a trivial difference is real. So decide first what a rule must do, and give those
+# *objectives* to `judge`. Each is a limit that must hold in every scenario: a number, or the same measure under the
+# rule in force. These three are illustrations.
 
 # %%
-decision = design.judge(results, against=2018, risk_matters=0.02, fishing_matters=0.01)
-design.show_decision(decision, "Against the 2018 rule")
+objectives = {
+    "risk": {"at_most": "in_force"},
+    "closures": {"at_most": 0.05},
+    "impact_rate": {"at_least": 0.12},
+}
+judged = design.judge(results, objectives, in_force=2018)
+three_places = dict.fromkeys(["value", "mcse", "limit"], ".3f")
+show.table(judged.rename(columns={"model": "scenario"}), "Objectives", formats=three_places)
 
 # %% [markdown]
-# **Against the 2018 rule.** Each rule's change in risk, in percentage points, and in fishing, which is the mean impact
-# rate. ✓ marks a gain large enough to matter, and ✗ a loss. A rule can earn a ✓ for fishing while it adds risk.
+# **Objectives.** Each rule's result for each objective, in the scenario that is least favourable to it. A limit is
+# *met* or *missed* by more than two standard errors of the difference from it. Otherwise it is *too close*, and more
+# trials may decide. The rule in force meets any limit that is its own.
+#
+# A rule passes only if it meets them all.
+
+# %%
+show.table(design.overall(judged).to_frame())
+
+# %% [markdown]
+# To screen a whole family of rules on today's stock, give the same objectives to a briefing (see `docs/briefing.md`).
 #
 # ## Explore
 

@@ -86,7 +86,7 @@ if any(p["density_dependence"] == WINSHIP_2012.density_dependence for p in with_
 
 # %%
 main = measures.on_offer(inputs)  # from a fitted start, these are a briefing's
-RISK, RATE, CLOSED = main.risk, main.fishing, main.closed
+RISK, RATE, CLOSED = main.risk, main.impact_rate, main.closures
 risk_years, fishing_years = measures.years_of(RISK, inputs), measures.years_of(RATE, inputs)
 years, several_scenarios = inputs["years"], len(scenarios) > 1
 parameters = scenarios[0]["parameters"]

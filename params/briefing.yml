@@ -18,11 +18,11 @@ rules:
   - name: "Illustration: floor of 0.1"
     input: lower            # the lower of the forecast and the past runs
     window: 1               # the past runs are here the last one alone
-    points: [[1800, 0.1], [3600, 0.25]]
+    points: [[2200, 0.1], [4400, 0.25]]
   - name: "Illustration: top of 0.25"
     input: spawners
     window: 1
-    points: [[1200, 0], [2400, 0.25]]
+    points: [[1700, 0], [3400, 0.25]]
   - name: "Illustration: top of 0.35"
     input: spawners
     window: 1
@@ -31,4 +31,21 @@ rules:
 models:
   - standard                # twelve of them; `base` is the base case alone
   # - {name: No hatchery, parameters: {broodstock_target: 0}}
+
+# The review. These objectives, candidates and stresses are illustrations too, and nobody's proposals.
+# Delete the three keys for a shorter, quicker briefing.
+objectives:                 # each must hold under every model
+  risk: {at_most: in_force}
+  closures: {at_most: 0.05}
+  cap_change: {at_most: 0.04}
+  impact_rate: {at_least: 0.1}
+candidates:                 # every combination is a rule
+  signal: [forecast, last_run, three_runs, lower]
+  floor: [0, 0.1]
+  top: [0.2, 0.25]
+  ramp: [[1200, 2400], [2500, 5000]]
+stresses:
+  - standard                # nine of them, each tried on the base case
+  # - {name: Poor ocean and high forecasts, parameters: {survival_multiplier: 0.7, forecast_bias: 2}}
+
 trials: 10000

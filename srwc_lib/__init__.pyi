@@ -12,5 +12,6 @@ from .engine.results import read_results as read_results
 from .engine.runner import run as run
 from .errors import InputError as InputError
 from .files.requirements import needs as needs
+from .reading.keys_needed import needs_key as needs_key
 
 __version__: str

@@ -156,9 +156,8 @@ def chance(metric):
     return words.percent(each_model[0]) + in_brackets
 
 
-risk = base_case.estimate("p_at_risk_within_25")
-risk_says_little = is_at_risk or risk > 0.95
-main_risk = "share_years_at_risk_within_25" if risk_says_little else "p_at_risk_within_25"
+main_risk = briefing.main_risk
+risk_says_little = main_risk != "p_at_risk_within_25"
 
 fished, unfished = base_case.estimate(main_risk), every_season_closed.estimate(main_risk)
 in_each_model = "in our base case"
@@ -228,7 +227,8 @@ if briefing.remarks:
 # - **Population size** is the sum of three runs in a row. Risk is moderate at 2,500 fish or fewer, and high at 250 or
 #   fewer. Being at risk does not mean that the stock has died out. We also give it for fish of *natural origin* alone,
 #   which are those that hatched in the river.
-# - **Decline** is a falling trend over ten years, or a recent run of 500 fish or fewer.
+# - **Decline** is a falling trend over ten years, or a recent run of 500 fish or fewer. Lindley et al. put its classes
+#   in words, so we use the tests by which Winship et al. (2012) gave them numbers.
 # - **Catastrophe** is a sudden fall in population size: by half (moderate) or by nine tenths (high) over three years,
 #   at any time in the last ten.
 # - **Hatchery influence** has no class here. We give the hatchery's share of the run.

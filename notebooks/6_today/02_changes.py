@@ -24,10 +24,11 @@ trials = 2000
 # %%
 import numpy as np
 import pandas as pd
+from scipy import stats
 
 from srwc_lib import needs
 from srwc_lib.display import show, words
-from srwc_lib.winter_chinook.briefing import load_briefing
+from srwc_lib.winter_chinook.briefing import load_briefing, review
 from srwc_lib.winter_chinook.observations.record import LABELS
 
 needs("data", "fit")
@@ -84,6 +85,66 @@ show.table(table.rename_axis(f"From {briefing.years[0]} to {briefing.years[-1]}"
 # counts of fry and jacks too, so the risk need not follow the run. Each fit also has a sampling noise of about one
 # point, so a change of a point or two may mean nothing.
 
+# %% [markdown]
+# ### Does the model still hold?
+#
+# We set the record's latest values beside the range in which the model puts nine of ten such values. A brood's fry
+# are set against the fitted curve, for its females and its summer. A season's impact rate is set against what our
+# simulated fleet does under the same cap. If the file names a previous briefing, each run counted since is set against
+# that briefing's base case.
+
+# %% tags=["nbval-ignore-output"]
+checks = review.latest_checks(briefing)
+quantities = {"fry": "Fry of the brood", "impact_rate": "Impact rate", "escapement": "Run, as projected"}
+
+
+def as_text(check, value):
+    return f"{value:.3f}" if check.quantity == "impact_rate" else words.about(value)
+
+
+def mark(check):
+    if not check.is_outside:
+        return ""
+    return "Below the range" if check.observed < check.p05 else "Above the range"
+
+
+rows = [
+    {
+        "Quantity": quantities[check.quantity],
+        "Year": check.year,
+        "On record": f"{check.observed:.3f}" if check.quantity == "impact_rate" else f"{check.observed:,.0f}",
+        "The model's median": as_text(check, check.median),
+        "Its 90% range": words.span(as_text(check, check.p05), as_text(check, check.p95)),
+        "Mark": mark(check),
+    }
+    for check in checks.itertuples()
+]
+if rows:
+    caption = """The latest values for winter Chinook, beside what the base case gives for each. The curve was fitted to
+        these same broods, so their check is a lenient one."""
+    show.table(pd.DataFrame(rows), "The latest values", caption)
+
+# %% tags=["nbval-ignore-output"]
+marks, compared = int(checks["is_outside"].sum()), len(checks)
+closures = checks.query("quantity == 'impact_rate' and observed == 0 and is_outside")["year"]
+
+if compared == 0:
+    show.say("The record has no fry, and no season with both a cap and an impact rate, so nothing is checked.")
+elif marks == 0:
+    show.say(f"No value is marked. Of {compared} values, chance alone would mark {0.1 * compared:.1f} on average.")
+else:
+    by_chance = words.percent(stats.binom.sf(marks - 1, compared, 0.1))
+    show.say(f"""
+        **{marks} of these {compared} values {"is" if marks == 1 else "are"} marked.** Chance alone would mark
+        {0.1 * compared:.1f} on average. If the model holds and the values are independent, the chance of {marks} or
+        more is {by_chance}.
+    """)
+if len(closures):
+    show.say(f"""
+        The impact rate was 0 in {words.joined(closures)}, although the cap allowed fishing. The base case has no closures
+        for the sake of other stocks, so it cannot give such a season.
+    """)
+
 # %% [markdown] tags=["notebook-only"]
 # The last three cells show something only when the file names a `previous` briefing.
 
@@ -100,6 +161,13 @@ if previous:
         {about_years} Its models and its number of trials may also have differed from ours, so not every change below
         comes from new counts.
     """)
+
+    if previous.survival != briefing.fit.survival:
+        show.say("""
+            **Our model itself has changed.** That briefing drew survival from fry to age 2 from a lognormal, and this
+            one uses the shape of the published studies. On the public record that alone adds about eight points of
+            risk. A model with `survival: lognormal` gives the earlier form.
+        """)
 
     headline = {
         "p_at_risk_within_25": "Chance of being at risk",

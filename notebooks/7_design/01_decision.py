@@ -54,7 +54,7 @@ import pandas as pd
 
 from srwc_lib import design, needs
 from srwc_lib.display import charts, show, words
-from srwc_lib.winter_chinook.briefing import load_briefing
+from srwc_lib.winter_chinook.briefing import load_briefing, review
 
 needs("data", "fit")
 as_in_the_file = load_briefing(briefing_file, trials)
@@ -72,8 +72,7 @@ show.edits(*briefing.public_files, fit=True)
 # compare them by other measures. The first of `risks` is the one that the first page leads with.
 
 # %%
-is_at_risk = briefing.status["size_risk"].iloc[-1] in ("moderate", "high")
-risk_says_little = is_at_risk or base_case.estimate("p_at_risk_within_25", rule=briefing.in_force) > 0.95
+risk_says_little = briefing.main_risk != "p_at_risk_within_25"
 
 if risk_says_little:
     risks = {
@@ -95,6 +94,7 @@ fishery = {
     "share_years_closed_with_fish_within_25": "Seasons closed",
     "share_years_below_de_minimis_with_fish_within_25": "Seasons below 0.1",
     "mean_realized_impact_within_25": "Mean impact rate",
+    "mean_cap_change_within_25": "Yearly change of the cap",
 }
 
 # %% [markdown] tags=["page-only"]
@@ -125,20 +125,21 @@ if len(changes) and len(briefing.models) > 1:
     table["Change across the models"] = pd.Series(ranges)
 
 if risk_says_little:
-    also_shown = ["High risk", "Dying out", "Mean impact rate", "Seasons closed"]
+    also_shown = ["High risk", "Dying out", "Mean impact rate", "Yearly change of the cap", "Seasons closed"]
 else:
-    also_shown = ["Mean impact rate", "Seasons closed", "Seasons below 0.1"]
+    also_shown = ["Mean impact rate", "Yearly change of the cap", "Seasons closed"]
 metric_of = {label: metric for metric, label in (risks | fishery).items()}
 for label in also_shown:
     table[label] = [float(each) for each in base_case.estimates(metric_of[label])]
+if len(briefing.models) > 1:
+    closures = results.pivot(metric_of["Seasons closed"], rows="rule", columns="model")
+    table["Closed across the models"] = [words.span(f"{min(row):.0%}", f"{max(row):.0%}") for row in closures.values]
 
 caption = f"""The base case from {period} ({briefing.trials:,} trials), with the rule in force first.
     *{risks[main_risk]}* is the {main_measure}. Its change from the rule in force is in percentage points, before
     rounding, and ± is the simulation's noise alone."""
 if risk_says_little:
     caption += " *High risk* and *Dying out* are the chances of reaching those states at some time."
-else:
-    caption += " The last column is the share of seasons with a cap below 0.1, closures included."
 
 coming_caps, its_risks = table[f"Cap for {season}"], table[risks[main_risk]]
 if ((coming_caps > coming_caps.iloc[0]) & (its_risks < its_risks.iloc[0])).any():
@@ -149,7 +150,8 @@ if limited and pd.isna(already_set):
 if coming_caps.hasnans:
     caption += " The record cannot yet give a cap that has a dash."
 formats = dict.fromkeys(table, ".1%")
-formats |= {f"Cap for {season}": ".3f", "Change (points)": "+z.1f", "Mean impact rate": ".3f"}
+formats |= {f"Cap for {season}": ".3f", "Change (points)": "+z.1f", "Seasons closed": ".0%"}
+formats |= {"Mean impact rate": ".3f", "Yearly change of the cap": ".3f"}
 show.table(table, "The rules compared", caption, formats)
 
 # %% [markdown] tags=["notebook-only"]
@@ -433,12 +435,13 @@ meanings = {
     "Seasons closed": "Of the seasons in which winter Chinook have not died out, the share with a cap of 0",
     "Seasons below 0.1": "Of the seasons in which winter Chinook have not died out, the share with a cap below 0.1",
     "Mean impact rate": "The mean share of age-3 winter Chinook that fishing kills",
+    "Yearly change of the cap": "The mean size of the step, up or down, from one season's cap to the next",
 }
 
 
 def compare(metric, label):
     """One measure in the base case, and its change from the rule in force across the models."""
-    is_a_rate = label == "Mean impact rate"
+    is_a_rate = label in ("Mean impact rate", "Yearly change of the cap")
     scale, unit = (1, "") if is_a_rate else (100, " (percentage points)")
     changes = scale * briefing.against_in_force(results, metric).drop(briefing.in_force)
 
@@ -496,8 +499,38 @@ show.figure(design.explorer(results, risks | fishery, colours=each_rule["scale"]
 # **Explorer.** Any two results side by side. Choose a model, the two results and the rules. The line on a bar spans two
 # Monte Carlo standard errors each way.
 
+# %% [markdown]
+# ### Had each rule applied
+#
+# We live through the record's own years again. Each brood keeps the survival that the fit gives it, and the hatchery
+# releases what it really did. Only the fishing changes, and through it the spawners and the fry of later years. Each
+# rule sees the runs and the forecasts that it would itself have brought about. The fleet takes exactly the cap, even in
+# a season that was really closed for another stock, so a rule can fish harder here than the real fleet did under it.
+
+# %% tags=["nbval-ignore-output"]
+replayed = review.replay(briefing)
+past_runs = replayed.pivot(index="year", columns="rule", values="median")[replayed["rule"].unique()]
+past = f"{past_runs.index[0]} to {past_runs.index[-1]}"
+
+mean_run, lowest_total = past_runs.mean(), past_runs.rolling(3).sum().min()
+table = {
+    "Mean run (fish)": mean_run,
+    "Change from as it was": mean_run / mean_run["As it was"] - 1,
+    "Lowest total of three runs (fish)": lowest_total,
+    "Years at risk": (past_runs.rolling(3).sum() <= 2500).sum(),
+}
+formats = dict.fromkeys(table, ",.0f") | {"Change from as it was": "+z.0%"}
+caption = f"""The runs of winter Chinook from {past}, as they were and had each rule applied, from each year's median in
+    the base case. A run that was not counted takes its fitted value. This is one history, so it cannot rank the rules
+    for the future."""
+show.table(pd.DataFrame(table).rename_axis("Fishing"), "Had each rule applied", caption, formats)
+
+if left_out := [show.literal(name) for name in briefing.names if name not in past_runs]:
+    show.say(f"These rules give no cap for a past season, so they are left out: {'; '.join(left_out)}.")
+
 # %% [markdown] tags=["notebook-only"]
 # The last cell hands the results to `srwc briefing`, which writes them as these files.
 
 # %% tags=["notebook-only"]
 briefing.attach_tables(results)
+briefing.attach("replay.csv", replayed)

@@ -32,9 +32,8 @@ trials = 2000
 import altair as alt
 import numpy as np
 import pandas as pd
-from scipy import stats
 
-from srwc_lib import needs, run
+from srwc_lib import needs, run, trajectories
 from srwc_lib.chance.distributions import lognormal
 from srwc_lib.chance.draws import Stream
 from srwc_lib.display import charts, expect, show
@@ -59,7 +58,7 @@ base_case, lowest, highest = risk["Base case"], min(risk), max(risk)
 
 show.conclusion(f"""The chance that the stock is at risk at some time by 2050 is {base_case:.0%} in our base case, and
     {lowest:.0%} to {highest:.0%} across our twelve models. For about the same mean impact rate, the best rules that we
-    found remove one or two percentage points of it if the cap stops at 0.2, and up to five with higher caps and
+    found remove one or two percentage points of it if the cap stops at 0.2, and about four with higher caps and
     frequent closures.""")
 show.say(f"""If hatchery fish are not counted, that chance is {natural[0]:.0%} in the base case, and {min(natural):.0%}
     to {max(natural):.0%} across the models.""")
@@ -72,10 +71,10 @@ show.say(f"""If hatchery fish are not counted, that chance is {natural[0]:.0%} i
 # The outlook is rough, for three reasons that this page shows.
 #
 # - The model failed to foresee the large run of 2025, and it typically missed earlier years threefold. That one count
-#   nearly halves the risk.
+#   removes about a third of the risk.
 # - The record leaves the stock's productivity very uncertain, and cannot say how hot the summers will be.
-# - The risk depends on how often a year's young survive very poorly. We assume one distribution for their survival,
-#   the papers assume another, and we have not tested theirs.
+# - The risk depends on how often a year's young survive very poorly, and the record is too short to show that. We
+#   assume the shape that the published studies do. Another common shape gives several points less risk.
 #
 # When the model replays 2001 to 2025, its swings show no clear fault, and the real stock's low runs are in the middle
 # of its own. That is an easy test, which cannot confirm the risk. The model's largest runs are usually above any
@@ -145,65 +144,27 @@ expect.less(5 * expected_run.median(), actual_run, "the 2025 run was more than f
 expect.less(chance, 0.05, "the fit gave so large a run less than one chance in twenty")
 
 # %% [markdown]
-# ### What do the jacks add?
+# ### How large will the 2026 run be?
 #
 # A *jack* is a fish that returns at age 2. Many jacks point to a strong brood, and so to many adults a year later. The
-# record has jacks for 2001 to 2022, but none for the last three runs. To see what they add, we fit the record again
-# without them. We also try two **made-up** counts for 2025, to see what a real one could do.
+# record has jacks for 2001 to 2022, but none for the last three runs, so the fit cannot tell how much of the 2025 run
+# was jacks. Its median for 2026 is about 10,000 fish. But nearly one trial in ten takes much of the 2025 run for
+# jacks, and so has a 2026 run above 50,000, or about three times the largest since 2001. Only a count of the jacks of
+# 2025 can rule that out. A few such booms decide the mean of our simulated runs, so we quote medians.
 
 
 # %%
-def refitted(jacks, name):
-    return current_stock.converged_fit(record.assign(jacks=jacks), name=name)
+def next_run(of_fit):
+    """The 2026 run, in each draw of a fit."""
+    return of_fit.state.filter(like="spawners").sum(axis=1)
 
-
-def with_jacks_in_2025(share):
-    jacks = record["jacks"].mask(record["year"] == 2025, round(share * actual_run))
-    return refitted(jacks, f"the record with {share:.0%} jacks in 2025")
-
-
-FEW, MANY = "Made up: 3% of the 2025 run", "Made up: 30% of the 2025 run"
-fits = {
-    "None at all": refitted(np.nan, "the record without jacks"),
-    "Those on record (base case)": fit,
-    FEW: with_jacks_in_2025(0.03),
-    MANY: with_jacks_in_2025(0.3),
-}
-
-# %% tags=["nbval-ignore-output"]
-rows = {}
-for name, each_fit in fits.items():
-    results = run(current_stock.outlook([2018], briefing.trials, fitted=each_fit))
-    next_run = each_fit.state.filter(like="spawners").sum(axis=1)
-    rows[name] = {
-        "Risk": results.estimate(RISK),
-        "Median 2026 run (fish)": round(next_run.median(), -2),
-        "Chance of a 2026 run above 50,000": (next_run > 50_000).mean(),
-    }
-jacks = pd.DataFrame(rows).T.rename_axis("Jacks in the fit")
-show.table(jacks, "Jacks", formats=dict(zip(jacks.columns, [".1%", ",.0f", ".0%"], strict=True)))
-
-# %% [markdown]
-# **Jacks.** The outlook for winter Chinook under the 2018 rule, as the fit is given more counts of jacks. The last two
-# rows add a made-up count for 2025. Each ± is one Monte Carlo standard error, which covers only the simulation's noise.
-#
-# The jacks on record hardly change the risk. Nor do they remove the outlook's least believable feature: about one trial
-# in five has a 2026 run above 50,000, or about three times the largest since 2001. Those trials take much of the 2025
-# run to be jacks, and only a count for 2025 can rule that out. A low count would remove nearly all of them, and change
-# the risk little. A high count would lower the risk, and in the model it would make such a run likely. Do not trust
-# that last row's size. Its count is four times the largest on record. The fit also uses one ratio of jacks to adults
-# for both origins, although hatchery fish return as jacks more often.
 
 # %% jupyter={"source_hidden": true} tags=["guards"]
-without, on_record = jacks.loc["None at all"], jacks.loc["Those on record (base case)"]
-huge_run = jacks["Chance of a 2026 run above 50,000"]
-expect.between(on_record["Risk"] - without["Risk"], -0.025, 0.025, "the jacks on record hardly change the risk")
-expect.between(huge_run["Those on record (base case)"], 0.15, 0.27, "about one 2026 run in five is above 50,000")
-expect.less(huge_run[FEW], 0.03, "a low count of jacks would remove nearly all of those runs")
-expect.between(jacks["Risk"][FEW] - on_record["Risk"], -0.02, 0.035, "a low count would change the risk little")
-expect.less(0.45, huge_run[MANY], "a high count would make a run above 50,000 likely")
-expect.less(jacks["Risk"][MANY], on_record["Risk"], "a high count would lower the risk")
-expect.between(0.3 * actual_run / record["jacks"].max(), 3.5, 4.5, "the high count is four times the largest on record")
+is_huge = next_run(fit) > 50_000
+jacks_in_2025 = life_cycle.jacks(fit.survivors.sum(axis=0), fit.sampled["impact_rate"], fit.female_share)[:, -1]
+expect.between(next_run(fit).median(), 8000, 12_500, "the median 2026 run is about 10,000")
+expect.between(is_huge.mean(), 0.06, 0.105, "nearly one 2026 run in ten is above 50,000")
+expect.less(0.3, np.median(jacks_in_2025[is_huge]) / actual_run, "those trials take much of the 2025 run for jacks")
 
 # %% [markdown]
 # ### Does the way that we fit matter?
@@ -222,12 +183,12 @@ show.table(pd.Series(other_risks, name="Risk").rename_axis("Fit").to_frame(), "O
 # %% [markdown]
 # **Other fits.** The chance that winter Chinook are at risk at some time by 2050 under the 2018 rule, from other fits.
 #
-# Priors near the values of O'Farrell (2017) about halve the risk. They use the early counts twice, since those values
-# came from the same counts, and so they claim to know more than the record can tell.
+# Priors near the values of O'Farrell (2017) cut the risk by about a third. They use the early counts twice, since those
+# values came from the same counts, and so they claim to know more than the record can tell.
 
 # %% jupyter={"source_hidden": true} tags=["guards"]
 near_2017 = other_risks["Priors near the 2017 paper's values"] / other_risks["Base case"]
-expect.between(near_2017, 0.35, 0.65, "priors near the 2017 values about halve the risk")
+expect.between(near_2017, 0.55, 0.8, "priors near the 2017 values cut the risk by about a third")
 
 # %% [markdown]
 # ### Would it have forecast earlier years?
@@ -236,13 +197,11 @@ expect.between(near_2017, 0.35, 0.65, "priors near the 2017 values about halve t
 # We chose the model after seeing these years, which flatters it.
 
 # %% tags=["nbval-skip", "full-size-only"]
-seasons, NO_JACKS = range(2018, 2023), "This model, without jacks"
+seasons = range(2018, 2023)
 forecasts = retrospective.past_forecasts(record, seasons)
-without_jacks = retrospective.past_forecasts(record.assign(jacks=np.nan), seasons)
-without_jacks = without_jacks[without_jacks["method"] == retrospective.OURS].assign(method=NO_JACKS)
 
 actual = pd.Series(public_record.POSTSEASON_ABUNDANCE)
-scores = retrospective.scores(pd.concat([without_jacks, forecasts]), actual)
+scores = retrospective.scores(forecasts, actual)
 misses = np.exp(scores["error"])
 table = pd.DataFrame({"Typical miss (times)": misses, "Forecast ÷ actual": scores["ratio"]})
 show.table(table.rename_axis("Method"), "Scores", formats=".1f")
@@ -253,17 +212,59 @@ show.table(table.rename_axis("Method"), "Scores", formats=".1f")
 
 # %% jupyter={"source_hidden": true} tags=["guards", "nbval-skip", "full-size-only"]
 expect.that((forecasts["method"] == retrospective.OURS).sum() == len(seasons), "our model forecast all five years")
-expect.that(len(without_jacks) == len(seasons), "it did so without jacks too")
 expect.between(misses[[retrospective.OURS, retrospective.PFMC]], 2.6, 3.5, "both typically missed about threefold")
-expect.less(misses[retrospective.OURS], misses[NO_JACKS], "the jacks improved our forecasts")
+expect.less(scores["ratio"], 1, "every method ran low")
 expect.less(misses[retrospective.METHOD], misses[retrospective.OURS], "the 2017 method did better than our model")
 
 # %% [markdown]
-# From 2018 to 2022 our model typically missed by a factor of about three, and so did PFMC's official forecast. The
-# jacks improved our forecasts, but the much simpler method of O'Farrell (2017) still did better. A brood's cap is set
-# before its jacks return, so only the jacks of earlier broods can help this forecast. Five years cannot rank the
-# methods firmly. Do not use this model to set a season's cap.
+# From 2018 to 2022 our model typically missed by a factor of about three, and so did PFMC's official forecast. The much
+# simpler method of O'Farrell (2017) did better. Five years cannot rank the methods firmly. Do not use this model to set
+# a season's cap.
 #
+# ### The simulated forecast runs high, and the real ones ran low
+#
+# In those five years every method typically forecast too few fish, and the official one about half. By the same
+# measure, the forecast in our simulations errs the other way. It is too high about as often as too low, but it misses
+# the poorest broods by the most. To see what that does, we scale the simulated forecast until it is typically right,
+# and then until it is typically half the truth.
+
+
+# %% tags=["nbval-ignore-output"]
+def simulated_forecasts(**changes):
+    paths = trajectories(current_stock.outlook([2018], 1000, fitted=fit, **changes))
+    return paths.query("year >= 2030")["forecast"]
+
+
+usual, perfect = simulated_forecasts(), simulated_forecasts(forecast_method="perfect")
+ratios = (usual / perfect)[(usual > 0) & (perfect > 0)]
+typical_ratio = np.exp(np.log(ratios).mean())  # the geometric mean, as in the table of scores
+by_forecast = {
+    f"As simulated: typically {typical_ratio:.1f} times the truth": briefing.what_if(),
+    "Typically right": briefing.what_if(forecast_bias=round(1 / typical_ratio, 2)),
+    "Typically half the truth": briefing.what_if(forecast_bias=round(0.5 / typical_ratio, 2)),
+}
+measures = {"Risk": RISK, "Mean impact rate": "mean_realized_impact_within_25"}
+measures["Seasons with a cap below 0.1"] = "share_years_below_de_minimis_with_fish_within_25"
+columns = {heading: [case.estimate(metric) for case in by_forecast.values()] for heading, metric in measures.items()}
+biases = pd.DataFrame(columns, pd.Index(by_forecast, name="The forecast"))
+show.table(biases, "Forecast bias", formats=dict.fromkeys(biases, ".1%") | {"Mean impact rate": ".3f"})
+
+# %% [markdown]
+# **Forecast bias.** The outlook for winter Chinook under the 2018 rule in the base case, as the simulated forecast is
+# scaled down. Each ± is one Monte Carlo standard error, which covers only the simulation's noise.
+#
+# If real forecasts go on running low, the 2018 rule will allow less fishing than we show, and will have a point or two
+# less risk. A rule that looks only at past runs is not affected. So beside such a rule, our figures make the 2018 rule
+# look a little less cautious than it may be.
+
+# %% jupyter={"source_hidden": true} tags=["guards"]
+as_simulated, running_low = biases.iloc[0], biases.loc["Typically half the truth"]
+expect.less(1.1, typical_ratio, "the simulated forecast runs high")
+expect.between((ratios > 1).mean(), 0.42, 0.58, "it is too high about as often as too low")
+expect.between(as_simulated["Risk"] - running_low["Risk"], 0.005, 0.025, "low forecasts remove a point or two")
+expect.less(running_low["Mean impact rate"], as_simulated["Mean impact rate"], "low forecasts allow less fishing")
+
+# %% [markdown]
 # ### Does it swing as the real stock does?
 #
 # A model that swings too widely would overstate the risk. To test for that, we let the model live through the record's
@@ -292,7 +293,7 @@ def replays(parameters, first_year=2001, seed=1):
             taken = np.minimum(broodstock[k] / 2, life_cycle.FIXED.broodstock_max_share * females)
             expected = life_cycle.expected_fry(females - taken, real["degree_days"][:, k], values)
             fry[:, k] = lognormal(expected, values["recruitment_cv"], brood_luck.at("fry"))
-        survival[:, k] = ocean.next_lognormal_survival(survival[:, k - 1], *survival_process, brood_luck.at("sea"))
+        survival[:, k] = ocean.next_weibull_survival(survival[:, k - 1], *survival_process, brood_luck.at("sea"))
         advantage = ocean.hatchery_advantage(
             values["hatchery_survival_ratio"], values["hatchery_survival_cv"], brood_luck.at("hatchery")
         )
@@ -370,9 +371,9 @@ show.table(swings.rename_axis("Measure"), "Swings", formats={ABOVE: ".0%"})
 #   no sign that the model overstates the risk.
 #
 # Nor do they show that the risk is right, because this is an easy test to pass. The model was fitted to this same
-# record, and its replays differ greatly among themselves. About one replay in five becomes at risk, which the real
+# record, and its replays differ greatly among themselves. About three replays in ten become at risk, which the real
 # stock did not in these years, and one record cannot tell whether that chance is right. If we halve the variability of
-# survival, fewer than one replay in twenty becomes at risk, and the model still passes on all five measures.
+# survival, fewer than one replay in ten becomes at risk, and the model still passes on all five measures.
 
 # %%
 steadier = fit.values.assign(juvenile_survival_cv=fit.values["juvenile_survival_cv"] / 2)
@@ -384,33 +385,48 @@ expect.that(replayed.shape == (25, 2000), "there are 2,000 replays of 25 years")
 expect.between(above, 0.05, 0.95, "the record lies between the replays' 5th and 95th percentiles on all five measures")
 expect.less(0.5, above[[SWINGS, RATIO]], "most replays swing more widely than the record")
 expect.less(2 * of_record[LARGEST], of_replays[LARGEST].median(), "a typical largest run is over twice the record's")
-expect.between(1 - above[LARGEST], 0.12, 0.18, "about one replay in seven has a largest run below the record's")
-expect.between(above[[SMALLEST, SMALLEST_THREE]], 0.42, 0.58, "about half of the replays fall below the record's lows")
-expect.between((of_replays[SMALLEST_THREE] <= 2500).mean(), 0.16, 0.26, "about one replay in five becomes at risk")
+expect.between(1 - above[LARGEST], 0.1, 0.19, "about one replay in seven has a largest run below the record's")
+expect.between(above[[SMALLEST, SMALLEST_THREE]], 0.4, 0.6, "about half of the replays fall below the record's lows")
+expect.between((of_replays[SMALLEST_THREE] <= 2500).mean(), 0.25, 0.35, "about three replays in ten become at risk")
 expect.less(2500, of_record[SMALLEST_THREE], "the real stock was not at risk in these years")
-expect.less((of_steadier_replays[SMALLEST_THREE] <= 2500).mean(), 0.05, "a steadier model is seldom at risk")
+expect.less((of_steadier_replays[SMALLEST_THREE] <= 2500).mean(), 0.1, "a steadier model is seldom at risk")
 expect.between((of_steadier_replays >= of_record).mean(), 0.05, 0.95, "a steadier model passes the test too")
 
 # %% [markdown]
-# ### An assumption that we have not tested: the shape of survival
+# ### Does the shape of survival matter?
 #
-# Survival from fry to age 2 varies greatly from brood to brood. Our fit draws it from a lognormal distribution, while
-# Winship et al. (2012) and O'Farrell (2017) draw it from a beta distribution. The shape matters: for the same mean and
-# variability, a beta gives more very poor broods and fewer extreme booms. The record has fewer than 30 broods, which is
-# too few to say much about the extremes.
+# Survival from fry to age 2 varies greatly from brood to brood. Winship et al. (2012) and O'Farrell (2017) draw it from
+# a beta distribution. Our fit draws it from a Weibull distribution, which for such small survivals is all but the same;
+# the [appendix](04_appendix.ipynb) compares them. The other usual choice is a lognormal, which has fewer very poor
+# broods and more extreme booms. We fit the record again with that shape.
+
+# %% tags=["nbval-ignore-output"]
+rows = {}
+for name, each_fit in {"The papers' shape (base case)": fit, "Lognormal": current_stock.lognormal_fit()}.items():
+    results = run(current_stock.outlook([2018], briefing.trials, fitted=each_fit))
+    rows[name] = {
+        "Risk": results.estimate(RISK),
+        "High risk": results.estimate("p_high_risk_within_25"),
+        "Median 2026 run (fish)": round(next_run(each_fit).median(), -3),
+        "Its 90th percentile": round(next_run(each_fit).quantile(0.9), -3),
+    }
+shapes = pd.DataFrame(rows).T.rename_axis("Shape of survival")
+show.table(shapes, "Two shapes", formats=dict(zip(shapes.columns, [".1%", ".1%", ",.0f", ",.0f"], strict=True)))
+
+# %% [markdown]
+# **Two shapes.** The outlook for winter Chinook under the 2018 rule, from a fit with each shape of survival. *High
+# risk* is the chance that three runs in a row add up to 250 fish or fewer at some time by 2050.
 #
-# A fit with the papers' shape could therefore give a higher risk than ours. It would also estimate the variability
-# afresh, so the shapes alone do not tell us how far the risk would move. We have not made that fit, so we give no
-# figure for it, and it is missing from the ranking of [what matters most](02_what_matters.ipynb). All twelve of our
-# models share the lognormal, so their range does not cover this doubt.
+# The shape matters. The lognormal gives several points less risk, and under half the high risk. It also allows a far
+# larger run in 2026. The record has fewer than 30 broods, which say little about the extremes, so we do not claim that
+# it favours either shape. We use the papers' because it is theirs, because its next run is the more believable, and
+# because it is the more cautious about an endangered stock. All twelve of our models share it.
 
 # %% jupyter={"source_hidden": true} tags=["guards"]
-mean, cv = fit.values[["juvenile_survival_mean", "juvenile_survival_cv"]].median()
-size = (1 - mean) / (mean * cv**2) - 1
-theirs = stats.beta(mean * size, (1 - mean) * size)
-ours = stats.lognorm(np.sqrt(np.log1p(cv**2)), scale=mean / np.sqrt(1 + cv**2))
-expect.less(ours.cdf(mean / 10), theirs.cdf(mean / 10), "a beta gives more broods under a tenth of the mean")
-expect.less(theirs.sf(10 * mean), ours.sf(10 * mean), "a beta gives fewer broods over ten times the mean")
+ours, long_tail = shapes.loc["The papers' shape (base case)"], shapes.loc["Lognormal"]
+expect.between(ours["Risk"] - long_tail["Risk"], 0.03, 0.11, "the lognormal gives several points less risk")
+expect.less(long_tail["High risk"], ours["High risk"] / 2, "the lognormal gives under half the high risk")
+expect.less(1.4 * ours["Its 90th percentile"], long_tail["Its 90th percentile"], "it allows a far larger 2026 run")
 expect.less(fit.sampled["returned"].sum(), 30, "fewer than 30 broods have returned")
 
 # %% [markdown]

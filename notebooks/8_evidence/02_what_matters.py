@@ -56,8 +56,9 @@ show.edits(*briefing.public_files, fit=True)
 #   from now on. Had it always been different, the fit would offset most of that through juvenile survival.
 #   *Depensation* means that each female leaves fewer fry when fewer spawn than in any year on record. By then the
 #   stock is usually at risk already, so this measure hardly sees it.
-# - **How we fit.** These are the three other fits of the last section, and the fit without the counts of 2025. That
-#   one's 25 years begin a year earlier.
+# - **How we fit.** These are the other fits of the last section, and two more. One has a *Ricker curve*, on which
+#   crowding lowers the total number of fry, where on the papers' curve it only limits it. The other leaves out the
+#   counts of 2025, so its 25 years begin a year earlier.
 # - **Fishing and information.** We end all fishing, or give the 2018 rule a perfect forecast or perfect counts.
 
 
@@ -70,6 +71,10 @@ def risk_from(other_fit):
     return run(current_stock.outlook([2018], briefing.trials, fitted=other_fit)).estimate(RISK)
 
 
+def ricker(females, eggs, max_survival, density_dependence, xp):
+    return max_survival * eggs * xp.exp(-density_dependence * eggs * females)
+
+
 def risk_among(chosen):
     """The risk when each trial takes its parameters and its first fish from the chosen draws of the fit."""
     start = fitted["start"] | {"state": fit.state[chosen]}
@@ -80,6 +85,8 @@ fitted = fit.parameters()
 productivity = yields.survivors_per_female(fit.posterior, fitted["degree_days"])
 rank = productivity.argsort().argsort() / len(productivity)
 other_fits = current_stock.other_fits()
+other_fits["Lognormal survival"] = current_stock.lognormal_fit()
+other_fits["A Ricker curve"] = current_stock.converged_fit(record, equations={"fry_per_female": ricker})
 other_fits["Without the counts of 2025"] = current_stock.converged_fit(retrospective.without_last_run(record))
 PERFECT_COUNTS = {"spawner_estimate_cv": 0, "fry_estimate_cv": 0}
 
@@ -99,6 +106,7 @@ risks = {
         "The most productive tenth of the fit": risk_among(rank >= 0.9),
         "Adult survival falls to 0.7": risk_if(adult_survival=0.7),
         "Adult survival rises to 0.9": risk_if(adult_survival=0.9),
+        "Ocean survival falls by 30%": risk_if(survival_multiplier=0.7),
         "Depensation": risk_if(depensation_females=record["females"].min()),
     },
     "How we fit": {name: risk_from(other_fit) for name, other_fit in other_fits.items()},
@@ -130,19 +138,21 @@ show.figure(chart.properties(width=380, height=19 * len(bars)), "What matters")
 # %% [markdown]
 # **What matters.** How far each change to the base case moves the chance that winter Chinook are at risk at some time
 # by 2050, under the 2018 rule. The sizes of the changes are our own choices, so their order is only a guide. A bar of a
-# point or two may be noise. The shape of the distribution of survival is not ranked, because we have not tested it.
+# point or two may be noise.
 #
 # - **Heat carry-over with droughts matters most.** Carry-over alone changes almost nothing, because that fit also makes
 #   survival after cool summers higher. But when droughts are frequent, it adds several times the risk that droughts add
 #   by themselves. Changing one assumption at a time would hide this.
-# - **The record leaves productivity wide open.** The risk is about 60% among the least productive stocks that fit it,
-#   and under 10% among the most productive.
-# - **The hatchery holds the numbers up.** Without it the risk would be more than twice as high. Its limit on broodstock
+# - **The record leaves productivity wide open.** The risk is about 70% among the least productive stocks that fit it,
+#   and about 10% among the most productive. A lasting fall in ocean survival would add much risk too.
+# - **The hatchery holds the numbers up.** Without it the risk would be about twice as high. Its limit on broodstock
 #   matters too, since that limit binds just when fish are scarce.
-# - **Much rests on one count.** Without the run of 2025, which we have from a single source, the risk would be nearly
-#   twice as high.
-# - **Ending all fishing removes about ten points,** which is less than droughts or lasting thiamine deficiency add.
-# - **Better information gains the 2018 rule little.** A perfect forecast removes about three points, partly by fishing
+# - **Much rests on one count.** Without the run of 2025, which we have from a single source, the risk would be about
+#   half as high again.
+# - **The shape of survival matters, and the shape of the fry curve hardly does.** A lognormal survival removes nearly
+#   as much risk as ending all fishing. A Ricker curve moves the risk by a few points at most.
+# - **Ending all fishing removes nine or ten points,** which is about what droughts or lasting thiamine deficiency add.
+# - **Better information gains the 2018 rule little.** A perfect forecast removes about two points, partly by fishing
 #   less. Perfect counts change nothing, but here that is no real test: the simulated forecast already starts from the
 #   true number of fry. The next section tries them on a rule that follows the count of spawners.
 
@@ -155,18 +165,18 @@ RATE = "mean_realized_impact_within_25"
 expect.less([abs(size) for size in change.values()], together, "carry-over with droughts matters most")
 expect.between(change["Heat carry-over alone"], -0.04, 0.04, "carry-over alone changes almost nothing")
 expect.less(3 * change["Droughts alone"], together, "with carry-over, droughts add several times as much risk")
-expect.between(biology["The least productive tenth of the fit"], 0.5, 0.7, "the least productive have about 60% risk")
-expect.less(biology["The most productive tenth of the fit"], 0.1, "the most productive have under 10% risk")
-expect.less(by_model["Base case"], change["No hatchery"], "with no hatchery the risk is more than twice as high")
+expect.between(biology["The least productive tenth of the fit"], 0.6, 0.8, "the least productive have about 70% risk")
+expect.between(biology["The most productive tenth of the fit"], 0.05, 0.15, "the most productive have about 10% risk")
+expect.less(0.1, change["Ocean survival falls by 30%"], "a fall in ocean survival would add much risk")
+expect.between(change["No hatchery"] / by_model["Base case"], 0.75, 1.25, "with no hatchery the risk about doubles")
 expect.less(0.02, change["Hatchery takes at most a tenth of the run"], "the limit on broodstock matters")
 without_2025 = risks["How we fit"]["Without the counts of 2025"]
-expect.between(without_2025 / by_model["Base case"], 1.5, 2, "without 2025 the risk is nearly twice as high")
-expect.between(change["No fishing"], -0.12, -0.075, "ending fishing removes about ten points")
-expect.less(
-    -change["No fishing"],
-    [change["Droughts alone"], change["Thiamine deficiency kills a third of fry"]],
-    "droughts and thiamine deficiency each add more than ending fishing removes",
-)
-expect.between(change["A perfect forecast"], -0.04, -0.015, "a perfect forecast removes about three points")
+expect.between(without_2025 / by_model["Base case"], 1.3, 1.75, "without 2025 the risk is half as high again")
+expect.between(change["Lognormal survival"] / change["No fishing"], 0.6, 1.1, "a lognormal removes nearly as much")
+expect.between(change["A Ricker curve"], -0.04, 0.04, "a Ricker curve moves the risk by a few points at most")
+expect.between(change["No fishing"], -0.11, -0.08, "ending fishing removes nine or ten points")
+added = [change["Droughts alone"], change["Thiamine deficiency kills a third of fry"]]
+expect.between(added, 0.075, 0.135, "droughts and thiamine deficiency each add about what ending fishing removes")
+expect.between(change["A perfect forecast"], -0.032, -0.012, "a perfect forecast removes about two points")
 expect.less(perfect.estimate(RATE), outlook.estimate(RATE, model="Base case"), "a perfect forecast fishes less")
 expect.between(change["Perfect counts"], -0.005, 0.005, "perfect counts change nothing")

@@ -52,6 +52,34 @@ def base_case(trials, seed, **changes):
 # Any rule can lower the risk by fishing less. The harder question is how much risk a rule can remove while it keeps the
 # 2018 rule's mean impact rate. It can do that only by moving fishing from the bad years to the good ones.
 #
+# ### What does the 2018 rule itself gain?
+#
+# We set it beside a cap that is the same every year, and that gives the same mean impact rate.
+
+# %% tags=["nbval-ignore-output"]
+rule_in_force, trial_cap = briefing.what_if(), 0.18
+flat_cap = round(trial_cap * float(rule_in_force.estimate(RATE) / briefing.what_if(cap=trial_cap).estimate(RATE)), 3)
+cases = {"2018 rule": rule_in_force, f"A flat cap of {flat_cap}": briefing.what_if(cap=flat_cap)}
+measures = {"Mean impact rate": RATE, "Risk": RISK, "High risk": "p_high_risk_within_25"}
+columns = {heading: [case.estimate(metric) for case in cases.values()] for heading, metric in measures.items()}
+flat = pd.DataFrame(columns, pd.Index(cases, name="Rule"))
+show.table(flat, "A flat cap", formats={"Mean impact rate": ".3f", "Risk": ".1%", "High risk": ".1%"})
+
+# %% [markdown]
+# **A flat cap.** The outlook for winter Chinook to 2050 in the base case. *High risk* means that three runs in a row
+# add up to 250 fish or fewer. Each ± is one Monte Carlo standard error.
+#
+# The flat cap has about the same risk as the 2018 rule, and more high risk. The 2018 rule cuts its cap sharply only
+# when very few fish are forecast, and by then the stock is usually at risk already. So our headline measure can hardly
+# see what the rule in force does, which is to slow a fall from moderate risk to high.
+
+# %% jupyter={"source_hidden": true} tags=["guards"]
+from_a_flat_cap = flat.iloc[1] - flat.iloc[0]
+expect.between(from_a_flat_cap["Mean impact rate"], -0.002, 0.002, "the flat cap gives the same mean impact rate")
+expect.between(from_a_flat_cap["Risk"], -0.01, 0.01, "the flat cap has about the same risk")
+expect.less(0, from_a_flat_cap["High risk"], "the flat cap has more high risk")
+
+# %% [markdown]
 # ### The search
 #
 # Each candidate holds its cap at a *floor* while fish are scarce, and then raises it along a ramp to a *top*. We try
@@ -61,8 +89,9 @@ def base_case(trials, seed, **changes):
 # - **The floor** is 0 or 0.1, and **the top** is 0.2, 0.25 or 0.35.
 # - **The ramp** is one of eight. The earliest runs from no fish to 1,000, and the latest from 4,000 to 8,000.
 #
-# That is the search with *real signals*, which have today's errors. We then give a perfect forecast of the age-3 fish
-# to the candidates that use one, which shows about the most that a better forecast could give.
+# That is the search with *real signals*, which have today's errors. We then search again with a perfect forecast of the
+# age-3 fish, which shows about the most that a better forecast could give. The rules on past runs stay in that search,
+# since a manager who had such a forecast could still prefer one of them.
 #
 # A season's impact rate scatters about its cap, up to a ceiling. That is 0.35 for a cap of up to 0.2, as under the 2018
 # rule, and 1.75 times any higher cap. A fixed ceiling would make the fleet fall short of the higher caps.
@@ -82,7 +111,6 @@ for number, (signal, floor, (start, end), top) in enumerate(product(signals, flo
     rule = Rule(name=f"candidate {number}", **signals[signal], points=[[start, floor], [end, top]])
     rows.append({"signal": signal, "floor": floor, "start": start, "end": end, "top": top, "rule": rule})
 candidates = pd.DataFrame(rows)
-on_a_forecast = candidates[candidates["signal"].isin(["Forecast", "Lower of forecast and last run"])]
 
 # %% tags=["nbval-skip", "full-size-only"]
 MEASURES = {"risk": RISK, "rate": RATE, "closed": "share_years_closed_within_25"}
@@ -98,7 +126,7 @@ in_force = pd.DataFrame({"rule": [RULES["2018"]]})
 search = {"trials": min(briefing.trials, 1500), "seed": 2}
 searches = {
     "Real signals": measured(base_case(**search), candidates),
-    "Perfect forecast": measured(base_case(**search, forecast_method="perfect"), on_a_forecast),
+    "Perfect forecast": measured(base_case(**search, forecast_method="perfect"), candidates),
 }
 in_the_search = measured(base_case(**search), in_force).iloc[0]
 
@@ -135,7 +163,7 @@ show.figure(alt.vconcat(*rows), "The frontier")
 # frontier. Right: the rules whose mean impact rate is within 0.01 of the 2018 rule's, against the seasons they close.
 #
 # For each floor and top, we pick the safest of those rules. A rule gets no credit for simply fishing a little less.
-# We adjust its risk by about 0.7 points for each 0.01 of difference in the impact rate, which is the effect of changing
+# We adjust its risk by about 0.6 points for each 0.01 of difference in the impact rate, which is the effect of changing
 # a constant cap. The best of many noisy results is partly lucky, so the table judges the picks on fresh random numbers.
 # That noise can also make us pass over a rule that is better by half a point or so.
 
@@ -186,14 +214,15 @@ removed = best.set_index(["knowledge", "top", "floor"])["removed"].sort_index()
 closed = best.set_index(["knowledge", "top", "floor"])["closed"].sort_index()
 real, perfect = removed["Real signals"], removed["Perfect forecast"]
 
-expect.between(slope, 0.55, 0.85, "0.01 of impact rate costs about 0.7 points of risk")
+expect.between(slope, 0.48, 0.72, "0.01 of impact rate costs about 0.6 points of risk")
 expect.between(max(real[0.2]), 0.5, 2.5, "with a top of 0.2 the best rule removes one or two points")
-expect.between(real[0.25, 0], 2, 4.5, "with a top of 0.25 the best rule removes three or four points")
-expect.between(real[0.35, 0], 4, 6.1, "with a top of 0.35 the best rule removes about five points")
-expect.between(closed["Real signals", 0.25, 0], 0.08, 0.22, "that rule closes one or two seasons in ten")
+expect.between(real[0.25, 0], 1.5, 3.5, "with a top of 0.25 the best rule removes two or three points")
+expect.between(real[0.35, 0], 3, 5, "with a top of 0.35 the best rule removes about four points")
+expect.between(closed["Real signals", 0.25, 0], 0.08, 0.25, "that rule closes one or two seasons in ten")
 expect.between(closed["Real signals", 0.35, 0], 0.25, 0.45, "a top of 0.35 closes three or four seasons in ten")
-expect.between(real[[(0.25, 0.1), (0.35, 0.1)]], 1.4, 4, "with a floor of 0.1 the higher tops remove two or three")
+expect.between(real[[(0.25, 0.1), (0.35, 0.1)]], 1.4, 3.5, "with a floor of 0.1 the higher tops remove two or three")
 expect.less([max(perfect[top]) - max(real[top]) for top in tops], 3, "a perfect forecast adds under three points")
+expect.between(max(perfect[0.2]) - max(real[0.2]), -0.7, 0.7, "with a top of 0.2 it adds next to nothing")
 latest = best["start"] == ramps[-1][0]
 expect.that(latest[best["top"] == 0.35].any(), "some of the best rules with a top of 0.35 use the latest ramp")
 
@@ -201,9 +230,11 @@ expect.that(latest[best["top"] == 0.35].any(), "some of the best rules with a to
 # - **With the top held at 0.2, no rule that we tried gains much.** The best removes one or two points. The 2018 rule is
 #   at or near its top in most seasons, so there is little room to make up for a closure later.
 # - **Higher caps can remove two or three points without closing a season,** if the rule has a floor of 0.1. With a top
-#   of 0.25, a rule that closes one or two seasons in ten removes three or four.
-# - **Removing five points takes a top of 0.35, and closes three or four seasons in ten.**
-# - **A perfect forecast would add under three points** to any of these.
+#   of 0.25, a rule that closes one or two seasons in ten does little better.
+# - **Removing about four points takes a top of 0.35, and closes three or four seasons in ten.**
+# - **A perfect forecast would add under three points** to any of these, and next to nothing with a top of 0.2. There
+#   its row can even be the lower. A perfect forecast is typically smaller than the simulated one, so other ramps keep
+#   the mean impact rate, and our eight ramps may include none that suits it as well.
 #
 # These are the best rules of a coarse search, not proven optima. Some with a top of 0.35 use the latest ramp that we
 # tried, so a later one might do better. The higher tops all count harder fishing in a good year as making up for less
@@ -212,14 +243,15 @@ expect.that(latest[best["top"] == 0.35].any(), "some of the best rules with a to
 #
 # ### Do the gains hold under the other models?
 #
-# We take three rules that span this trade-off, and try them under the twelve models. They are illustrations, and
-# nobody's proposals. The briefing that comes with srwc has the same three.
+# We take three rules that span this trade-off, and try them under the twelve models. In the base case each fishes about
+# as much as the 2018 rule. They are illustrations, and nobody's proposals. The briefing that comes with srwc has the
+# same three.
 
 # %% tags=["show-code"]
 on_the_lower, on_the_last_run = signals["Lower of forecast and last run"], signals["Last run"]
 illustrations = [
-    {"name": "Illustration: floor of 0.1", **on_the_lower, "points": [[1800, 0.1], [3600, 0.25]]},
-    {"name": "Illustration: top of 0.25", **on_the_last_run, "points": [[1200, 0], [2400, 0.25]]},
+    {"name": "Illustration: floor of 0.1", **on_the_lower, "points": [[2200, 0.1], [4400, 0.25]]},
+    {"name": "Illustration: top of 0.25", **on_the_last_run, "points": [[1700, 0], [3400, 0.25]]},
     {"name": "Illustration: top of 0.35", **on_the_last_run, "points": [[4000, 0], [8000, 0.35]]},
 ]
 illustrated = briefing.with_rules(illustrations)
@@ -271,8 +303,8 @@ show.table(table.rename_axis(["Model", "Rule"]), "The illustrations", formats=fo
 # means that three runs add up to 250 fish or fewer. Natural-origin risk leaves out the hatchery's fish. Each ± is one
 # Monte Carlo standard error.
 #
-# - **In the worst model no rule keeps the stock from being at risk.** Each removes a point at most. The two rules on
-#   the last run still remove three or four points of *high* risk there, partly because they fish less.
+# - **In the worst model no rule keeps the stock from being at risk.** Each removes about a point at most. The two rules
+#   on the last run still remove three or four points of *high* risk there, partly because they fish less.
 # - **Counting all fish, none of the three clearly raises the risk under any model.** But in some of the models with
 #   droughts, the rule with a top of 0.35 raises the risk to natural-origin fish by about a point. The rule with a top
 #   of 0.25 may raise it a little too.
@@ -290,8 +322,9 @@ from_perfect_counts = run(exact).estimate(RISK) - run(usual).estimate(RISK)
 
 in_force = results.pivot(RISK, rows="model", columns="rule")["2018 rule"]
 expect.less(in_force.drop(WORST), in_force[WORST], "that model is the worst of the twelve")
+expect.between(rate["Base case"], -0.005, 0.005, "each illustration fishes about as much as the 2018 rule")
 expect.less(risk, 0.8, "no illustration clearly raises the risk under any model")
-expect.between(risk[WORST], -1.3, 0.8, "each rule removes a point at most in the worst model")
+expect.between(risk[WORST], -1.6, 0.8, "each rule removes about a point at most in the worst model")
 expect.between(high_risk.loc[on_past_runs, WORST], -5, -2.3, "those on the last run cut high risk by three or four")
 expect.less(rate.loc[on_past_runs, WORST], 0, "the rules on the last run fish less than the 2018 rule there")
 dry = natural_risk.loc[on_past_runs].filter(regex="[Dd]roughts").apply(max, axis="columns")

@@ -25,13 +25,14 @@ trials = 2000
 
 # %%
 import altair as alt
+import numpy as np
 import pandas as pd
-from scipy.special import ndtri
+from scipy import stats
 
 from srwc_lib import define, needs, run
 from srwc_lib.display import charts, expect, show
 from srwc_lib.winter_chinook.briefing import standard_briefing
-from srwc_lib.winter_chinook.model import metrics, ocean, river, simulation
+from srwc_lib.winter_chinook.model import metrics, ocean, river, simulation, stresses, weibull
 from srwc_lib.winter_chinook.model.parameters import OFARRELL_2017
 from srwc_lib.winter_chinook.observations import life_cycle, yields
 
@@ -49,7 +50,7 @@ show.edits(*briefing.public_files, fit=True)
 #   the 2022 brood had few fry and a large release.
 # - **Maturation is the same every year** in the simulation, although the counts of jacks suggest that it varies.
 # - **Hatchery fish breed as well as any others** in the model, and their offspring count as natural origin.
-# - **There is no warming trend.** Each model keeps one climate for the 25 years.
+# - **There is no warming trend.** Each model keeps one climate for the 25 years. A briefing can add one as a stress.
 # - **Fall-run Chinook are left out.** The fishery closed four times for their sake from 2008 to 2024. The public
 #   data do not let us estimate how much fall-run catch a cap forgoes.
 
@@ -88,13 +89,15 @@ expect.less(0.5, fit.values["jack_cv"].median(), "jacks scatter widely about wha
 show.source(life_cycle.expected_fry, life_cycle.fry_given_count)
 
 # %% [markdown]
-# Survival from fry to age 2, $n_2$, is lognormal with mean $\mu$. Its autocorrelation $\rho$ makes one bad year
-# likely to follow another, and $\epsilon$ is a standard normal draw. Hatchery fish survive $h$ times as well as fry.
-# That advantage varies about its median $\tilde h$, where the papers hold it fixed.
+# Survival from fry to age 2, $n_2$, has a Weibull distribution, whose shape $k$ and scale $\lambda$ follow from its
+# mean and its coefficient of variation (CV). Each brood has a standard normal score $z$, and its survival stands at the
+# same percentile $\Phi(z)$. The autocorrelation $\rho$ makes one bad year likely to follow another, and $\epsilon$ is
+# a standard normal draw. Hatchery fish survive $h$ times as well as fry. That advantage varies about its median
+# $\tilde h$, where the papers hold it fixed.
 #
 # $$
-# \log n_{2,b} - m = \rho\,(\log n_{2,b-1} - m) + \sigma\sqrt{1 - \rho^2}\;\epsilon_b, \qquad m = \log\mu -
-# \tfrac12\sigma^2 \tag{F3}
+# z_b = \rho\, z_{b-1} + \sqrt{1 - \rho^2}\;\epsilon_b, \qquad n_{2,b} = \lambda\,\big[-\log(1 - \Phi(z_b))\big]^{1/k}
+# \tag{F3}
 # $$
 #
 # $$
@@ -102,7 +105,33 @@ show.source(life_cycle.expected_fry, life_cycle.fry_given_count)
 # $$
 
 # %%
-show.source(ocean.next_lognormal_survival, ocean.hatchery_advantage)
+show.source(ocean.next_weibull_survival, weibull.value_at, ocean.hatchery_advantage)
+
+# %% [markdown]
+# This is not exactly the papers' process. They draw $n_2$ from a beta distribution, and link the years in a way that
+# has no formula for a fit to use. But with so small a mean and a CV near 1, the Weibull is all but their beta, as the
+# table shows. Our outlook simulates the very process that was fitted, for the broods still at sea too.
+
+# %% tags=["nbval-ignore-output"]
+mean, cv = fit.values[["juvenile_survival_mean", "juvenile_survival_cv"]].median()
+size, (k, scale) = (1 - mean) / (mean * cv**2) - 1, weibull.shape_and_scale(mean, cv)
+distributions = {
+    "The papers' beta": stats.beta(mean * size, (1 - mean) * size),
+    "Our Weibull": stats.weibull_min(k, scale=scale),
+    "A lognormal": stats.lognorm(np.sqrt(np.log1p(cv**2)), scale=mean / np.sqrt(1 + cv**2)),
+}
+percentiles = {"1st percentile": 0.01, "10th": 0.1, "Median": 0.5, "90th": 0.9, "99th": 0.99}
+rows = {name: each.ppf(list(percentiles.values())) / mean for name, each in distributions.items()}
+shapes = pd.DataFrame(rows, list(percentiles)).T.rename_axis("Distribution")
+show.table(shapes, "Three shapes", formats=".2f")
+
+# %% [markdown]
+# **Three shapes.** A brood's survival from fry to age 2 as a multiple of the mean, in three distributions with the
+# fit's median mean and CV.
+
+# %% jupyter={"source_hidden": true} tags=["guards"]
+gap = (shapes.loc["Our Weibull"] - shapes.loc["The papers' beta"]).abs()
+expect.less(gap / shapes.loc["The papers' beta"].clip(lower=0.1), 0.05, "the Weibull is all but the papers' beta")
 
 # %% [markdown]
 # The $N$ survivors of each origin and sex return as spawners $S$ at ages 2, 3 and 4, after meeting each season's
@@ -176,7 +205,7 @@ quantiles = [0.5, 0.05, 0.95]
 panels = []
 for name, draws in fit.posterior.items():
     prior = fit.priors[name]
-    rows = [("Prior", *prior.value(prior.centre + prior.sd * ndtri(quantiles)))]
+    rows = [("Prior", *prior.value(prior.centre + prior.sd * stats.norm.ppf(quantiles)))]
     rows += [("Posterior", *draws.quantile(quantiles))]
     rows += [("2017", value, value, value) for value in in_2017.get(name, [])]
 
@@ -247,6 +276,52 @@ show.source(river.share_of_fry_left)
 show.source(metrics.natural_runs, metrics.hatchery_share)
 
 # %% [markdown]
+# ### The stresses
+#
+# A briefing tries each rule under *stresses*, which are changes from now on. Seven parameters serve for that, and any
+# parameter file can state them. At their defaults they change nothing.
+#
+# **The manager** is given the simulated forecast $\hat A$ times a bias $b_f$ (`forecast_bias`). A forecast that is on
+# record stays as it is.
+#
+# $$
+# \hat A'_t = b_f\, \hat A_t \tag{S1}
+# $$
+#
+# **The fleet** aims at the cap $c$, or at the most that it can use, $c_\text{use}$ (`usable_cap`). With the chance
+# $q_c$ (`outside_closures`) the season is closed for the sake of another stock, which does not count as the rule's
+# closure. The season's rate $i$ scatters about that aim, up to its ceiling, and is then multiplied by $b_i$
+# (`impact_bias`).
+#
+# $$
+# c'_t = \begin{cases} 0 & \text{with chance } q_c \\ \min(c_t,\; c_\text{use}) & \text{otherwise} \end{cases} \tag{S2}
+# $$
+#
+# $$
+# i'_t = \min(b_i\, i_t,\; 1) \tag{S3}
+# $$
+
+# %%
+show.source(stresses.biased_forecast, stresses.aim_of_the_fleet, stresses.biased_impact)
+
+# %% [markdown]
+# **The fish** survive from fry to age 2 at $b_n$ times the usual rate (`survival_multiplier`). With the chance $q_n$
+# (`brood_failures`) nine tenths of a year's juveniles die as well, of both origins. The forecaster knows of neither.
+# Each summer that is drawn gains $w$ degree days for every year since the first, $t_1$ (`warming`).
+#
+# $$
+# n'_{2,t} = \begin{cases} 0.1\, b_n\, n_{2,t} & \text{with chance } q_n \\ b_n\, n_{2,t} & \text{otherwise} \end{cases}
+# \tag{S4}
+# $$
+#
+# $$
+# X'_t = X_t + w\,(t - t_1) \tag{S5}
+# $$
+
+# %%
+show.source(stresses.stressed_survival, stresses.warmed_summer)
+
+# %% [markdown]
 # ### Why does risk differ from that of the 2017 model?
 #
 # [Our rebuild of the 2017 model](../2_winter_chinook_2017/01_methods.ipynb) gives a lower risk under the same rule.
@@ -254,7 +329,7 @@ show.source(metrics.natural_runs, metrics.hatchery_share)
 # %% tags=["nbval-ignore-output"]
 fitted = fit.parameters()
 medians = {name: [value] for name, value in fit.posterior.median().items()}
-our_fit = {"juvenile_survival_family": "lognormal", "posterior": medians, "female_share": fit.female_share}
+our_fit = {"juvenile_survival_family": fit.survival, "posterior": medians, "female_share": fit.female_share}
 as_in_2017 = {"juvenile_survival_autocorrelation": 0.5}
 changes = {
     "Our model and newer data, at the fit's medians": our_fit,

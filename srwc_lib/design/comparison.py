@@ -1,5 +1,8 @@
 """Rules side by side."""
 
+from collections.abc import Mapping
+from itertools import permutations
+
 import numpy as np
 import pandas as pd
 
@@ -50,10 +53,10 @@ def scorecard_columns(results: Results) -> dict[str, tuple[str, str]]:
         main.risk: ("At risk", ".1%"),
         main.high_risk: ("At high risk", ".1%"),
         "mean_escapement": ("Mean escapement (fish)", ",.0f"),
-        main.fishing: ("Mean impact rate", ".3f"),
-        main.closed: ("Years closed by the rule", ".1%"),
+        main.impact_rate: ("Mean impact rate", ".3f"),
+        main.closures: ("Years closed by the rule", ".1%"),
         main.low_caps: ("Years below 0.1", ".1%"),
-        "mean_cap_change": ("Yearly move of the cap", ".3f"),
+        main.cap_change: ("Yearly move of the cap", ".3f"),
     }
     return {metric: column for metric, column in columns.items() if metric in known}
 
@@ -144,6 +147,27 @@ def decision_table(results: Results, metric: str | None = None, higher_is_worse:
     badness = table.fillna(-np.inf if higher_is_worse else np.inf) * (1 if higher_is_worse else -1)
     worst = badness.idxmax(axis=1)
     return table.assign(worst=[table.at[rule, name] for rule, name in worst.items()], worst_scenario=worst)
+
+
+def reversals(before: Mapping[str, Estimate], after: Mapping[str, Estimate]) -> list[tuple[str, str]]:
+    """Find the pairs of rules that change places.
+
+    Parameters
+    ----------
+    before, after : dict
+        Each maps a rule to its result, as from `Results.by_rule`.
+
+    Returns
+    -------
+    list of (str, str)
+        The first rule of a pair was below the second and is now above it, each time by two paired standard errors.
+
+    Examples
+    --------
+    >>> design.reversals(results.by_rule("p_size_at_risk", window=1), results.by_rule("p_size_at_risk", window=3))
+    """
+    pairs = permutations(before.keys(), 2)
+    return [(a, b) for a, b in pairs if (before[a] - before[b]).sign < 0 < (after[a] - after[b]).sign]
 
 
 def dominated(risk: Array, fishing: Array) -> Array:

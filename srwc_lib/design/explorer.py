@@ -38,7 +38,7 @@ def explorer(results: Results, metrics: Mapping[str, str] | None = None, colours
     main, headings = measures.on_offer(results.inputs), scorecard_columns(results)
     metrics = metrics or {name: _title(name, headings) for name in results.summary["metric"].unique()}
     years = [measures.years_of(metric, results.inputs) for metric in metrics]
-    shares = [metric.startswith(("p_", "share_")) or metric.endswith("_share") for metric in metrics]
+    shares = [measures.is_a_share(metric) for metric in metrics]
     found = [
         [e * (100 if share else 1) for e in results.estimates(m)] for m, share in zip(metrics, shares, strict=True)
     ]
@@ -51,7 +51,7 @@ def explorer(results: Results, metrics: Mapping[str, str] | None = None, colours
 
     kind = "Model" if "model" in results.grid else "Scenario"
     risk = metrics.get(main.risk) or next((title for metric, title in metrics.items() if "risk" in metric), titles[0])
-    fishing = [title for word in (main.fishing, *_FISHING) for metric, title in metrics.items() if word in metric]
+    fishing = [title for word in (main.impact_rate, *_FISHING) for metric, title in metrics.items() if word in metric]
     other = next((title for title in fishing + titles if title != risk), risk)
 
     def menu(name: str, options: list[str], first: str, label: str) -> alt.Parameter:

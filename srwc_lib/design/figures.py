@@ -10,7 +10,6 @@ import pandas as pd
 
 from srwc_lib.design import measures
 from srwc_lib.design.comparison import by_scenario, decision_table, scorecard_columns, trade_off
-from srwc_lib.design.decisions import Decision, reaches
 from srwc_lib.design.tuned import Tuning
 from srwc_lib.display import charts, show
 from srwc_lib.display.charts import GREY, INK, PALE, Chart, x_axis, y_axis
@@ -65,45 +64,6 @@ def show_decision_table(
     show.table(table.reset_index(names="Rule"), "Decision table", caption, **for_a_spreadsheet(exact, formats))
 
 
-def show_decision(decision: Decision, label: str = "Decision table", names: Mapping[str, str] | None = None) -> None:
-    """Show each rule's change in risk and in fishing under each model, with a mark on each change that matters.
-
-    Risk is in percentage points. ✓ marks a gain and ✗ a loss. The table's CSV has the Monte Carlo errors.
-
-    Parameters
-    ----------
-    decision : Decision
-        What `judge` returned.
-    label : str, optional
-        As for `show.table`.
-    names : dict, optional
-        Maps a rule's name to the words to show for it.
-
-    Examples
-    --------
-    >>> design.show_decision(design.judge(results, 2018, 0.02, 0.01), names={"0": "No fishing"})
-    """
-
-    def marked(text: str, gain: float, matters: float) -> str:
-        if not reaches(abs(gain), matters):
-            return text
-        return f"{text}\N{NO-BREAK SPACE}{'✓' if gain > 0 else '✗'}"
-
-    rows = []
-    for rule in decision.risk.index:
-        risks, gains = decision.risk.loc[rule].map(float), decision.fishing.loc[rule].map(float)
-        risk = [marked(f"{100 * change:+z.1f}", -change, decision.risk_matters) for change in risks]
-        fishing = [marked(f"{change:+z.3f}", change, decision.fishing_matters) for change in gains]
-        if rule == decision.against:
-            risk = fishing = ["0"] * len(risk)
-        rows.append([(names or {}).get(rule, rule), f"risk {decision.risk_years}".strip(), *risk])
-        rows.append(["", f"fishing {decision.fishing_years}".strip(), *fishing])
-    cells = pd.DataFrame(rows, columns=["Rule", "Change in", *decision.risk.columns])
-    changes = {"Change in risk (percentage points)": 100 * decision.risk, "Change in fishing": decision.fishing}
-    exact = pd.DataFrame({heading: change.rename(index=names or {}).stack() for heading, change in changes.items()})
-    show.table(cells, label, **for_a_spreadsheet(exact.rename_axis(["Rule", "Model"]).reset_index(), {}))
-
-
 def show_scorecard(results: Results, label: str = "Scorecard", caption: str = "") -> None:
     """Show the table of `scorecard`, with its Monte Carlo errors.
 
@@ -122,7 +82,7 @@ def show_scorecard(results: Results, label: str = "Scorecard", caption: str = ""
     >>> design.show_scorecard(results, "My rules", "With the parameters of the 2012 memo.")
     """
     main = measures.on_offer(results.inputs)
-    risk_years, fishing_years = (measures.years_of(metric, results.inputs) for metric in (main.risk, main.fishing))
+    risk_years, fishing_years = (measures.years_of(metric, results.inputs) for metric in (main.risk, main.impact_rate))
     key = f"""Risk is judged {risk_years}, and fishing {fishing_years}. A trial is at risk when three runs in a row,
         hatchery fish included, put it at moderate or high risk by population size. Years with a cap below 0.1 include
         those that the rule closes. Closures for the sake of other stocks are not simulated."""

@@ -13,18 +13,27 @@ Inputs = Mapping[str, Any]
 
 
 class Measures(NamedTuple):
-    """The names of the main metrics of winter Chinook."""
+    """The main metrics of winter Chinook, by the names that an objective gives them."""
 
     risk: str
     high_risk: str
-    fishing: str
-    closed: str
+    natural_risk: str
+    closures: str
     low_caps: str
+    cap_change: str
+    impact_rate: str
 
 
 OF_THE_MEMO = Measures(
-    "p_size_at_risk", "p_size_high", "mean_realized_impact", "share_years_closed", "share_years_below_de_minimis"
+    risk="p_size_at_risk",
+    high_risk="p_size_high",
+    natural_risk="p_natural_size_at_risk",
+    closures="share_years_closed",
+    low_caps="share_years_below_de_minimis",
+    cap_change="mean_cap_change",
+    impact_rate="mean_realized_impact",
 )
+ALL_BUT_CERTAIN = 0.95  # a chance of being at risk above which it cannot tell rules apart
 IN_THE_LAST_YEAR = {
     "p_size_at_risk": "trials at risk",
     "p_size_high": "trials at high risk",
@@ -45,12 +54,18 @@ def on_offer(inputs: Inputs) -> Measures:
         return OF_THE_MEMO
     within = f"within_{OUTLOOK_YEARS if inputs['years'] >= OUTLOOK_YEARS else min(HORIZONS)}"
     return Measures(
-        f"p_at_risk_{within}",
-        f"p_high_risk_{within}",
-        f"mean_realized_impact_{within}",
-        f"share_years_closed_with_fish_{within}",
-        f"share_years_below_de_minimis_with_fish_{within}",
+        risk=f"p_at_risk_{within}",
+        high_risk=f"p_high_risk_{within}",
+        natural_risk=f"p_natural_at_risk_{within}",
+        closures=f"share_years_closed_with_fish_{within}",
+        low_caps=f"share_years_below_de_minimis_with_fish_{within}",
+        cap_change=f"mean_cap_change_{within}",
+        impact_rate=f"mean_realized_impact_{within}",
     )
+
+
+def is_a_share(metric: str) -> bool:
+    return metric.startswith(("p_", "share_")) or metric.endswith("_share")
 
 
 def usual(inputs: Inputs) -> Measures:
@@ -59,19 +74,19 @@ def usual(inputs: Inputs) -> Measures:
     if any(starts) and not all(starts):
         raise InputError(
             "only some scenarios have a fitted start, so risk could mean two things; name metrics that all of them "
-            f"have, such as {OF_THE_MEMO.risk} and {OF_THE_MEMO.fishing}"
+            f"have, such as {OF_THE_MEMO.risk} and {OF_THE_MEMO.impact_rate}"
         )
     if any(starts) and inputs["years"] < OUTLOOK_YEARS:
         raise InputError(
             f"years: got {inputs['years']}, but from a fitted start risk and fishing cover {OUTLOOK_YEARS}; simulate "
-            f"that many, or name other metrics, such as {on_offer(inputs).risk} and {on_offer(inputs).fishing}"
+            f"that many, or name other metrics, such as {on_offer(inputs).risk} and {on_offer(inputs).impact_rate}"
         )
     return on_offer(inputs)
 
 
 def risk_and_fishing(inputs: Inputs, risk: str | None, fishing: str | None) -> tuple[str, str]:
     """The two metrics that were named, with the usual one for either that was not."""
-    return risk or usual(inputs).risk, fishing or usual(inputs).fishing
+    return risk or usual(inputs).risk, fishing or usual(inputs).impact_rate
 
 
 def years_of(metric: str, inputs: Inputs) -> str:

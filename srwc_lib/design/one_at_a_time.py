@@ -2,13 +2,12 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from itertools import permutations
 from typing import Any
 
 import pandas as pd
 
-from srwc_lib.chance.estimates import Estimate
 from srwc_lib.design import measures
+from srwc_lib.design.comparison import reversals
 from srwc_lib.engine.experiments import Experiment, Scenario, resolved
 from srwc_lib.engine.runner import run
 from srwc_lib.engine.studies import Files, find_study
@@ -58,16 +57,10 @@ def sensitivity(
     )
     rows = []
     for (name, value), found in zip(changes, others, strict=True):
-        swapped = [
-            (a, b) for a, b in permutations(found, 2) if _above(usual[b], usual[a]) and _above(found[a], found[b])
-        ]
+        swapped = reversals(usual, found)
         for rule, estimate in found.items():
             change, overtaken = estimate - usual[rule], ", ".join(b for a, b in swapped if a == rule)
             rows.append((name, str(value), rule, estimate.value, change.value, change.mcse, overtaken))
     table = pd.DataFrame(rows, columns=["parameter", "setting", "rule", "value", "change", "mcse", "reversals"])
     table.attrs["measure"] = measures.in_words(metric, inputs) or metric  # for the axis of `sensitivity_chart`
     return table
-
-
-def _above(one: Estimate, other: Estimate) -> bool:
-    return (one - other).value > 2 * (one - other).mcse

@@ -12,6 +12,7 @@ from srwc_lib.chance.estimates import Estimate
 from srwc_lib.design import measures
 from srwc_lib.design.comparison import dominated
 from srwc_lib.design.families import checked_limits, members, reference_rule
+from srwc_lib.design.models import together
 from srwc_lib.design.tuned import Tuning
 from srwc_lib.engine.experiments import Experiment
 from srwc_lib.engine.results import Results
@@ -20,11 +21,10 @@ from srwc_lib.errors import InputError
 
 MARGIN = 2  # standard errors by which a choice must clear the limit, so that it is likely to be confirmed
 SECOND_LOOKS = 5
-ALL_BUT_CERTAIN = 0.95  # a chance of being at risk above which it cannot tell rules apart
 
 
 def tune(
-    experiment: Experiment,
+    experiment: Experiment | Mapping[str, Experiment],
     family: Callable[..., Any],
     candidates: Mapping[str, Sequence[Any]],
     risk_limit: Any,
@@ -42,8 +42,9 @@ def tune(
 
     Parameters
     ----------
-    experiment : Experiment
-        The scenarios in which the limits must hold. Its own rules are run too, for comparison.
+    experiment : Experiment or dict
+        The scenarios in which the limits must hold, or several models as for `run_models`. Its own rules, or those of
+        the first model, are run too for comparison.
     family : function
         Takes the settings, and returns a rule, or None to skip that combination.
     candidates : dict
@@ -74,6 +75,7 @@ def tune(
     >>> print(design.tune(define("winter_chinook"), constant, {"cap": [0.1, 0.2, 0.3]}, risk_limit=0.01))
     >>> print(design.tune(define("winter_chinook"), constant, {"cap": [0.1, 0.2, 0.3]}, risk_limit="SWR"))
     """
+    experiment = together(models) if isinstance(models := experiment, Mapping) else models
     reference, inputs, risk_was_named = reference_rule(experiment, risk_limit), experiment.resolved(), bool(risk)
     risk, fishing = measures.risk_and_fishing(inputs, risk, fishing)
     limits = checked_limits(limits)
@@ -158,7 +160,7 @@ def tune(
         theirs = at_full_size(rule, 2)
         return within(theirs, 0) and (mean_fishing(theirs) - least).sign >= 0
 
-    closed = measures.on_offer(inputs).closed
+    closed = measures.on_offer(inputs).closures
     limits_closures = any(metric.startswith("share_years_closed") for metric in limits)
     shown = [*limits, *([closed] if closed in set(final.summary["metric"]) and not limits_closures else [])]
     return Tuning(
@@ -185,7 +187,7 @@ def tune(
 
 def _refuse_a_certain_risk(risk: Estimate, reference: Any) -> None:
     """Any rule would then pass for being as safe as the reference, and the one that fishes most would be chosen."""
-    if risk.value > ALL_BUT_CERTAIN:
+    if risk.value > measures.ALL_BUT_CERTAIN:
         raise InputError(
             f"risk_limit: under rule {reference.name} the stock is at risk in {risk.value:.0%} of trials, so that "
             'chance cannot tell rules apart. A briefing then uses risk="share_years_at_risk_within_25"; give that'

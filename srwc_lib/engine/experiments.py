@@ -30,6 +30,7 @@ _OF_A_STUDY = {"study", "base", "parameters", "grid", "inputs", "equations"}
 _OF_A_BRIEFING = {
     *("author", "date", "agenda_item", "logo", "remarks", "previous"),
     *("record", "updates", "columns", "in_force", "models"),
+    *("objectives", "candidates", "stresses"),
 }
 OF_EITHER = {"title", "missing", "rules", "trials", "seed"}
 

@@ -33,6 +33,11 @@ def _not_percent(value: Any) -> Any:
     return value
 
 
+def none_from_its_word(given: Any) -> Any:
+    """YAML reads `none` as text."""
+    return None if isinstance(given, str) and given.strip().lower() == "none" else given
+
+
 def several(given: Any) -> Any:
     """Refuse one rule or cap in place of a list. Python would take its letters, keys or fields for the items."""
     describes_one = isinstance(given, Mapping) and given.keys() & {"name", "points", "function"}

@@ -32,6 +32,7 @@ from srwc_lib.winter_chinook.model import (
     rules,
     simulation,
     start,
+    stresses,
     summaries,
     temperature,
     uncertainty,
@@ -131,9 +132,8 @@ def _highest_impact_cv(p: parameters.Parameters, seed: int, trials: int) -> floa
 def simplify(case: Case) -> Case:
     """Drop what cannot affect the result, so that equivalent cases are simulated once."""
     unused: dict[str, Any] = {} if case.rule.uses("spawners") else {"window": 1}
-    unused |= (
-        {} if case.rule.uses("forecast") else {"forecast_method": "median", "forecaster": (), "fry_estimate_cv": 0.0}
-    )
+    if not case.rule.uses("forecast"):
+        unused |= {"forecast_method": "median", "forecast_bias": 1.0, "forecaster": (), "fry_estimate_cv": 0.0}
     return replace(case, parameters=case.parameters.model_copy(update=unused))
 
 
@@ -182,7 +182,7 @@ def _is_one_value(key: str, mapping: dict[Any, Any]) -> bool:
     return key in ("degree_days", "start") and bool(mapping.keys() & {"file", "frequency", "state"})
 
 
-BIOLOGY = ocean, river, start, temperature, fitted_start, uncertainty, weibull
+BIOLOGY = ocean, river, start, temperature, fitted_start, stresses, uncertainty, weibull
 MANAGEMENT = ceiling, forecast, function_rules, knowledge, rules
 MODEL = *BIOLOGY, *MANAGEMENT, metrics, parameters, risk, simulation, summaries
 

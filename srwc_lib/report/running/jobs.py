@@ -11,6 +11,7 @@ from papermill.parameterize import parameterize_notebook
 
 from srwc_lib.errors import notify
 from srwc_lib.files import requirements
+from srwc_lib.reading.keys_needed import lacks_its_key
 from srwc_lib.report.running import pairs, reuse
 
 USUAL_TRIALS = 20_000  # the full size of a page that does not state its own
@@ -54,6 +55,8 @@ def prepared(job: Job) -> NotebookNode:
     notebook.metadata.place = [job.path.parent.name, job.path.stem]
     notebook.nbformat_minor = v4.nbformat_minor
     notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3", "language": "python"}
+    if lacks_its_key("\n".join(code_of(notebook)), job.parameters, job.path.parent):
+        notebook.cells = []
     if job.every_need_met:
         for cell in code_cells(notebook):
             cell.source = requirements.DECLARATION.sub("", cell.source)

@@ -79,7 +79,9 @@ def main(places: Sequence[str] = ()) -> None:
     as_begun = [_halves(path) for path in paths]
     executed = execute_all([Job(path.absolute()) for path in paths], Inputs())
     for path, before, ran in zip(paths, as_begun, executed, strict=True):
-        if _halves(path) == before:
+        if not ran.cells:
+            notify(f"{path} keeps its stored outputs, since its file lacks the key that it is about")
+        elif _halves(path) == before:
             pairs.write_stored(with_text_outputs(path, ran), path.with_suffix(".ipynb"))
         else:
             notify(f"{path} was saved while it ran, so its outputs were not stored; run this again")

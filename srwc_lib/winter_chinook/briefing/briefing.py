@@ -8,12 +8,14 @@ from typing import Any
 
 import pandas as pd
 
-from srwc_lib.design.decisions import run_models
+from srwc_lib.design.measures import ALL_BUT_CERTAIN
+from srwc_lib.design.models import run_models
 from srwc_lib.display.outputs import emit
 from srwc_lib.engine.experiments import Experiment
 from srwc_lib.engine.results import Results
 from srwc_lib.engine.schema import several
 from srwc_lib.engine.studies import OUTLOOK_YEARS, Files
+from srwc_lib.engine.trial_runs import refuse_idle_equations
 from srwc_lib.errors import InputError, gathering_notices, located, notify_once
 from srwc_lib.files import published
 from srwc_lib.files.datasets import DataFile
@@ -26,6 +28,7 @@ from srwc_lib.winter_chinook.observations import outlook, public_record, seasons
 from srwc_lib.winter_chinook.observations.fit import Fit
 from srwc_lib.winter_chinook.readers.record import COLUMNS, checked
 from srwc_lib.winter_chinook.readers.status import stock_status
+from srwc_lib.winter_chinook.study import STUDY
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -175,8 +178,16 @@ class Briefing:
             fitted = {
                 name: outlooks.from_a_fit(fits[name].parameters()) for name in {model.fit_name for model in models}
             }
-            self._parameters.update({m.name: outlooks.varied(fitted[m.fit_name], m, self._files) for m in models})
-        return {name: self._outlook(p) for name, p in self._parameters.items()}
+            self._parameters.update({m.name: outlooks.varied(fitted[m.fit_name], m, self.files) for m in models})
+        return {name: self.outlook(p) for name, p in self._parameters.items()}
+
+    @cached_property
+    def main_risk(self) -> str:
+        """The metric that tells rules apart: the chance of being at risk or, if that says little, a share of years."""
+        chance = "p_at_risk_within_25"
+        is_at_risk = self.status["size_risk"].iloc[-1] in ("moderate", "high")
+        says_little = is_at_risk or self.what_if().estimate(chance) > ALL_BUT_CERTAIN
+        return "share_years_at_risk_within_25" if says_little else chance
 
     def with_rules(self, rules: list[Any]) -> "Briefing":
         """This briefing with some more rules, in any of the forms that `define` takes.
@@ -221,8 +232,7 @@ class Briefing:
         >>> briefing.run().pivot("p_at_risk_within_25", rows="model", columns="rule")
         """
         results = run_models(self.experiments, self.rules[:1] if in_force_only else self.rules, **options)
-        cases = [(labels | {"rule": self._page_names[labels["rule"]]}, tables) for labels, tables in results.cases]
-        return Results(results.inputs, cases)
+        return settings.with_page_names(results, self.rules)
 
     def what_if(self, cap: float | None = None, **parameters: Any) -> Results:
         """The base case with other `parameters`, under the rule in force or under a constant `cap`.
@@ -233,8 +243,8 @@ class Briefing:
         """
         rule = self.rules[0] if cap is None else rule_tables.constant(cap)
         [base_case] = self.experiments[BASE_CASE].scenarios
-        changed = outlooks.varied(base_case.parameters, Model(name="What if", parameters=parameters), self._files)
-        return run_models({"What if": self._outlook(changed)}, [rule])
+        changed = outlooks.varied(base_case.parameters, Model(name="What if", parameters=parameters), self.files)
+        return run_models({"What if": self.outlook(changed)}, [rule])
 
     def constant_caps(self, caps: Any = (0, 0.05, 0.1, 0.15, 0.2, 0.25), **options: Any) -> Results:
         """The base case under each of some constant `caps`, in order. The `options` are those of `run`.
@@ -274,7 +284,7 @@ class Briefing:
         >>> briefing.without_last_run().chances["p_at_risk_within_25"]
         """
         p = outlooks.from_a_fit(self._all_fits()[settings.EARLIER_FIT].parameters())
-        experiment = replace(self._outlook(p), years=self.years.stop - p.first_year)
+        experiment = replace(self.outlook(p), years=self.years.stop - p.first_year)
         return hindsight.look_back(experiment, self.status.index[-1], self.years)
 
     def attach_tables(self, results: Results) -> None:
@@ -284,15 +294,20 @@ class Briefing:
         --------
         >>> briefing.attach_tables(briefing.run())
         """
-        by_rule = {
-            "summary.csv": results.summary[["model", "rule", "metric", "value", "mcse"]],
-            "seasons.csv": self.seasons(results),
-            "caps.csv": self.cap_details[["cap", "abundance", "source"]].reset_index(),
-        }
-        as_in_the_file = {name: given for given, name in self._page_names.items()}
-        tables = {name: table.assign(rule=table["rule"].map(as_in_the_file)) for name, table in by_rule.items()}
-        tables["record.csv"] = self.record
-        emit({"text/plain": ", ".join(tables)}, attached={name: to_csv(table) for name, table in tables.items()})
+        self.attach("summary.csv", results.summary[["model", "rule", "metric", "value", "mcse"]])
+        self.attach("seasons.csv", self.seasons(results))
+        self.attach("caps.csv", self.cap_details[["cap", "abundance", "source"]].reset_index())
+        self.attach("record.csv", self.record)
+
+    def attach(self, name: str, table: pd.DataFrame) -> None:
+        """Hand over one of the CSV files that the manual lists. In it, each rule has its name in the briefing's file.
+
+        Examples
+        --------
+        >>> briefing.attach("replay.csv", review.replay(briefing))
+        """
+        as_in_the_file = {on_a_page: given for given, on_a_page in ({"0": "No fishing"} | self._page_names).items()}
+        emit({"text/plain": name}, attached={name: to_csv(table.replace({"rule": as_in_the_file}))})
 
     def checked(self, rules: Sequence[AnyRule]) -> "Briefing":
         """Try these of its rules under every model's stand-in, so that a fault is found before any work."""
@@ -301,17 +316,24 @@ class Briefing:
             outlooks.check_what_rules_ask_for(self.record.set_index("year").loc[: self.years[0] - 1], rules)
             for name, p in self.stand_ins.items():
                 with located("rules" if name == BASE_CASE else f"models: {name}"):
-                    replace(self._outlook(p), rules=tuple(rules)).checked()
+                    replace(self.outlook(p), rules=tuple(rules)).checked()
             seasons.caps(self.record, rules)
         for notice in notices:
             notify_once(notice)
         return replace(self, notices=tuple(dict.fromkeys([*self.notices, *notices])))
 
-    def _outlook(self, p: Parameters) -> Experiment:
+    def try_out(self, p: Parameters) -> None:
+        """Refuse parameters that do not suit the rules, or that replace an equation which no trial would use."""
+        experiment = replace(self.outlook(p), rules=self.rules).checked()
+        refuse_idle_equations(STUDY, [case for _, case in experiment.cases()])
+
+    def outlook(self, p: Parameters) -> Experiment:
+        """The briefing's 25 years under the rule in force, with these parameters."""
         return outlook.experiment(p, self.rules[:1], self.trials, self.settings.seed, self.settings.title)
 
     @property
-    def _files(self) -> Files:
+    def files(self) -> Files:
+        """Where the files that the briefing names are found."""
         return Files(self.file.parent, self.settings.missing)
 
     @property
@@ -320,5 +342,5 @@ class Briefing:
 
     def _all_fits(self) -> dict[str, Fit]:
         if not self._fits:
-            self._fits.update(outlooks.fits(self.record, settings.models(self.settings.models), self._files))
+            self._fits.update(outlooks.fits(self.record, settings.models(self.settings.models), self.files))
         return self._fits

@@ -12,6 +12,7 @@ from srwc_lib.files.text_files import noting_reads
 from srwc_lib.report.publishing import one_build, published
 from srwc_lib.report.web.picture_files import read_picture
 from srwc_lib.winter_chinook.briefing import document as document
+from srwc_lib.winter_chinook.briefing import review
 from srwc_lib.winter_chinook.briefing.briefing import Briefing
 from srwc_lib.winter_chinook.briefing.copied_inputs import copy_inputs
 from srwc_lib.winter_chinook.briefing.loading import load_briefing
@@ -32,7 +33,7 @@ def build_briefing(file: Path, out: Path, trials: int | None, client: Any, cache
         expected += [f"inputs/{place.as_posix()}" for place in copies]
         ledger.check_inputs_are_safe(out, ledger.BRIEFING, expected, read)
         stated = briefing.settings
-        jobs = document.jobs(briefing.file, trials, [key for key in ("remarks", "previous") if getattr(stated, key)])
+        jobs = document.jobs(briefing.file, trials, [key for key in document.OPTIONAL if getattr(stated, key)])
         with staged(out, ledger.BRIEFING, expected) as draft, one_build(cache):
             copytree(scratch, draft / "inputs")
             _work_ahead(briefing, client)
@@ -68,6 +69,10 @@ def _work_ahead(briefing: Briefing, client: Any) -> None:
     """Make the fits, and on a cluster the main simulations too. The notebooks then find them saved."""
     for name, lacking in briefing.left_out.items():
         notify(f"the model '{name}' is left out, since the record says too little about {lacking}")
+    if briefing.settings.candidates:
+        notify(f"screening {len(briefing.settings.candidates.rules)} candidates")
+        review.screen(briefing, client=client)  # here, where its progress shows
     if client:
         briefing.run(client=client)
         briefing.constant_caps(client=client)
+        review.stressed(briefing, client=client)

@@ -61,8 +61,8 @@ def copy_inputs(file: Path, folder: Path) -> None:
         copies.add(
             f"previous/{previous.FITTED}", f"{previous.SHAPE_KEY}: {previous.survival_in(home / stated.previous)}"
         )
-    listed = stated.models if isinstance(stated.models, list) else [stated.models]
-    models = [model for model in listed if isinstance(model, dict)]
+    listed = [given if isinstance(given, list) else [given] for given in (stated.models, stated.stresses)]
+    models = [model for entries in listed for model in entries if isinstance(model, dict)]
     _copy_functions([content.get("in_force"), *(content.get("rules") or [])], models, home, copies)
     _write_out_gauges(models, Files(home, stated.missing))
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from nbformat import NotebookNode, v4
 
 from srwc_lib.display.outputs import literal
-from srwc_lib.errors import InputError, notify
+from srwc_lib.errors import InputError, check_known, notify
 from srwc_lib.files import ledger
 from srwc_lib.files.outputs import from_csv, write_sheet
 from srwc_lib.files.workspace import current_project, page_folders, shipped_project
@@ -21,16 +21,9 @@ from srwc_lib.report.running.reuse import Inputs
 from srwc_lib.report.web.index import documents_of
 
 PAGES = ("today", "design")
+OPTIONAL = ("remarks", "previous", "objectives", "stresses")  # the keys that add a section
 WITH_A_WORKBOOK = ("summary.csv", "caps.csv")  # they hold names, which Excel would garble
-ALWAYS_WRITTEN = (
-    "index.html",
-    "tables.xlsx",
-    *WITH_A_WORKBOOK,
-    "summary.xlsx",
-    "caps.xlsx",
-    "seasons.csv",
-    "record.csv",
-)
+TABLES = (*WITH_A_WORKBOOK, "seasons.csv", "record.csv", "objectives.csv", "stresses.csv", "replay.csv")
 IN_FRONT = ("summary", "remarks", "early")  # the tags of the cells that come first, in order
 
 
@@ -38,7 +31,14 @@ def files_written(out: Path) -> list[str]:
     documents.wanted((), out / "briefing.html", ledger.files_written(out))  # which refuses to lose an earlier one
     if not documents.is_installed():
         notify(f"briefing.pdf and briefing.docx are left out. {documents.NEEDS_EXTRA}")
-    return [*ALWAYS_WRITTEN, *(f"briefing.{ending}" for ending in _formats())]
+    return [
+        "index.html",
+        "tables.xlsx",
+        "summary.xlsx",
+        "caps.xlsx",
+        *TABLES,
+        *(f"briefing.{ending}" for ending in _formats()),
+    ]
 
 
 def _formats() -> tuple[str, ...]:
@@ -80,6 +80,7 @@ def write(templates: list[Job], title: str, front: dict[str, str | None], copied
 
 def _write_attached(notebooks: list[NotebookNode], draft: Path) -> None:
     for attached in notes_named(notebooks, "attached"):
+        check_known("table of a briefing", attached, TABLES)
         for name, text in attached.items():
             (draft / name).write_text(text, encoding="utf-8")
             if name in WITH_A_WORKBOOK:

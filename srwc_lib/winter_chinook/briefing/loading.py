@@ -7,10 +7,9 @@ from pathlib import Path
 
 import pandas as pd
 
-from srwc_lib.engine.studies import Files
 from srwc_lib.errors import InputError, gathering_notices, located, notify, notify_once
 from srwc_lib.reading.yaml_files import read_yaml
-from srwc_lib.winter_chinook.briefing import outlooks, own_words, settings
+from srwc_lib.winter_chinook.briefing import outlooks, own_words, review, settings
 from srwc_lib.winter_chinook.briefing.briefing import Briefing
 from srwc_lib.winter_chinook.briefing.previous import read_previous
 from srwc_lib.winter_chinook.briefing.settings import Settings
@@ -84,7 +83,13 @@ def _briefing(stated: Settings, path: Path, trials: int | None) -> Briefing:
     if previous and previous.years[0] > briefing.years[0]:
         notify(f"previous: its record runs to {previous.years[0] - 1}, which is later than this briefing's")
     settings.check_size(len(rules), len(settings.models(stated.models)))
-    return replace(briefing, stand_ins=outlooks.stand_ins(record, stated, Files(folder, stated.missing))).checked(rules)
+    briefing = replace(briefing, stand_ins=outlooks.stand_ins(record, stated, briefing.files)).checked(rules)
+    for name, p in briefing.stand_ins.items():
+        with located(f"models: {name}"):
+            if p.equations:
+                briefing.try_out(p)
+    review.check(briefing)
+    return briefing
 
 
 def _read_tables(stated: Settings, folder: Path) -> tuple[pd.DataFrame, pd.DataFrame]:

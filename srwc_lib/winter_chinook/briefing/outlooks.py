@@ -45,7 +45,7 @@ def uninformed(model: Model, fitted: Mapping[str, Fit]) -> str:
     fit, stated = fitted[model.fit_name], model.parameters.keys() | model.priors.keys()
     if model.heat_carryover and "heat_carryover" in fit.uninformed and "heat_carryover" not in stated:
         return "heat_carryover"
-    has_other_summers = model.summers != "all" or stated & {"degree_days", "degree_days_by_year"}
+    has_other_summers = model.summers != "all" or stated & {"degree_days", "degree_days_by_year", "warming"}
     if not has_other_summers or "temperature_slope" in stated:
         return ""
     if "temperature_slope" in fit.uninformed:
@@ -58,10 +58,10 @@ def from_a_fit(stated: dict[str, Any]) -> Parameters:
     return OFARRELL_2017.replace(**stated)
 
 
-def varied(p: Parameters, model: Model, files: Files) -> Parameters:
+def varied(p: Parameters, model: settings.Stress, files: Files) -> Parameters:
     recent = cast(tuple[float, ...], p.degree_days)[-settings.RECENT_SUMMERS :]
     summers = {"recent": recent, "droughts": settings.DROUGHTS}
-    climate = {"degree_days": summers[model.summers]} if model.summers in summers else {}
+    climate = {"degree_days": summers[model.summers]} if isinstance(model, Model) and model.summers != "all" else {}
     stated = resolved(STUDY, model.parameters | ({"equations": model.equations} if model.equations else {}), files)
     if stated.keys() & climate.keys():
         raise InputError("degree_days and summers both set the climate; keep one")

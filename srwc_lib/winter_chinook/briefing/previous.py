@@ -20,6 +20,7 @@ TABLES = {
     "record.csv": ["year", *COLUMNS],
 }
 FITTED, SHAPE_KEY = "fit/fitted.yml", "juvenile_survival_family"
+RUNS = ("escapement_p05", "escapement_p50", "escapement_p95")
 MAX_BYTES = 50_000_000
 
 
@@ -36,6 +37,8 @@ class Previous(NamedTuple):
         Its metrics under that rule, with a row for each metric and a column for each model.
     caps, record : pandas.DataFrame
         In the forms of `Briefing.caps` and `Briefing.record`.
+    runs : pandas.DataFrame
+        By year, the 5th, 50th and 95th percentiles of the run in its base case. Without `seasons.csv` it is empty.
     survival : str
         The shape of survival in its base case: "weibull", or "lognormal" before srwc 0.6.0.
     """
@@ -45,21 +48,22 @@ class Previous(NamedTuple):
     results: pd.DataFrame
     caps: pd.DataFrame
     record: pd.DataFrame
+    runs: pd.DataFrame
     survival: str
 
 
 def read_previous(folder: Path) -> Previous:
-    summary, caps, record = tables_used(folder).values()
+    summary, caps, record, *by_year = tables_used(folder).values()
     try:
         in_force, first_year = summary["rule"].iloc[0], seasons.first_simulated(record)
         results = summary.pivot(index="metric", columns="model", values="value")
         results.at["p_at_risk_within_25", BASE_CASE]  # the headline, without which there is nothing to compare
         by_season = caps.pivot(index="season", columns="rule", values="cap")[caps["rule"].unique()]
+        runs = by_year[0].pivot(index="year", columns="metric", values="value") if by_year else pd.DataFrame()
     except (LookupError, ValueError):
         raise InputError(f"{folder}: its tables lack rows, or repeat some; give them unedited") from None
-    return Previous(
-        in_force, range(first_year, first_year + OUTLOOK_YEARS), results, by_season, record, survival_in(folder)
-    )
+    years = range(first_year, first_year + OUTLOOK_YEARS)
+    return Previous(in_force, years, results, by_season, record, runs, survival_in(folder))
 
 
 def survival_in(folder: Path) -> str:
@@ -68,12 +72,18 @@ def survival_in(folder: Path) -> str:
 
 
 def tables_used(folder: Path) -> dict[str, pd.DataFrame]:
-    """Its TABLES. The summary is cut down to the rule that was in force, which comes first in it."""
+    """Its TABLES and its projected runs, cut down to the rule that was in force, which comes first in its summary."""
     if not all((folder / name).is_file() for name in TABLES):
         raise InputError(f"{folder}: expected a folder that 'srwc briefing' wrote, with {', '.join(TABLES)}")
     tables = {name: _read(folder / name, columns) for name, columns in TABLES.items()}
     summary = tables["summary.csv"]
-    return tables | {"summary.csv": summary[summary["rule"].isin(summary["rule"].head(1))]}
+    in_force = summary["rule"].head(1).tolist()
+    tables["summary.csv"] = summary[summary["rule"].isin(in_force)]
+    if (folder / "seasons.csv").is_file():
+        by_year = _read(folder / "seasons.csv", ["model", "rule", "year", "metric", "value"])
+        is_used = (by_year["model"] == BASE_CASE) & by_year["rule"].isin(in_force) & by_year["metric"].isin(RUNS)
+        tables["seasons.csv"] = by_year[is_used]
+    return tables
 
 
 def _read(path: Path, columns: list[str]) -> pd.DataFrame:

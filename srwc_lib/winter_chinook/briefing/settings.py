@@ -4,13 +4,15 @@ import datetime
 from collections.abc import Iterable, Sequence
 from itertools import product
 from pathlib import Path
-from typing import Any, Literal, Self
+from typing import Any, Literal, Self, TypeVar
 
 from pydantic import Field, model_validator
 
+from srwc_lib.engine.results import Results
 from srwc_lib.engine.schema import Codes, Frozen, Name, Rules, Whole
 from srwc_lib.errors import InputError, located, unknown
 from srwc_lib.reading.own_functions import with_its_function
+from srwc_lib.winter_chinook.briefing.candidates import Candidates
 from srwc_lib.winter_chinook.model.function_rules import FunctionRule
 from srwc_lib.winter_chinook.model.rules import RULES, Rule, as_rule
 from srwc_lib.winter_chinook.observations.life_cycle import ASSUMED, REFITTED
@@ -50,8 +52,17 @@ class Settings(Frozen):
     in_force: Any = "2018"
     rules: Rules | None = None
     models: Any = "standard"
+    objectives: Any = None
+    candidates: Candidates | None = None
+    stresses: Any = None
     trials: Whole = Field(10_000, ge=1, le=MOST_TRIALS)
     seed: Whole = Field(1, ge=0, lt=2**63)
+
+    @model_validator(mode="after")
+    def _candidates_can_be_judged(self) -> Self:
+        if self.candidates and not self.objectives:
+            raise InputError("candidates: there are no objectives by which to judge them; add the key objectives")
+        return self
 
     @property
     def date_in_words(self) -> str:
@@ -60,16 +71,21 @@ class Settings(Frozen):
         return day if isinstance(day, str) else f"{day:%B} {day.day}, {day.year}"
 
 
-class Model(Frozen):
-    """The base case with some changes: another fit, other summers, or other `parameters`."""
+class Stress(Frozen):
+    """A change to the base case from now on. It is never fitted."""
 
     name: Name
+    parameters: dict[str, Any] = {}
+    equations: dict[str, Any] = {}
+
+
+class Model(Stress):
+    """Another account of the stock. It is fitted anew if it changes what the fit assumed."""
+
     heat_carryover: bool = False
     survival: Literal["weibull", "lognormal"] = "weibull"
-    equations: dict[str, Any] = {}
     priors: dict[str, Any] = {}
     summers: Literal["all", "recent", "droughts"] = "all"
-    parameters: dict[str, Any] = {}
 
     @property
     def fit_name(self) -> str:
@@ -103,20 +119,51 @@ def _standard_models() -> dict[str, Model]:
 STANDARD = _standard_models()
 
 
+STANDARD_STRESSES = [
+    Stress(name="Forecasts twice as high", parameters={"forecast_bias": 2}),
+    Stress(name="Forecasts half as high", parameters={"forecast_bias": 0.5}),
+    Stress(name="The fleet overshoots by a quarter", parameters={"impact_bias": 1.25}),
+    Stress(name="The fleet cannot use a cap above 0.2", parameters={"usable_cap": 0.2}),
+    Stress(name="Closures for other stocks", parameters={"outside_closures": 4 / 17}),
+    Stress(name="Ocean survival falls by 30%", parameters={"survival_multiplier": 0.7}),
+    Stress(name="Failed broods", parameters={"brood_failures": 0.04}),
+    Stress(name="A warming river", parameters={"warming": 4}),
+    Stress(name="Poor counts of spawners", parameters={"spawner_estimate_cv": 0.5}),
+]
+Kind = TypeVar("Kind", bound=Stress)
+
+
 def models(entries: Any) -> tuple[Model, ...]:
     """The base case, and then the others in the order given."""
-    groups = {"standard": list(STANDARD.values()), "base": []} | {name: [model] for name, model in STANDARD.items()}
-    by_name = {name.casefold(): group for name, group in groups.items()}
-    found = {BASE_CASE.casefold(): STANDARD[BASE_CASE]}
+    with located("models"):
+        return _listed(entries, Model, {"standard": list(STANDARD.values()), "base": []}, STANDARD[BASE_CASE])
+
+
+def stresses(entries: Any) -> tuple[Stress, ...]:
+    """In the order given."""
+    with located("stresses"):
+        _, *listed = _listed(entries or [], Stress, {"standard": STANDARD_STRESSES}, Stress(name=BASE_CASE))
+        for stress in listed:
+            if not stress.parameters and not stress.equations:
+                raise InputError(f"{stress.name}: changes nothing; give it parameters or equations")
+    return tuple(listed)
+
+
+def _listed(entries: Any, kind: type[Kind], groups: dict[str, list[Kind]], first: Kind) -> tuple[Kind, ...]:
+    """An entry describes one, or names a group or one of the standard ones."""
+    by_name = groups | {each.name.casefold(): [each] for each in groups["standard"]}
+    found = {first.name.casefold(): first}
     for number, entry in enumerate(entries if isinstance(entries, list) else [entries], 1):
-        with located(f"models: item {number}"):
+        with located(f"item {number}"):
             if not isinstance(entry, dict) and str(entry).casefold() not in by_name:
-                raise unknown("model", entry, ["standard", "base"])
-            for model in [Model.parse(entry)] if isinstance(entry, dict) else by_name[str(entry).casefold()]:
-                if found.setdefault(model.name.casefold(), model) != model:
-                    raise InputError(f"the name '{model.name}' is repeated; each model needs its own")
-                if fixed := sorted(model.parameters.keys() & FIXED_BY_THE_BRIEFING):
+                raise unknown(kind.__name__.lower(), entry, groups)
+            for each in [kind.parse(entry)] if isinstance(entry, dict) else by_name[str(entry).casefold()]:
+                if found.setdefault(each.name.casefold(), each) != each:
+                    raise InputError(f"the name '{each.name}' is repeated; each {kind.__name__.lower()} needs its own")
+                if fixed := sorted(each.parameters.keys() & FIXED_BY_THE_BRIEFING):
                     raise InputError(f"parameters: {fixed[0]} is the same for all of a briefing's models; remove it")
+                if "equations" in each.parameters:
+                    raise InputError("parameters: equations is a key of its own; put it beside parameters")
     return tuple(found.values())
 
 
@@ -147,11 +194,17 @@ def page_name(rule: AnyRule) -> str:
     return PAGE_NAMES.get(rule.name, f"Rule {rule.name}") if rule.name in RULES else rule.name
 
 
-def check_size(rule_count: int, model_count: int) -> None:
+def check_size(rule_count: int, model_count: int, kind: str = "models") -> None:
     if rule_count > MOST_RULES:
         raise InputError(f"rules: got {rule_count}, with the one in force; the limit is {MOST_RULES}")
     if rule_count * model_count > MOST_CASES:
         raise InputError(
-            f"{rule_count} rules under {model_count} models make {rule_count * model_count} cases; "
+            f"{rule_count} rules under {model_count} {kind} make {rule_count * model_count} cases; "
             f"the limit is {MOST_CASES}"
         )
+
+
+def with_page_names(results: Results, listed: Iterable[AnyRule]) -> Results:
+    names = {rule.name: page_name(rule) for rule in listed}
+    cases = [(labels | {"rule": names[labels["rule"]]}, tables) for labels, tables in results.cases]
+    return Results(results.inputs, cases)

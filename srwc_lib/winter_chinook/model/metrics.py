@@ -125,6 +125,7 @@ def horizon_metrics(past: History, p: Parameters) -> dict[str, Metric]:
             "share_years_closed": closed.mean(axis=0),
             "share_years_below_de_minimis": below_de_minimis.mean(axis=0),
             "mean_realized_impact": past.realized_impact[:years].mean(axis=0),
+            "mean_cap_change": np.abs(np.diff(cap, axis=0)).mean(axis=0),
             "share_years_died_out": (~has_fish).mean(axis=0),
             "share_years_closed_with_fish": ((closed & has_fish).sum(axis=0), seasons_with_fish),
             "share_years_below_de_minimis_with_fish": ((below_de_minimis & has_fish).sum(axis=0), seasons_with_fish),

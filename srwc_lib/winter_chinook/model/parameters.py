@@ -7,7 +7,7 @@ import numpy as np
 from pydantic import BeforeValidator, Discriminator, Field, PlainSerializer, Tag, model_validator
 
 from srwc_lib.chance.distributions import check_beta
-from srwc_lib.engine.schema import Equations, Frozen, Number, Share, Whole, about
+from srwc_lib.engine.schema import Equations, Frozen, Number, Share, Whole, about, none_from_its_word
 from srwc_lib.errors import InputError, located, unknown
 from srwc_lib.winter_chinook.model.fitted_start import FittedStart
 from srwc_lib.winter_chinook.model.temperature import RECENT, DegreeDays, Droughts
@@ -17,6 +17,7 @@ Climate = Annotated[
     Annotated[DegreeDays, Tag("years")] | Annotated[Droughts, Tag("droughts")],
     Discriminator(lambda value: "droughts" if isinstance(value, Mapping | Droughts) else "years"),
 ]
+ShareOrNone = Annotated[Share | None, BeforeValidator(none_from_its_word)]
 Family = Literal["beta", "weibull", "lognormal"]
 Broodstock = Annotated[Whole, Field(ge=0, le=10**6)]
 Targets = Annotated[
@@ -45,6 +46,7 @@ CERTAIN = {
     "degree_days_by_year",
     "fry_estimate_cv",
     "forecast_method",
+    "forecast_bias",
     "forecaster",
     "window",
     "first_scored_year",
@@ -139,6 +141,13 @@ class Parameters(Frozen):
     forecast_method: Literal["median", "literal", "noisy_count", "perfect"] = about(
         "", "How the forecast is made", "median"
     )
+    forecast_bias: Number = about("b_f", "Multiplies each simulated forecast", 1.0, ge=0, le=100)
+    impact_bias: Number = about("b_i", "Multiplies each season's realised impact rate", 1.0, ge=0, le=10)
+    usable_cap: ShareOrNone = about(r"c_\text{use}", "The highest rate at which the fleet can aim", None)
+    outside_closures: Share = about("q_c", "Chance that a season is closed for the sake of another stock", 0.0)
+    survival_multiplier: Number = about("b_n", "Multiplies each year's survival from fry to age 2", 1.0, ge=0, le=10)
+    brood_failures: Share = about("q_n", "Chance that nine tenths of a year's juveniles die", 0.0)
+    warming: Number = about("w", "Degree days added to a summer for each year since the first", 0.0, ge=0, le=100)
     window: Whole = about("T", "Years in the geometric mean that a rule sees", 3, ge=1, le=50)
     moderate_risk_population: Number = about("", "Population size at or below which risk is moderate", 2500.0, ge=0)
     high_risk_population: Number = about("", "Population size at or below which risk is high", 250.0, ge=0)
@@ -201,7 +210,7 @@ class Parameters(Frozen):
     def _consistent(self) -> Self:
         if (self.max_egg_to_fry_survival is None) == (self.degree_days is None):
             raise InputError("expected either max_egg_to_fry_survival or degree_days, since the second sets the first")
-        for name in ("heat_carryover", "degree_days_by_year"):
+        for name in ("heat_carryover", "degree_days_by_year", "warming"):
             if getattr(self, name) and self.degree_days is None:
                 raise InputError(f"{name} has no effect without degree_days; state those, or use base: ofarrell2017")
         years = [year for year, _ in self.degree_days_by_year]
@@ -262,7 +271,12 @@ OFARRELL_2017 = WINSHIP_2012.replace(
     impact_cv=0.37,
 )
 ADDED_IN_2017 = ("degree_days", "temperature_intercept", "temperature_slope", "fry_estimate_cv", "forecast_method")
+STRESSES = (
+    *("forecast_bias", "impact_bias", "usable_cap", "outside_closures"),
+    *("survival_multiplier", "brood_failures", "warming"),
+)
 ADDED_BY_US = (
+    *STRESSES,
     "juvenile_survival_family",
     "hatchery_survival_cv",
     "broodstock_origin",

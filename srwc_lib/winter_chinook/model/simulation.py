@@ -10,7 +10,7 @@ import numpy as np
 from srwc_lib.chance.arrays import Array, Values
 from srwc_lib.chance.draws import Stream
 from srwc_lib.equations import announce, equation
-from srwc_lib.winter_chinook.model import ocean, river, start, temperature
+from srwc_lib.winter_chinook.model import ocean, river, start, stresses, temperature
 from srwc_lib.winter_chinook.model.ceiling import ceiling_at
 from srwc_lib.winter_chinook.model.forecast import forecast
 from srwc_lib.winter_chinook.model.function_rules import FunctionRule
@@ -98,7 +98,8 @@ def yearly_summers(p: Parameters, rng: Stream) -> Iterator[Summer]:
     if p.degree_days is None:
         return repeat(None)
     drawn = temperature.yearly_degree_days(p.degree_days, rng)
-    return (summer_of(year, summer, dict(p.degree_days_by_year)) for year, summer in enumerate(drawn, p.first_year))
+    warmed = (stresses.warmed_summer(summer, p.warming, t) for t, summer in _each_year(p, drawn))
+    return (summer_of(year, summer, dict(p.degree_days_by_year)) for year, summer in enumerate(warmed, p.first_year))
 
 
 def _announce_year(year_number: int, summer: Values | None, p: Parameters) -> None:
@@ -139,13 +140,15 @@ def yearly_juvenile_survival(
     return n2
 
 
-def with_heat_carryover(n2: Array, summer_before: Summer, summers: list[Summer], p: Parameters) -> Array:
-    """Each year's n2 after the effect of heat. A year's juveniles were eggs in the summer before."""
+def after_heat_and_stress(n2: Array, summer_before: Summer, summers: list[Summer], p: Parameters, rng: Stream) -> Array:
+    """Each year's n2 as the fish meet it. A year's juveniles were eggs in the summer before."""
     survival = n2.copy()
     for t, _ in _each_year(p, summers):
         as_eggs = summers[t - 1] if t > 0 else summer_before
         if as_eggs is not None:
             survival[t] = ocean.survival_after_heat(n2[t], as_eggs, p.heat_carryover)
+        luck = rng.at("year", t + 1).at("brood failure")
+        survival[t] = stresses.stressed_survival(survival[t], p.survival_multiplier, p.brood_failures, luck)
     return survival
 
 
@@ -174,8 +177,15 @@ def world(stated: Parameters, years: int, rng: Stream) -> World:
     summers = list(islice(yearly_summers(p, rng.at("temperature")), years))
     max_survival = list(yearly_max_survival(p, rng.at("temperature"), summers))
     n2 = yearly_juvenile_survival(p, last_n2, years, rng, summers)
-    juvenile_survival = with_heat_carryover(n2, summer_before, summers, p)
+    juvenile_survival = after_heat_and_stress(n2, summer_before, summers, p, rng)
     return World(p, stock, last_juveniles, juvenile_survival, max_survival, summers)
+
+
+def fishing_season(cap: Array, rule: Rule | FunctionRule, p: Parameters, rng: Stream) -> Array:
+    """The impact rate that a season with this cap really has. Without a stress, the fleet aims at the cap itself."""
+    aim = stresses.aim_of_the_fleet(cap, p.usable_cap, p.outside_closures, rng.at("other stocks"))
+    realised = ocean.realised_impact(aim, p.impact_cv, ceiling_at(aim, rule.max_realized), rng.at("implementation"))
+    return stresses.biased_impact(realised, p.impact_bias)
 
 
 def simulate(
@@ -204,12 +214,12 @@ def simulate(
             history.forecast[t] = forecasts_on_record[t]
         else:
             age3_at_sea = stock.at_sea[0]
-            history.forecast[t] = forecast(last_juveniles, age3_at_sea, believed, chance.at("forecast"))
+            expected = forecast(last_juveniles, age3_at_sea, believed, chance.at("forecast"))
+            history.forecast[t] = stresses.biased_forecast(expected, p.forecast_bias)
         cap = manager.decide(rule, t, estimate, history.forecast[t], last_summer)
 
         # The fleet aims at the cap. The fish that it leaves face the winter, and some of them mature.
-        ceiling = ceiling_at(cap, rule.max_realized)
-        realised = ocean.realised_impact(cap, p.impact_cv, ceiling, chance.at("implementation"))
+        realised = fishing_season(cap, rule, p, chance)
         killed, at_sea, spawners = year_at_sea(stock, realised, juvenile_survival[t], p, chance)
 
         # The year goes on record.

@@ -16,7 +16,8 @@ from srwc_lib.winter_chinook.model.simulation import History, simulate, world
 SAMPLE = 100  # trials whose escapement is kept whole
 LOG_BINS, LOG_WIDTH = 200, 0.05  # of log10(1 + fish)
 RATE_BINS = 100
-OF_THE_MANAGER = ("window", "forecast_method", "forecaster", "fry_estimate_cv")  # these change nothing in a `World`
+# These change nothing in a `World`.
+OF_THE_MANAGER = ("window", "forecast_method", "forecast_bias", "forecaster", "fry_estimate_cv")
 
 
 def history(case: Case, block: range) -> History:

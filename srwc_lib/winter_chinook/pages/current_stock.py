@@ -31,6 +31,11 @@ def heat_carryover_fit() -> Fit:
     return _both_fits()[1]
 
 
+def lognormal_fit() -> Fit:
+    """The base case with a lognormal survival from fry to age 2."""
+    return converged_fit(public_record(), name="the public record, with lognormal survival", survival="lognormal")
+
+
 def other_fits() -> dict[str, Fit]:
     """The base case with other priors, and with Battle Creek's largest share taken out of the 2025 run."""
     record = public_record()

@@ -65,8 +65,9 @@ show.edits(*briefing.public_files, fit=True)
 # ### Assumptions
 #
 # Every model starts from the fish that its fit says are alive today. The base case has no warming trend, and no lasting
-# loss of fry to a lack of thiamine. A summer's heat is measured in *degree days*: each day adds the degrees by which
-# the river is above 12 °C.
+# loss of fry to a lack of thiamine. Its survival from fry to age 2 has a Weibull distribution, which is all but the
+# beta of the published studies. A summer's heat is measured in *degree days*: each day adds the degrees by which the
+# river is above 12 °C.
 
 # %%
 fitted = fit.parameters()
@@ -116,11 +117,19 @@ def in_words(name, value):
     return f"{Parameters.model_fields[name].description or name}: {value}"
 
 
+def other_changes(model):
+    changes = [in_words(*change) for change in model.parameters.items()]
+    changes += [f"The equation {name} is the author's own" for name in model.equations]
+    changes += [f"Prior for {name}: median {p['median']}, SD {p['sd']}" for name, p in model.priors.items()]
+    changes += ["Survival from fry to age 2 is lognormal"] if model.survival == "lognormal" else []
+    return "; ".join(changes) or "None"
+
+
 models = {
     model.name: {
         "Heat": "Kills eggs, and lowers later survival" if model.heat_carryover else "Kills eggs only",
         "Summers": "As stated" if "degree_days" in model.parameters else climates[model.summers],
-        "Other changes": "; ".join(in_words(*change) for change in model.parameters.items()) or "None",
+        "Other changes": other_changes(model),
     }
     for model in briefing.models
 }
@@ -128,7 +137,7 @@ show.table(pd.DataFrame.from_dict(models, orient="index").rename_axis("Model"), 
 
 # %% [markdown]
 # **Models.** What each model assumes about the future of winter Chinook. Heat carry-over is linear in degree days, on
-# the logarithm of survival.
+# the logarithm of survival. A model with its own priors, shape of survival or curve for fry is fitted anew.
 
 # %%
 if half := len(summers) // 2:
@@ -224,7 +233,7 @@ meanings = {
     "recruitment_cv": "CV of fry about the curve",
     "juvenile_survival_mean": "Mean survival from fry to age 2",
     "juvenile_survival_cv": "CV of that survival",
-    "juvenile_survival_autocorrelation": "Autocorrelation of its logarithm",
+    "juvenile_survival_autocorrelation": "Autocorrelation of its normal score",
     "hatchery_survival_ratio": "Survival of a pre-smolt over that of a fry",
     "hatchery_survival_cv": "CV of that ratio",
     "count_cv": "CV of a counted run about the fit",
@@ -239,13 +248,15 @@ columns = {
     "sd_over_prior": ("Share of the prior's SD left", ".0%"),
     "r_hat": ("R-hat", ".3f"),
     "ess": ("Effective draws", ",.0f"),
+    "ess_tail": ("In the tails", ",.0f"),
 }
 table = pd.DataFrame({heading: diagnostics[name] for name, (heading, _) in columns.items()}).drop("worst_cohort")
 show.table(table.rename(meanings).rename_axis("Parameter"), "The fit's parameters", formats=dict(columns.values()))
 
+fewest_effective = diagnostics[["ess", "ess_tail"]].min(axis=None)
 show.say(f"""
     The fit passed its checks. Over the parameters and the broods, R-hat is at most {diagnostics["r_hat"].max():.3f},
-    and the draws are worth at least {diagnostics["ess"].min():,.0f} independent ones. Of the {len(fit.values):,} draws,
+    and the draws are worth at least {fewest_effective:,.0f} independent ones. Of the {len(fit.values):,} draws,
     {diagnostics["divergences"].iloc[0] or "none"} had a *divergence*, which is a step that the sampler could not take.
 """)
 if fit.uninformed:
