@@ -49,8 +49,9 @@ def pytest_configure(config: pytest.Config) -> None:
 
 
 def pytest_itemcollected(item: pytest.Item) -> None:
-    """The evidence's notebooks need many fits, which the slow tests make anyway."""
-    if item.path.parent == Path(__file__).parent / "notebooks" / "8_evidence":
+    """The evidence's notebooks need many fits, and two others screen hundreds of cases."""
+    is_evidence = item.path.parent == Path(__file__).parent / "notebooks" / "8_evidence"
+    if is_evidence or item.path.name in ("02_objectives.ipynb", "at_the_meeting.ipynb"):
         item.add_marker(pytest.mark.slow)
 
 

@@ -30,6 +30,11 @@ briefing_file = "../params/briefing.yml"
 trials = 2000
 
 # %%
+import re
+from dataclasses import replace
+from functools import partial
+from numbers import Real
+
 import altair as alt
 import ipywidgets as widgets
 import pandas as pd
@@ -37,7 +42,7 @@ import pandas as pd
 from srwc_lib import design, needs, trajectories
 from srwc_lib.display import charts, show, words
 from srwc_lib.winter_chinook import OFARRELL_2017
-from srwc_lib.winter_chinook.briefing import load_briefing
+from srwc_lib.winter_chinook.briefing import load_briefing, review
 
 needs("data", "fit")
 briefing = load_briefing(briefing_file, trials)
@@ -57,7 +62,8 @@ show.edits(*briefing.public_files, fit=True)
 #
 # The rule that you move looks at a *signal*. Its cap is the *floor* at the first break point, and rises to the *top* at
 # the second. Below the first, it either stays at the floor or falls in a straight line to 0. A *limit on change* is the
-# most that the cap may move in one season. The next three cells turn those settings into an answer.
+# most that the cap may move in one season, and 0 means that there is none. The next three cells turn those settings
+# into an answer.
 
 # %%
 SIGNALS = {
@@ -74,10 +80,10 @@ NEW = next(name for name in names if name.casefold() not in rule_names.str.casef
 def rule_from(signal, floor, break_points, top, falls_to_zero=False, max_change=0):
     """A rule as a briefing's file gives it."""
     first, second = break_points
-    points = [[first, round(floor, 3)], [second, round(top, 3)]]
+    points = [[first, floor], [second, top]]
     rule = {"name": NEW, **SIGNALS[signal], "points": [[0, 0], *points] if falls_to_zero and first else points}
     if max_change:
-        rule["max_change"] = round(max_change, 3)
+        rule["max_change"] = max_change
     return rule
 
 
@@ -95,6 +101,7 @@ MEASURES = {
     "share_years_at_risk_within_25": "Years at risk",
     RATE: "Mean impact rate",
     "share_years_closed_with_fish_within_25": "Seasons closed",
+    "share_years_below_de_minimis_with_fish_within_25": "Seasons below 0.1",
 }
 
 
@@ -115,6 +122,16 @@ def coming_caps(of_briefing):
     return caps if pd.isna(already_set) else pd.Series(already_set, caps.index)
 
 
+def say_why_no_cap(of_briefing, rules):
+    """Explain a coming cap that no rule can change, or that is shown as a dash."""
+    if pd.notna(briefing.signals.at[season, "cap"]):
+        show.say(f"The cap for {season} is already set, so it is the same under every rule.")
+        return
+    unknown = of_briefing.cap_details.loc[season].loc[rules].query("cap.isna()")
+    for source in unknown["source"].unique():
+        show.say(f"A dash marks a cap for {season} that cannot be known yet ({source}).")
+
+
 def comparison(rule, old, new, model):
     old_cap, *_, new_cap = coming_caps(briefing.with_rules([rule]))
     difference = new_cap - old_cap
@@ -129,8 +146,7 @@ def comparison(rule, old, new, model):
 # %%
 def picture(rule, old, new):
     """The rule's curve and its next five seasons, beside those of the rule in force."""
-    aimed_at = {key: value for key, value in rule.items() if key != "max_change"}
-    curve = briefing.with_rules([aimed_at]).curves.query("rule in [@briefing.in_force, @NEW]")
+    curve = briefing.with_rules([rule]).curves.query("rule in [@briefing.in_force, @NEW]")
     curve = curve.replace({"rule": {NEW: "This rule"}})
 
     each = {briefing.in_force: briefing.seasons(old), "This rule": briefing.seasons(new)}
@@ -163,6 +179,7 @@ def move(model, **settings):
     rule = rule_from(**settings)
     old, new = in_force.where(model=model), design.run_models({model: models[model]}, [rule], cache=False)
     show.table(comparison(rule, old, new, model), formats=".3f")
+    say_why_no_cap(briefing.with_rules([rule]), [briefing.in_force, NEW])
     show.figure(picture(rule, old, new))
     if settings["top"] < settings["floor"]:
         show.say("**The top is below the floor, so this rule lowers the cap when there are more fish.**")
@@ -190,38 +207,87 @@ move("Base case", **example)
 # %% [markdown]
 # ### The controls
 #
-# Run the next cell to get them. The answer changes when you let go of a slider. You can also click a slider's number
-# and type a new one.
+# Run the next two cells to get them. The answer changes when you let go of a slider. You can also type in the box
+# beside a slider and press Enter. A box takes 0.125 or 12.5% for a rate, and 2500 or 2,500 for fish.
+
+
+# %%
+def typed_number(text, most):
+    """The number that was typed, from 0 to `most`. A limit under 1 is a rate, and any other is of whole fish."""
+    text = text.strip().lower().replace("none", "0")
+    if most < 1:
+        number = round(float(text[:-1]) / 100, 10) if text.endswith("%") else float(text)
+    elif re.fullmatch(r"\d+|\d{1,3}(,\d{3})+", text):
+        number = int(text.replace(",", ""))
+    else:
+        raise ValueError(text)
+    if not 0 <= number <= most:
+        raise ValueError(text)
+    return number
+
+
+def number_control(label, value, most, step):
+    """A slider with a box. Gives the two together, and a hidden widget that holds the number in use."""
+    in_use = widgets.FloatText(value) if most < 1 else widgets.IntText(value)
+    slider = widgets.FloatSlider(value, description=label, max=most, step=step, readout=False, continuous_update=False)
+    slider.style.description_width, slider.layout.width = "120px", "275px"
+    box = widgets.Text(f"{value:g}", placeholder=label, continuous_update=False, layout={"width": "70px"})
+
+    def use(number):
+        in_use.value = round(number, 10)
+        slider.value, box.value = in_use.value, f"{in_use.value:.10g}"
+
+    def read_the_box(_):
+        try:
+            use(typed_number(box.value, most))
+            refusal.value = ""
+        except ValueError:
+            use(in_use.value)
+            refusal.value = f"{label} takes a number from 0 to {most:,}, so it is still {box.value}."
+
+    slider.observe(lambda _: use(slider.value), "value")
+    box.observe(read_the_box, "value")
+    return widgets.HBox([slider, box], layout={"width": "355px"}), in_use
+
 
 # %% tags=["nbval-skip"]
-wide = {"style": {"description_width": "110px"}, "layout": {"width": "350px"}}
-slider = wide | {"continuous_update": False}
-limits = {"none": 0} | {f"{step / 100:.2f}": step / 100 for step in range(1, 21)}
-controls = {
-    "signal": widgets.Dropdown(description="Signal", options=list(SIGNALS), value=example["signal"], **wide),
-    "floor": widgets.FloatSlider(example["floor"], description="Floor", max=0.35, step=0.01, **slider),
-    "top": widgets.FloatSlider(example["top"], description="Top", max=0.35, step=0.01, **slider),
-    "break_points": widgets.IntRangeSlider(
-        value=example["break_points"], description="Break points", max=15_000, step=100, **slider
-    ),
+wide = {"style": {"description_width": "120px"}, "layout": {"width": "350px"}}
+refusal = widgets.Label(style={"font_weight": "bold"})
+numbers = {
+    "floor": number_control("Floor", example["floor"], 0.35, 0.005),
+    "top": number_control("Top", example["top"], 0.35, 0.005),
+    "first": number_control("First break point", example["break_points"][0], 15_000, 100),
+    "second": number_control("Second break point", example["break_points"][1], 15_000, 100),
+    "max_change": number_control("Limit on change", 0, 0.2, 0.005),
+}
+choices = {
     "falls_to_zero": widgets.Checkbox(example["falls_to_zero"], description="Falls to 0 below the first", **wide),
-    "max_change": widgets.SelectionSlider(description="Limit on change", options=limits, **slider),
+    "signal": widgets.Dropdown(description="Signal", options=list(SIGNALS), value=example["signal"], **wide),
     "model": widgets.Dropdown(description="Model", options=list(models), **wide),
 }
+controls = {name: in_use for name, (_, in_use) in numbers.items()} | choices
 button, every_model = widgets.Button(description="Run all the models", layout={"width": "200px"}), widgets.Output()
+
+
+def answer(show_answer, first, second, **settings):
+    if first > second:
+        show.say("**The first break point is above the second, so there is no rule to try.**")
+    else:
+        show_answer(break_points=(first, second), **settings)
 
 
 @every_model.capture(clear_output=True)
 def run_every_model(_):
-    under_every_model(**{name: control.value for name, control in controls.items()})
+    answer(under_every_model, **{name: control.value for name, control in controls.items()})
 
 
 button.on_click(run_every_model)
 for control in controls.values():
     control.observe(lambda _: every_model.clear_output(), "value")  # or it would describe an earlier rule
 
-in_rows = widgets.Box([*controls.values(), button], layout={"flex_flow": "row wrap"})
-widgets.VBox([in_rows, every_model, widgets.interactive_output(move, controls)])
+shown = [*(together for together, _ in numbers.values()), *choices.values(), button, refusal]
+in_rows = widgets.Box(shown, layout={"flex_flow": "row wrap"})
+widgets.VBox([in_rows, every_model, widgets.interactive_output(partial(answer, move), controls)])
 
 # %% [markdown]
 # ## Questions from the floor
@@ -231,7 +297,15 @@ widgets.VBox([in_rows, every_model, widgets.interactive_output(move, controls)])
 
 # %%
 base_case = results.where(model="Base case")
-base_model = {"Base case": models["Base case"]}
+
+
+def in_range(name, value, least, most, whole=False):
+    """Whether a question can be answered for this number. If not, say what it takes."""
+    if isinstance(value, Real) and least <= value <= most and (value == int(value) or not whole):
+        return True
+    advice = " Write it without a comma." if isinstance(value, tuple) else ""
+    show.say(f"**`{name}` takes one {'whole ' if whole else ''}number from {least:g} to {most:.10g}.**{advice}")
+    return False
 
 
 def in_year(metric, year, cases):
@@ -248,19 +322,21 @@ def in_year(metric, year, cases):
 # %% tags=["nbval-ignore-output"]
 forecast = 1500
 
-supposed = briefing.supposing(season, forecast=forecast)
-then = design.run_models({"Base case": supposed.experiments["Base case"]}, briefing.rules)
-pairs = zip(then.estimates(RISK), base_case.estimates(RISK), strict=True)
-table = {
-    f"Cap for {season}, as briefed": coming_caps(briefing),
-    f"Cap at a forecast of {forecast:,}": coming_caps(supposed),
-    f"Median run of {season + 1} then": map(words.about, in_year("escapement_p50", season + 1, then)),
-    "Risk then": [level(risk, RISK) for risk in then.estimates(RISK)],
-    "Change in risk (points)": [change(after - before, RISK) for after, before in pairs],
-}
-if coming_caps(supposed).equals(coming_caps(briefing)):
-    show.say(f"**At a forecast of {forecast:,}, every rule has the cap that it has in the briefing.**")
-show.table(pd.DataFrame(table, rule_names), formats=".3f")
+if in_range("forecast", forecast, 1, 1_000_000):
+    supposed = briefing.supposing(season, forecast=forecast)
+    then = design.run_models({"Base case": supposed.experiments["Base case"]}, briefing.rules)
+    pairs = zip(then.estimates(RISK), base_case.estimates(RISK), strict=True)
+    table = {
+        f"Cap for {season}, as briefed": coming_caps(briefing),
+        f"Cap at a forecast of {forecast:,}": coming_caps(supposed),
+        f"Median run of {season + 1} then": map(words.about, in_year("escapement_p50", season + 1, then)),
+        "Risk then": [level(risk, RISK) for risk in then.estimates(RISK)],
+        "Change in risk (points)": [change(after - before, RISK) for after, before in pairs],
+    }
+    say_why_no_cap(supposed, briefing.names)
+    if coming_caps(supposed).equals(coming_caps(briefing)):
+        show.say(f"**At a forecast of {forecast:,}, every rule has the cap that it has in the briefing.**")
+    show.table(pd.DataFrame(table, rule_names), formats=".3f")
 
 # %% [markdown]
 # ### What is the chance of a closure, or of a low cap, in each of the next five seasons?
@@ -270,11 +346,12 @@ show.table(pd.DataFrame(table, rule_names), formats=".3f")
 # %% tags=["nbval-ignore-output"]
 low_cap = 0.1
 
-paths = trajectories(models["Base case"].replace(rules=list(briefing.rules))).query("year in @next_five")
-for question, happened in [("Closed", paths["cap"] == 0), (f"Cap below {low_cap}", paths["cap"] < low_cap)]:
-    chances = happened.groupby([paths["rule"], paths["year"]]).mean().unstack()
-    chances = chances.loc[[rule.name for rule in briefing.rules]].set_axis(rule_names.rename(question))
-    show.table(chances, formats=words.chance)
+if in_range("low_cap", low_cap, 0, 1):
+    paths = trajectories(models["Base case"].replace(rules=list(briefing.rules))).query("year in @next_five")
+    for question, happened in [("Closed", paths["cap"] == 0), (f"Cap below {low_cap}", paths["cap"] < low_cap)]:
+        chances = happened.groupby([paths["rule"], paths["year"]]).mean().unstack()
+        chances = chances.loc[[rule.name for rule in briefing.rules]].set_axis(rule_names.rename(question))
+        show.table(chances, formats=words.chance)
 
 # %% [markdown]
 # ### What is the chance of recovery?
@@ -287,16 +364,17 @@ for question, happened in [("Closed", paths["cap"] == 0), (f"Cap below {low_cap}
 # %% tags=["nbval-ignore-output"]
 years_ahead = 10
 
-year = briefing.years[years_ahead - 1]
-table = {}
-for heading, chances in [
-    (f"Clear of risk in {year}", 1 - in_year("p_size_at_risk", year, results)),
-    (f"A run of over 20,000 in {year}", in_year("p_escapement_over_20000", year, results)),
-]:
-    by_model = chances.reshape(len(models), len(rule_names))
-    table[heading] = [words.percent(chance) for chance in by_model[0]]
-    table[f"{heading}, across the models"] = [words.percents(each) for each in by_model.T]
-show.table(pd.DataFrame(table, rule_names))
+if in_range("years_ahead", years_ahead, 1, len(briefing.years), whole=True):
+    year = briefing.years[int(years_ahead) - 1]
+    table = {}
+    for heading, chances in [
+        (f"Clear of risk in {year}", 1 - in_year("p_size_at_risk", year, results)),
+        (f"A run of over 20,000 in {year}", in_year("p_escapement_over_20000", year, results)),
+    ]:
+        by_model = chances.reshape(len(models), len(rule_names))
+        table[heading] = [words.percent(chance) for chance in by_model[0]]
+        table[f"{heading}, across the models"] = [words.percents(each) for each in by_model.T]
+    show.table(pd.DataFrame(table, rule_names))
 
 # %% [markdown]
 # ### How large a hatchery would hold the risk under a limit?
@@ -308,73 +386,75 @@ show.table(pd.DataFrame(table, rule_names))
 # %% tags=["nbval-ignore-output"]
 risk_limit = 0.10
 
-releases = [0, 150_000, 300_000, 600_000, 1_200_000, 2_400_000, 4_800_000, 9_600_000, 30_000_000]
-females = [round(release / OFARRELL_2017.presmolts_per_female) for release in releases]
-cases = [briefing.what_if(broodstock_target=target) for target in females]
-columns = {"Risk": RISK, "Natural-origin risk": "p_natural_at_risk_within_25", "Hatchery share": "mean_hatchery_share"}
-table = pd.DataFrame({heading: [case.estimate(metric) for case in cases] for heading, metric in columns.items()})
-table.index = pd.Index([f"{release:,}" for release in releases], name="Pre-smolts aimed at")
+if in_range("risk_limit", risk_limit, 0.001, 0.999):
+    releases = [0, 150_000, 300_000, 600_000, 1_200_000, 2_400_000, 4_800_000, 9_600_000, 30_000_000]
+    females = [round(release / OFARRELL_2017.presmolts_per_female) for release in releases]
+    cases = [briefing.what_if(broodstock_target=target) for target in females]
+    columns = {
+        "Risk": RISK,
+        "Natural-origin risk": "p_natural_at_risk_within_25",
+        "Hatchery share": "mean_hatchery_share",
+    }
+    table = pd.DataFrame({heading: [case.estimate(metric) for case in cases] for heading, metric in columns.items()})
+    table.index = pd.Index([f"{release:,}" for release in releases], name="Pre-smolts aimed at")
 
-enough = table[[(risk_limit - risk).sign > 0 for risk in table["Risk"]]]
-if enough.empty:
-    lowest = table.loc[table["Risk"].map(float).idxmin()]
-    show.say(f"""**No hatchery that we tried clearly holds the risk under {risk_limit:.0%}.** The lowest risk is
-        {words.percent(lowest["Risk"])}, with a natural-origin risk of
-        {words.percent(lowest["Natural-origin risk"])}.""")
-else:
-    smallest = enough.iloc[0]
-    show.say(f"""**Of these targets, the smallest that clearly holds the risk under {risk_limit:.0%} is
-        {smallest.name} pre-smolts.** The largest release on record is {briefing.record["presmolts"].max():,.0f}.
-        Hatchery fish would be {smallest["Hatchery share"]:.0%} of the run, and the natural-origin risk would be
-        {words.percent(smallest["Natural-origin risk"])}.""")
-show.table(table, formats=".1%")
+    limit = f"{100 * risk_limit:.10g}%"
+    enough = table[[(risk_limit - risk).sign > 0 for risk in table["Risk"]]]
+    if enough.empty:
+        lowest = table.loc[table["Risk"].map(float).idxmin()]
+        show.say(f"""**No hatchery that we tried clearly holds the risk under {limit}.** The lowest risk is
+            {lowest["Risk"].with_error(".1%")}, with a natural-origin risk of
+            {words.percent(lowest["Natural-origin risk"])}.""")
+    else:
+        smallest = enough.iloc[0]
+        show.say(f"""**Of these targets, the smallest that clearly holds the risk under {limit} is
+            {smallest.name} pre-smolts.** The largest release on record is {briefing.record["presmolts"].max():,.0f}.
+            Hatchery fish would be {smallest["Hatchery share"]:.0%} of the run, and the natural-origin risk would be
+            {words.percent(smallest["Natural-origin risk"])}.""")
+    show.table(table, formats=".1%")
 
 # %% [markdown]
-# ### Which rule of a family fishes most, at no more risk than the rule in force?
+# ### Which rule of a family fishes most, and still meets the objectives?
 #
-# The family is the rules on the forecast that you can make with the controls. *Fishing* is the mean impact rate, and
-# the fleet may be unable to use a cap above 0.2. The search tries only the settings in `candidates`, so a better rule
-# may lie between them or beyond them. It judges one risk in one model, so try its choice above under every model.
+# The family is some of the rules on the forecast that you can make with the controls. The objectives are those of the
+# briefing's file. If it has none, a rule must have no more risk than the rule in force. Each must hold under every
+# model. *Fishing* is the base case's mean impact rate, and the fleet may be unable to use a cap above 0.2.
 #
-# The search checks its choice on fresh trials. The table uses the briefing's own trials, like the other tables here. A
-# change of 0 ± 0 means only that no trial told two rules apart.
+# The search tries only the settings in `family`, so a better rule may lie between them or beyond them. Its first run
+# takes about twenty seconds.
 
 # %% tags=["nbval-ignore-output"]
 highest_top = 0.25
 
+if in_range("highest_top", highest_top, 0.01, 0.35):
+    tops, floors = sorted({min(0.2, highest_top), highest_top}), [0, min(0.1, highest_top)]
+    family = {"signal": "forecast", "floor": floors, "top": tops, "ramp": [[500, 3000], [1500, 5000]]}
+    objectives = briefing.settings.objectives or {briefing.main_risk: {"at_most": "in_force"}}
+    screening = review.screen(replace(briefing, rules=briefing.rules[:1]), objectives, family)
 
-def family(floor, first, second, top):
-    return rule_from("The forecast", floor, (first, second), top)
-
-
-tops = sorted({min(0.2, highest_top), highest_top})
-candidates = {"floor": [0, 0.1], "first": [500, 1500], "second": [2000, 3000, 5000], "top": tops}
-is_all_but_certain = base_case.estimate(RISK, rule=briefing.in_force) > 0.95  # and so the same under every rule
-measure = "share_years_at_risk_within_25" if is_all_but_certain else RISK
-the_risk = "share of years at risk" if is_all_but_certain else "chance of being at risk"
-
-tuning = design.tune(models["Base case"], family, candidates, briefing.rules[0], risk=measure)
-if tuning.rule is None:
-    show.say(f"**Every rule that we tried has, or may have, a greater {the_risk} than the rule in force.**")
-else:
-    chosen = family(**tuning.settings)
-    old, new = in_force.where(model="Base case"), design.run_models(base_model, [chosen])
-    fishes_more = (new.estimate(RATE) - old.estimate(RATE)).sign > 0
-    at_no_more_risk = f"than the rule in force, with no greater {the_risk} from {period}"
-    if fishes_more and tuning.confirmed:
-        answer = f"**This rule fishes more {at_no_more_risk}.**"
-    elif tuning.confirmed:
-        answer = f"**We found no rule that fishes more {at_no_more_risk}.** Of those as safe, this one fishes most."
+    tried = screening.rules.query("is_candidate").sort_values("impact_rate", ascending=False)
+    passing = tried.query("verdict == 'met'")
+    if passing.empty:
+        show.say("**None of these rules clearly meets the objectives.**")
     else:
-        answer = f"""**We found no rule that fishes more {at_no_more_risk}.** The search chose this one, but on fresh
-            trials it added {(100 * tuning.excess_risk).with_error(".2f")} percentage points."""
-    show.say(answer)
-    show.table(comparison(chosen, old, new, "Base case"), formats=".3f")
-    show_yaml(chosen)
+        best, its_rate = passing.index[0], passing["impact_rate"].iloc[0]
+        rate_in_force = screening.rules.at[briefing.in_force, "impact_rate"]
+        show.say(f"""**Of those that meet the objectives, “{show.literal(best)}” fishes most.** Its mean impact rate is
+            {its_rate:.3f}, against {rate_in_force:.3f} under the rule in force.""")
 
-if tuning.too_close:
-    show.say(f"""With {tuning.trials:,} trials, these settings were too close to call:
-        {show.literal("; ".join(tuning.too_close))}. More trials may decide.""")
+    def objectives_that_are(verdict):
+        found = screening.judged.query("verdict == @verdict").replace({briefing.main_risk: "risk"})
+        return found.groupby("rule")["objective"].agg(", ".join).str.replace("_", " ").reindex(tried.index)
+
+    table = {
+        "Mean impact rate": tried["impact_rate"],
+        "Objectives that it misses": objectives_that_are("missed"),
+        "Too close to call": objectives_that_are("too close"),
+        "Trials": tried["trials"],
+    }
+    show.table(pd.DataFrame(table).rename_axis("Rule"), formats={"Mean impact rate": ".3f"})
+    if len(passing):
+        print(f"To put it in the briefing, add this line under rules:\n{tried.at[best, 'line']}")
 
 # %% [markdown]
 # ### What if next summer is as hot as a past one?
@@ -388,6 +468,8 @@ as_hot_as = summers.idxmax() if len(summers) else None  # or type a year
 
 if "temperature_slope" in briefing.fit.uninformed:
     show.say("The record says too little about the effect of heat for us to answer this.")
+elif as_hot_as not in summers.index.tolist():
+    show.say(f"**`as_hot_as` takes a year whose summer is on record:** {words.years(summers.index)}.")
 else:
     hot = briefing.supposing(season, degree_days=summers[as_hot_as]).run(in_force_only=True)
     show.say(

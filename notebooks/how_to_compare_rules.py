@@ -75,7 +75,7 @@ show.figure(design.trade_off_chart(results), "Trade-off")
 
 # %% [markdown]
 # **Trade-off.** The share of trials at risk in year 100, against the mean impact rate of years 30 to 99. Lower and
-# further right is better. A rule's mark is hollow where another has no more risk and no less fishing.
+# further right is better. A rule's mark is hollow where another has clearly less risk and more fishing.
 #
 # ## Is a difference real?
 #

@@ -60,7 +60,7 @@ if any(change.what == "start" for change in changes):  # then nearly every value
     changes = [change for change in changes if change.what.startswith("equation ") or ".py" in change.what]
 if changes:
     each_change = "\n".join(f"> - {overview.change_in_words(change)}" for change in changes)
-    show.say(f"> **This run has changes from its base, `{inputs['base']}`.**\n>\n{each_change}")
+    show.say(f"> **This run has changes from its paper's values.**\n>\n{each_change}")
 
 # %%
 if inputs["study"] == "coho":

@@ -69,7 +69,7 @@ if any(change.what == "start" for change in changes):  # then nearly every value
     changes = [change for change in changes if change.what.startswith("equation ") or ".py" in change.what]
 if changes:
     each_change = "\n".join(f"> - {overview.change_in_words(change)}" for change in changes)
-    show.say(f"> **This run has changes from its base, `{inputs['base']}`.**\n>\n{each_change}")
+    show.say(f"> **This run has changes from its paper's values.**\n>\n{each_change}")
 
 values = [each["parameters"] for each in scenarios]
 with_summers = [p for p in values if p["degree_days"] and "density_dependence" not in dict(p["posterior"])]
@@ -94,13 +94,8 @@ is_fitted = all(each["parameters"]["start"] for each in scenarios)
 horizons = [horizon for horizon in HORIZONS if is_fitted and horizon <= years]
 
 
-def joined(items):
-    *others, last = items
-    return f"{', '.join(others)} and {last}" if others else last
-
-
 def rules_named(names):
-    return ("rules " if len(names) > 1 else "rule ") + joined(map(show.literal, names))
+    return ("rules " if len(names) > 1 else "rule ") + words.joined(map(show.literal, names))
 
 
 if is_fitted:
@@ -166,9 +161,9 @@ else:
     findings += f"\n- **Most fishing.** {outcome(by_rule['fishing'].mean().idxmax())}"
     if beaten := [rule for rule, always in by_rule["dominated"].all().items() if always]:
         another = "In every scenario, another" if several_scenarios else "Another"
-        findings += f"\n- **Matched or beaten.** {another} rule has no more risk {risk_years}, and no less fishing,"
+        findings += f"\n- **Beaten.** {another} rule has no more risk {risk_years}, and no less fishing,"
         findings += f" than {rules_named(beaten)}."
-        findings += " The margin may be too small to matter, or within the Monte Carlo error."
+        findings += " Each difference is clear of its Monte Carlo error, but may be too small to matter."
     show.say(findings)
 
 threshold, *others = {each["parameters"]["moderate_risk_population"] for each in scenarios}
@@ -207,7 +202,7 @@ if is_fitted:
     status = stock_status(counted).iloc[-1].dropna() if len(counted) else {}
     criteria = {"size_risk": "population size", "decline_risk": "decline", "catastrophe_risk": "catastrophe"}
     classes = [f"{status[name]} by {criterion}" for name, criterion in criteria.items() if name in status]
-    standing = f" In {counted.index[-1]} the risk was {joined(classes)}." if classes else ""
+    standing = f" In {counted.index[-1]} the risk was {words.joined(classes)}." if classes else ""
     show.say(f"""
         ## The outlook
 
@@ -312,8 +307,8 @@ if can_chart:
         show.figure(figures.rule_curves(curves, reach, "Mean of past runs, or forecast (fish)"), "Rules", caption)
 
     caption = f"""The share of trials at risk {risk_years}, against the mean impact rate {fishing_years}. Lower is
-        better for the fish, and further right for the fishery. A hollow mark means that another rule has no more risk
-        and no less fishing."""
+        better for the fish, and further right for the fishery. A hollow mark means that another rule clearly beats
+        this one on both, or on one with a tie on the other."""
     show.figure(design.trade_off_chart(results, RISK, RATE), "Trade-off", caption)
     if several_scenarios:
         design.show_decision_table(results, RISK)

@@ -193,6 +193,20 @@ def using(equations: Replacements) -> Iterator[None]:
 
 
 @contextmanager
+def equations_as_in(parameters: Any) -> Iterator[None]:
+    """Inside this block, a notebook's own calls use any equations that these parameters replace, as in a cool year 1.
+
+    Examples
+    --------
+    >>> with equations_as_in(experiment.scenarios[0].parameters):
+    ...     river.fry_per_female(1000, 4900, 0.3, 1e-8)
+    """
+    with using(parameters.equations):
+        announce(year_number=1, year=1, degree_days=0.0)
+        yield
+
+
+@contextmanager
 def noting_calls() -> Iterator[set[str]]:
     """The names of the replacements that are called inside this block."""
     called: set[str] = set()

@@ -32,6 +32,7 @@ from srwc_lib.chance import distributions
 from srwc_lib.chance.draws import Stream
 from srwc_lib.display import charts, expect, show
 from srwc_lib.display.diagrams import FRESH, MARINE, SHADE, diagram
+from srwc_lib.equations import equations_as_in
 from srwc_lib.winter_chinook.model import ocean, river
 
 experiment = load("../../params/winship2012.yml")
@@ -124,7 +125,8 @@ show.source(ocean.fishery_impacts)
 # differ.
 
 # %%
-killed = ocean.fishery_impacts(np.full(5, 1000), 0.2, five_trials)
+with equations_as_in(p):
+    killed = ocean.fishery_impacts(np.full(5, 1000), 0.2, five_trials)
 show.say(f"The fish killed in the five trials: {', '.join(map(str, killed))}.")
 
 # %% [markdown]
@@ -147,7 +149,8 @@ show.say(f"The fish killed in the five trials: {', '.join(map(str, killed))}.")
 show.source(ocean.mature, ocean.age3_winter, ocean.age4_winter)
 
 # %%
-staying, spawning = ocean.age3_winter(np.full(5, 800), p.adult_survival, p.female_maturation_age3, five_trials)
+with equations_as_in(p):
+    staying, spawning = ocean.age3_winter(np.full(5, 800), p.adult_survival, p.female_maturation_age3, five_trials)
 fates = pd.DataFrame({"Return to spawn": spawning, "Stay at sea": staying, "Die": 800 - spawning - staying}, trial)
 show.table(fates, "One winter")
 
@@ -185,7 +188,8 @@ show.source(ocean.survival_by_origin, ocean.first_ocean_year)
 # %%
 fry = np.full(5, 1_000_000)
 maturation = ocean.pair(p.male_maturation_age2, p.female_maturation_age2)
-at_sea, returning = ocean.first_ocean_year(fry, p.juvenile_survival_mean, p.female_share, maturation, five_trials)
+with equations_as_in(p):
+    at_sea, returning = ocean.first_ocean_year(fry, p.juvenile_survival_mean, p.female_share, maturation, five_trials)
 survivors = {
     "Males at sea": at_sea[ocean.MALE],
     "Females at sea": at_sea[ocean.FEMALE],
@@ -249,7 +253,8 @@ def one_century(autocorrelation):
     mean, cv = p.juvenile_survival_mean, p.juvenile_survival_cv
     survival = [np.array([mean])]
     for year in range(2, 101):
-        survival.append(ocean.next_juvenile_survival(survival[-1], mean, cv, autocorrelation, rng.at(year)))
+        with equations_as_in(p):
+            survival.append(ocean.next_juvenile_survival(survival[-1], mean, cv, autocorrelation, rng.at(year)))
     return np.concatenate(survival)
 
 
@@ -299,7 +304,8 @@ show.source(river.broodstock, river.river_spawners, river.broodstock_by_age)
 # %%
 males = np.array([900, 900, 900, 60])
 females = np.array([900, 300, 120, 120])
-taken = river.broodstock(np.array([males, females]), p.broodstock_target, p.broodstock_max_share)
+with equations_as_in(p):
+    taken = river.broodstock(np.array([males, females]), p.broodstock_target, p.broodstock_max_share)
 examples = pd.DataFrame({"Males returning": males, "Females returning": females, "Taken of each sex": taken})
 show.table(examples, "Broodstock")
 
@@ -349,7 +355,8 @@ show.source(
 
 # %%
 females = np.linspace(0, 40_000, 81)
-per_female = river.fry_per_female(females, p.eggs_per_female, p.max_egg_to_fry_survival, p.density_dependence)
+with equations_as_in(p):
+    per_female = river.fry_per_female(females, p.eggs_per_female, p.max_egg_to_fry_survival, p.density_dependence)
 curve = charts.curves(females, {"fry": females * per_female / 1e6})
 x = charts.x_axis("x", "Females spawning in the river")
 y = charts.y_axis("y", "Expected fry (millions)")
@@ -357,10 +364,34 @@ show.figure(charts.lines(curve, x, y), "Spawners and fry")
 
 # %% [markdown]
 # **Spawners and fry.** The expected number of natural fry against the number of females that spawn in the river, from
-# the Beverton-Holt curve of Eq. 16.
+# Eq. 16.
 #
 # The curve bends over because each female leaves fewer fry as the river fills. This is what holds the simulated stock
 # near a steady level.
 
 # %% jupyter={"source_hidden": true} tags=["guards"]
 expect.that(per_female[-1] < per_female[0], "each female leaves fewer fry as the river fills")
+
+# %% [markdown] tags=["notebook-only"]
+# #### Try another equation
+#
+# Any function that this notebook lists can be replaced. Define yours in the first code cell, and give it to `load`
+# there. The examples and figures above then use it, while the listings and the text still describe the memo.
+#
+# ```python
+# def ricker(females, eggs, max_survival, density_dependence):
+#     return max_survival * eggs * np.exp(-density_dependence * eggs * females)
+#
+#
+# experiment = load("../../params/winship2012.yml", equations={"fry_per_female": ricker})
+# ```
+#
+# To see its effect on risk, run the memo's first scenario with each curve. [How to change the
+# model](../how_to_change_the_model.ipynb) goes further.
+#
+# ```python
+# from srwc_lib import run
+#
+# for each in (load("../../params/winship2012.yml"), experiment):
+#     print(run(each.only(1).replace(trials=2000)).by_rule("p_size_at_risk"))
+# ```

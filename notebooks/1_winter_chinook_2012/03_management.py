@@ -30,6 +30,7 @@ from srwc_lib import load
 from srwc_lib.chance.draws import Stream
 from srwc_lib.chance.estimates import Estimate
 from srwc_lib.display import expect, show
+from srwc_lib.equations import equations_as_in
 from srwc_lib.winter_chinook import Rule
 from srwc_lib.winter_chinook.model import knowledge, ocean, risk, river, simulation, start
 from srwc_lib.winter_chinook.model.parameters import ADDED_BY_US, ADDED_IN_2017
@@ -59,11 +60,12 @@ show.source(ocean.impact_at_age)
 
 # %%
 southern = np.array([0, 0.1, 0.2, 0.25])
-by_age = {
-    "Rate south of Point Arena": southern,
-    "Age-3 fish killed": ocean.impact_at_age(southern, p.northern_impact, 1),
-    "Age-4 fish killed": ocean.impact_at_age(southern, p.northern_impact, p.age4_vulnerability),
-}
+with equations_as_in(p):
+    by_age = {
+        "Rate south of Point Arena": southern,
+        "Age-3 fish killed": ocean.impact_at_age(southern, p.northern_impact, 1),
+        "Age-4 fish killed": ocean.impact_at_age(southern, p.northern_impact, p.age4_vulnerability),
+    }
 show.table(pd.DataFrame(by_age), "Impacts by age", formats=".3f")
 
 # %% [markdown]
@@ -98,8 +100,9 @@ show.source(ocean.realised_impact)
 # %%
 rng = Stream.start(seed=1, trials=20_000)
 cap = rules["2"](np.zeros(20_000))  # rule 2 sets the same cap whatever the number of spawners
-without_ceiling = ocean.realised_impact(cap, p.impact_cv, None, rng)
-with_ceiling = ocean.realised_impact(cap, p.impact_cv, rules["2"].max_realized, rng)
+with equations_as_in(p):
+    without_ceiling = ocean.realised_impact(cap, p.impact_cv, None, rng)
+    with_ceiling = ocean.realised_impact(cap, p.impact_cv, rules["2"].max_realized, rng)
 
 rates = {"Without the ceiling": without_ceiling, "With the ceiling": with_ceiling}
 bins = np.arange(51) / 100
@@ -167,7 +170,8 @@ show.figure(figures.rule_curves(fishing_rules, up_to=1500), "Figure 3")
 show.source(knowledge.geometric_mean, river.estimated_spawners)
 
 # %%
-mean_spawners = knowledge.geometric_mean(np.array([2000, 900, 450]))
+with equations_as_in(p):
+    mean_spawners = knowledge.geometric_mean(np.array([2000, 900, 450]))
 caps = pd.DataFrame({"Rule": list(rules), "Geometric mean of spawners": mean_spawners})
 caps["Cap"] = [rule(mean_spawners) for rule in rules.values()]
 show.table(caps, "From counts to a cap", formats={"Geometric mean of spawners": ",.0f", "Cap": ".3f"})

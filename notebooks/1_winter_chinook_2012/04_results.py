@@ -91,7 +91,7 @@ show.figure(trajectories(independent.where(window=window)), "Figure 4")
 # %% [markdown]
 # **Figure 4.** Escapement under each rule, with independent juvenile survival (ρ = 0) and a three-year window. The
 # scale is logarithmic. Grey lines are a hundred trials, the black line is one of them, and the coloured line is the
-# mean of all trials.
+# mean of all trials. This is also the addendum's Figure A.4.
 
 # %%
 show.figure(trajectories(autocorrelated.where(window=window)), "Figure 5")
@@ -99,7 +99,7 @@ show.figure(trajectories(autocorrelated.where(window=window)), "Figure 5")
 # %% [markdown]
 # **Figure 5.** Escapement under each rule, with autocorrelated juvenile survival (ρ = 0.5) and a three-year window.
 # The scale is logarithmic. Grey lines are a hundred trials, the black line is one of them, and the coloured line is
-# the mean of all trials.
+# the mean of all trials. This is also the addendum's Figure A.5.
 #
 # The black lines rise and fall together because every rule meets the same environment. Rule 2 leaves a little over
 # half the mean run of rule 0, and rule 1 leaves less than half. Rules 3 to 5 add less than 5% to rule 2's mean.
@@ -183,7 +183,7 @@ show.figure(chart, "Figure 6")
 # %% [markdown]
 # **Figure 6.** Population size (the last three runs, summed) after 100 years under each rule, with independent
 # juvenile survival (ρ = 0). A shape is widest where most trials end, and its black line is the mean. At or below the
-# dashed line, risk is moderate or high.
+# dashed line, risk is moderate or high. This is also the addendum's Figure A.6.
 
 # %%
 chart = distributions(autocorrelated, "final_population", "final_population", size_axis, ",.0f")
@@ -192,7 +192,7 @@ show.figure(chart, "Figure 7")
 # %% [markdown]
 # **Figure 7.** Population size (the last three runs, summed) after 100 years under each rule, with autocorrelated
 # juvenile survival (ρ = 0.5). A shape is widest where most trials end, and its black line is the mean. At or below
-# the dashed line, risk is moderate or high.
+# the dashed line, risk is moderate or high. This is also the addendum's Figure A.7.
 #
 # ### Risk by population size
 #
@@ -211,14 +211,15 @@ show.figure(risk_classes(independent, "size"), "Figure 8")
 
 # %% [markdown]
 # **Figure 8.** The share of trials that end at moderate risk (a population size of 2,500 or fewer) or at high risk
-# (250 or fewer) under each rule, with independent juvenile survival (ρ = 0).
+# (250 or fewer) under each rule, with independent juvenile survival (ρ = 0). This is also the addendum's Figure A.8.
 
 # %%
 show.figure(risk_classes(autocorrelated, "size"), "Figure 9")
 
 # %% [markdown]
 # **Figure 9.** The share of trials that end at moderate risk (a population size of 2,500 or fewer) or at high risk
-# (250 or fewer) under each rule, with autocorrelated juvenile survival (ρ = 0.5).
+# (250 or fewer) under each rule, with autocorrelated juvenile survival (ρ = 0.5). This is also the addendum's Figure
+# A.9.
 
 # %%
 risk = results.where(window=window).pivot("p_size_at_risk", rows="rule", columns="juvenile_survival_autocorrelation")
@@ -261,14 +262,14 @@ show.figure(over_time(independent, "p_size_at_risk"), "Figure 10")
 
 # %% [markdown]
 # **Figure 10.** The share of trials with a population size (three runs, summed) of 2,500 or fewer, year by year under
-# each rule, with independent juvenile survival (ρ = 0).
+# each rule, with independent juvenile survival (ρ = 0). This is also the addendum's Figure A.10.
 
 # %% tags=["on-index"]
 show.figure(over_time(autocorrelated, "p_size_at_risk"), "Figure 11")
 
 # %% [markdown]
 # **Figure 11.** The share of trials with a population size (three runs, summed) of 2,500 or fewer, year by year under
-# each rule, with autocorrelated juvenile survival (ρ = 0.5).
+# each rule, with autocorrelated juvenile survival (ρ = 0.5). This is also the addendum's Figure A.11.
 #
 # ### Risk by population decline
 #
@@ -289,7 +290,7 @@ show.figure(figures.stacked(independent, declines, "Share of trials", decline_le
 # %% [markdown]
 # **Figure 12.** Trials under each rule by their final ten-year trend and their smallest recent run, with independent
 # juvenile survival (ρ = 0). Warm colours mark a run of 500 or fewer in the last six years. A trial with a run of zero
-# has no trend and is left out.
+# has no trend and is left out. This is also the addendum's Figure A.12.
 
 # %%
 show.figure(figures.stacked(autocorrelated, declines, "Share of trials", decline_legend), "Figure 13")
@@ -297,7 +298,7 @@ show.figure(figures.stacked(autocorrelated, declines, "Share of trials", decline
 # %% [markdown]
 # **Figure 13.** Trials under each rule by their final ten-year trend and their smallest recent run, with
 # autocorrelated juvenile survival (ρ = 0.5). Warm colours mark a run of 500 or fewer in the last six years. A trial
-# with a run of zero has no trend and is left out.
+# with a run of zero has no trend and is left out. This is also the addendum's Figure A.13.
 #
 # A stock that wanders about a steady level is going down about half the time, even under rule 0. The trend therefore
 # says little about a rule. Fishing shows more clearly in the small runs, which are more common under rule 2 than
@@ -329,14 +330,16 @@ show.figure(risk_classes(independent, "catastrophe"), "Figure 14")
 
 # %% [markdown]
 # **Figure 14.** The share of trials whose population size fell within three years by at least 50% (moderate risk) or
-# 90% (high risk) during the last decade, under each rule, with independent juvenile survival (ρ = 0).
+# 90% (high risk) during the last decade, under each rule, with independent juvenile survival (ρ = 0). This is also the
+# addendum's Figure A.14.
 
 # %%
 show.figure(risk_classes(autocorrelated, "catastrophe"), "Figure 15")
 
 # %% [markdown]
 # **Figure 15.** The share of trials whose population size fell within three years by at least 50% (moderate risk) or
-# 90% (high risk) during the last decade, under each rule, with autocorrelated juvenile survival (ρ = 0.5).
+# 90% (high risk) during the last decade, under each rule, with autocorrelated juvenile survival (ρ = 0.5). This is also
+# the addendum's Figure A.15.
 #
 # The model has no catastrophes. Yet in about half of the trials, whatever the rule, ordinary bad luck halves the
 # population at some point in the last decade. Falls of 90% are rare, and autocorrelation makes them more common.
@@ -363,7 +366,8 @@ show.figure(chart, "Figure 16")
 
 # %% [markdown]
 # **Figure 16.** The share of years 30 to 100 in which hatchery fish exceed a tenth of the run, under each rule, with
-# independent juvenile survival (ρ = 0). A shape is widest where most trials lie, and its black line is the mean.
+# independent juvenile survival (ρ = 0). A shape is widest where most trials lie, and its black line is the mean. This
+# is also the addendum's Figure A.16.
 
 # %%
 chart = distributions(autocorrelated, "hatchery_year_share", "hatchery_year_share", years_axis, ".1%")
@@ -372,6 +376,7 @@ show.figure(chart, "Figure 17")
 # %% [markdown]
 # **Figure 17.** The share of years 30 to 100 in which hatchery fish exceed a tenth of the run, under each rule, with
 # autocorrelated juvenile survival (ρ = 0.5). A shape is widest where most trials lie, and its black line is the mean.
+# This is also the addendum's Figure A.17.
 #
 # The hatchery aims at the same release in every year, so whatever shrinks the natural stock raises the hatchery's
 # share. With independent survival, hatchery fish exceed 10% of the run in about one year in ten under rule 0. That
@@ -399,7 +404,7 @@ show.figure(chart, "Figure 18")
 
 # %% [markdown]
 # **Figure 18.** The share of trials whose last run exceeds 20,000 fish under each rule, with independent juvenile
-# survival (ρ = 0). Lines span two Monte Carlo standard errors either way.
+# survival (ρ = 0). Lines span two Monte Carlo standard errors either way. This is also the addendum's Figure A.18.
 
 # %%
 chart = figures.bars(autocorrelated, "p_escapement_over_20000", "Trials ending over 20,000 fish", ".1%")
@@ -407,21 +412,21 @@ show.figure(chart, "Figure 19")
 
 # %% [markdown]
 # **Figure 19.** The share of trials whose last run exceeds 20,000 fish under each rule, with autocorrelated juvenile
-# survival (ρ = 0.5). Lines span two Monte Carlo standard errors either way.
+# survival (ρ = 0.5). Lines span two Monte Carlo standard errors either way. This is also the addendum's Figure A.19.
 
 # %%
 show.figure(over_time(independent, "p_escapement_over_20000"), "Figure 20")
 
 # %% [markdown]
 # **Figure 20.** The share of trials with a run of more than 20,000 fish, year by year under each rule, with
-# independent juvenile survival (ρ = 0).
+# independent juvenile survival (ρ = 0). This is also the addendum's Figure A.20.
 
 # %%
 show.figure(over_time(autocorrelated, "p_escapement_over_20000"), "Figure 21")
 
 # %% [markdown]
 # **Figure 21.** The share of trials with a run of more than 20,000 fish, year by year under each rule, with
-# autocorrelated juvenile survival (ρ = 0.5).
+# autocorrelated juvenile survival (ρ = 0.5). This is also the addendum's Figure A.21.
 #
 # The last run is this large in about two trials in five under rule 0, in about one in five under rules 2 to 5, and in
 # fewer under rule 1. Rules 3 to 5 act only when the stock is small, so they do little to bring about large runs.
@@ -444,14 +449,16 @@ show.figure(figures.cap_classes(independent), "Figure 22")
 
 # %% [markdown]
 # **Figure 22.** The share of years 30 to 99 in which each rule's cap on the impact rate lies in each of four ranges,
-# with independent juvenile survival (ρ = 0). A cap of 0 closes the fishery south of Point Arena.
+# with independent juvenile survival (ρ = 0). A cap of 0 closes the fishery south of Point Arena. This is also the
+# addendum's Figure A.22.
 
 # %%
 show.figure(figures.cap_classes(autocorrelated), "Figure 23")
 
 # %% [markdown]
 # **Figure 23.** The share of years 30 to 99 in which each rule's cap on the impact rate lies in each of four ranges,
-# with autocorrelated juvenile survival (ρ = 0.5). A cap of 0 closes the fishery south of Point Arena.
+# with autocorrelated juvenile survival (ρ = 0.5). A cap of 0 closes the fishery south of Point Arena. This is also the
+# addendum's Figure A.23.
 #
 # Rules 3 to 5 reduce the cap in about 1% of years when years are independent, and in 5 to 10% when they are
 # autocorrelated. The three rules differ mainly in how deep they cut. Rule 3 never goes below 0.1, whereas with
@@ -483,7 +490,7 @@ show.figure(chart, "Figure 24")
 
 # %% [markdown]
 # **Figure 24.** How often the cap on the impact rate goes down, goes up or stays the same from one year to the next
-# in years 30 to 99, with independent juvenile survival (ρ = 0).
+# in years 30 to 99, with independent juvenile survival (ρ = 0). This is also the addendum's Figure A.24.
 
 # %%
 chart = figures.stacked(autocorrelated.where(rule=sliding_rules), moves, "Share of years", "Change in the cap")
@@ -491,7 +498,7 @@ show.figure(chart, "Figure 25")
 
 # %% [markdown]
 # **Figure 25.** How often the cap on the impact rate goes down, goes up or stays the same from one year to the next
-# in years 30 to 99, with autocorrelated juvenile survival (ρ = 0.5).
+# in years 30 to 99, with autocorrelated juvenile survival (ρ = 0.5). This is also the addendum's Figure A.25.
 
 # %%
 length_axis = y_axis("y", "Length of a reduction (years)", domain=[0, 30])
@@ -501,7 +508,7 @@ show.figure(chart, "Figure 26")
 # %% [markdown]
 # **Figure 26.** The lengths of unbroken spells with a cap below 0.2 in years 30 to 99, with independent juvenile
 # survival (ρ = 0). A shape is widest at the most common length, and its black line is the mean. Spells of over 30
-# years are off the chart, but count in the mean.
+# years are off the chart, but count in the mean. This is also the addendum's Figure A.26.
 
 # %%
 chart = distributions(autocorrelated.where(rule=sliding_rules), "run_length", "mean_run_length", length_axis, ".1f")
@@ -510,7 +517,7 @@ show.figure(chart, "Figure 27")
 # %% [markdown]
 # **Figure 27.** The lengths of unbroken spells with a cap below 0.2 in years 30 to 99, with autocorrelated juvenile
 # survival (ρ = 0.5). A shape is widest at the most common length, and its black line is the mean. Spells of over 30
-# years are off the chart, but count in the mean.
+# years are off the chart, but count in the mean. This is also the addendum's Figure A.27.
 #
 # Rule 4 changes its cap more often than rules 3 and 5, because its slope covers a wider range of spawners. SWR
 # changes it more often still. Under rule 3 a reduction lasts about three years on average when years are independent,
@@ -558,7 +565,7 @@ show.figure(realised_rates(independent), "Figure 28")
 # **Figure 28.** Realised age-3 impact rates south of Point Arena in years 30 to 99 under each rule, with independent
 # juvenile survival (ρ = 0). Black lines are means, and a bar at zero marks closed years. Rates stop at 0.35, except
 # under rule 1. Circles (Obs.) are estimates for the real fishery in 2000 to 2009, from the Pacific Fishery Management
-# Council (2022).
+# Council (2022). This is also the addendum's Figure A.28.
 
 # %%
 show.figure(realised_rates(autocorrelated), "Figure 29")
@@ -567,7 +574,7 @@ show.figure(realised_rates(autocorrelated), "Figure 29")
 # **Figure 29.** Realised age-3 impact rates south of Point Arena in years 30 to 99 under each rule, with
 # autocorrelated juvenile survival (ρ = 0.5). Black lines are means, and a bar at zero marks closed years. Rates stop
 # at 0.35, except under rule 1. Circles (Obs.) are estimates for the real fishery in 2000 to 2009, from the Pacific
-# Fishery Management Council (2022).
+# Fishery Management Council (2022). This is also the addendum's Figure A.29.
 #
 # Because reductions are uncommon, the mean rate under rules 3 to 5 is over 90% of that under rule 2. The cost of
 # these rules is concentrated in a few hard years, which a long-run mean hides.

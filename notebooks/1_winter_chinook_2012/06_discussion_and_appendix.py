@@ -30,6 +30,7 @@ import numpy as np
 
 from srwc_lib import load, run
 from srwc_lib.display import charts, expect, show
+from srwc_lib.equations import equations_as_in
 from srwc_lib.winter_chinook.model import start
 from srwc_lib.winter_chinook.pages import figures
 from srwc_lib.winter_chinook.pages.claims_2012 import featured_settings, memo_claims
@@ -176,7 +177,8 @@ show.source(start.stable_structure)
 
 # %%
 p = experiment.scenarios[0].parameters
-yearly_growth = np.linalg.eigvals(start.natural_matrix(p)).real.max()
+with equations_as_in(p):
+    yearly_growth = np.linalg.eigvals(start.natural_matrix(p)).real.max()
 expect.that(yearly_growth > 1, "the stock grows at first from its starting size")
 show.say(f"That factor is {yearly_growth:.2f}.")
 

@@ -36,6 +36,7 @@ from srwc_lib import load, run
 from srwc_lib.chance.distributions import beta_shapes
 from srwc_lib.chance.draws import Stream
 from srwc_lib.display import charts, expect, show
+from srwc_lib.equations import equations_as_in
 from srwc_lib.winter_chinook.model import forecast, river, temperature
 from srwc_lib.winter_chinook.model.parameters import ADDED_BY_US
 from srwc_lib.winter_chinook.observations import gauges
@@ -170,7 +171,8 @@ p = experiment.scenarios[0].parameters
 
 
 def egg_survival(degree_days):
-    return temperature.max_survival(degree_days, p.temperature_intercept, p.temperature_slope)
+    with equations_as_in(p):
+        return temperature.max_survival(degree_days, p.temperature_intercept, p.temperature_slope)
 
 
 heat = np.linspace(0, 500, 101)
@@ -270,7 +272,8 @@ show.figure(charts.panels(chart, "series", summers, columns=3, height=140), "The
 show.source(forecast.age3_return_share, forecast.forecast_draws, forecast.literal_forecast)
 
 # %%
-survival = stats.beta(*beta_shapes(p.juvenile_survival_mean, p.juvenile_survival_cv))
+with equations_as_in(p):
+    survival = stats.beta(*beta_shapes(p.juvenile_survival_mean, p.juvenile_survival_cv))
 n2 = np.linspace(0, 0.015, 151)
 x = charts.x_axis("x", "Juvenile survival", ".2~%")
 y = charts.y_axis("y", "Probability density", ",.0f")
@@ -300,8 +303,9 @@ show.source(forecast.median_forecast)
 # %%
 fry, presmolts = 1_500_000, 200_000
 repeats = Stream.start(seed=1, trials=10_000)
-literal = forecast.literal_forecast(fry, presmolts, p, repeats)
-direct = forecast.median_forecast(fry, presmolts, p, repeats)
+with equations_as_in(p):
+    literal = forecast.literal_forecast(fry, presmolts, p, repeats)
+    direct = forecast.median_forecast(fry, presmolts, p, repeats)
 both_ways = {"All 200 draws": literal, "Only the middle two": direct}
 show.figure(figures.histograms(both_ways, "Forecast (fish)", ",.0f", bins=30), "Two ways to forecast")
 

@@ -32,6 +32,7 @@ import pandas as pd
 from srwc_lib import load, needs, run
 from srwc_lib.display import charts, expect, show
 from srwc_lib.display.claims import Claim
+from srwc_lib.equations import equations_as_in
 from srwc_lib.files import datasets
 from srwc_lib.winter_chinook import RULES, stock_status
 from srwc_lib.winter_chinook.model import river, temperature
@@ -203,10 +204,14 @@ summers = pd.Series(temperature.RECENT, index=temperature.RECENT_YEARS)
 broods = observed.broods().assign(degree_days=summers).dropna(subset="degree_days")
 
 heat = np.linspace(0, 400, 81)
-at_best = temperature.max_survival(heat, p.temperature_intercept, p.temperature_slope)
+with equations_as_in(p):
+    at_best = temperature.max_survival(heat, p.temperature_intercept, p.temperature_slope)
 modelled = {}
 for name, females in {"Model, without density dependence": 0, "Model, 5,000 females": 5000}.items():
-    modelled[name] = river.fry_per_female(females, p.eggs_per_female, at_best, p.density_dependence) / p.eggs_per_female
+    with equations_as_in(p):
+        modelled[name] = (
+            river.fry_per_female(females, p.eggs_per_female, at_best, p.density_dependence) / p.eggs_per_female
+        )
 
 x = charts.x_axis("x", "Degree days above 12 °C")
 y = charts.y_axis("y", "Egg-to-fry survival", ".0%")
@@ -228,8 +233,9 @@ show.figure(curves + points + charts.point_labels(seen, x, y, "brood"), "Egg-to-
 # year. We have not tested whether it explains the difference.
 
 # %% jupyter={"source_hidden": true} tags=["guards"]
-best = temperature.max_survival(broods["degree_days"], p.temperature_intercept, p.temperature_slope)
-fry_per_female = river.fry_per_female(broods["females"], p.eggs_per_female, best, p.density_dependence)
+with equations_as_in(p):
+    best = temperature.max_survival(broods["degree_days"], p.temperature_intercept, p.temperature_slope)
+    fry_per_female = river.fry_per_female(broods["females"], p.eggs_per_female, best, p.density_dependence)
 share_of_predicted = broods["survival"] / (fry_per_female / p.eggs_per_female)
 worst_broods = set(broods["survival"].nsmallest(3).index)
 recomputed = observed.degree_days()
@@ -249,7 +255,8 @@ expect.between((recomputed - summers).dropna(), -1, 1, "the public temperatures 
 counts = observed.escapement()
 mean_claims = []
 for year, published in observed.GEOMETRIC_MEANS.items():
-    ours = float(geometric_mean(counts.loc[year - 3 : year - 1].to_numpy()))
+    with equations_as_in(p):
+        ours = float(geometric_mean(counts.loc[year - 3 : year - 1].to_numpy()))
     reason = f"Off by {ours / published - 1:+.2%}: GrandTab's counts differ a little from PFMC's."
     mean_claims.append(
         Claim("PFMC 2022", f"Geometric mean for {year}", f"{published:,}", ours, reason, kind="comparison")

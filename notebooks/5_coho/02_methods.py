@@ -34,6 +34,7 @@ from srwc_lib.coho.model.parameters import STATUSES, SURVIVALS
 from srwc_lib.coho.observations import estimation
 from srwc_lib.coho.pages import figures, tables
 from srwc_lib.display import charts, expect, show
+from srwc_lib.equations import equations_as_in
 
 experiment = load("../../params/rupp2012.yml")
 show.basis(experiment)
@@ -79,7 +80,8 @@ show.source(population.adults)
 show.source(population.mortality_anomalies)
 
 # %%
-anomalies = population.mortality_anomalies(p.ar_coefficients, p.marine_sd, 60, Stream.start(seed=1, trials=2))
+with equations_as_in(p):
+    anomalies = population.mortality_anomalies(p.ar_coefficients, p.marine_sd, 60, Stream.start(seed=1, trials=2))
 survival = np.exp(-(p.mean_mortality + anomalies))
 
 two_oceans = charts.curves(range(1, 61), {"Trial 1": survival[:, 0], "Trial 2": survival[:, 1]})
@@ -248,7 +250,8 @@ show.source(forecasts.forecast)
 
 # %% jupyter={"source_hidden": true} tags=["guards"]
 truth, noise = Stream.start(seed=1, trials=20_000).normal(2)
-poor = forecasts.forecast(truth, skill=0.5, mean=0, sd=1, noise=noise)
+with equations_as_in(p):
+    poor = forecasts.forecast(truth, skill=0.5, mean=0, sd=1, noise=noise)
 
 expect.between(np.corrcoef(truth, poor)[0, 1], 0.48, 0.52, "the correlation is about 0.5")
 expect.between(poor.std(), 0.98, 1.02, "the forecast's SD is about 1")
@@ -372,8 +375,9 @@ show.source(strategies.escapement_rate)
 
 # %%
 example = pd.DataFrame({"Forecast of adults": [50_000, 100_000, 200_000]})
-example["Harvest rate"] = strategies.escapement_rate(example["Forecast of adults"].to_numpy(), goal=50_000)
-example["Spawners"] = population.spawners(100_000, example["Harvest rate"].to_numpy())
+with equations_as_in(p):
+    example["Harvest rate"] = strategies.escapement_rate(example["Forecast of adults"].to_numpy(), goal=50_000)
+    example["Spawners"] = population.spawners(100_000, example["Harvest rate"].to_numpy())
 show.table(example, formats={"Forecast of adults": ",.0f", "Harvest rate": ".0%", "Spawners": ",.0f"})
 
 # %% [markdown]

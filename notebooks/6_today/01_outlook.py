@@ -128,7 +128,8 @@ if pd.notna(already_set):
     next_season = f"The cap for {season} is already set at **{already_set:.3f}**, and holds under every rule."
     next_season += " The fishery is closed." if already_set == 0 else ""
 elif pd.isna(coming["cap"]):
-    next_season = f"The record lacks what the rule in force ({rule}) needs to set the cap for {season}."
+    lacking = coming["source"].removeprefix("missing: ")
+    next_season = f"The rule in force ({rule}) cannot yet set the cap for {season}, since the record lacks {lacking}."
 else:
     verb = "would allow" if coming["signal"] == "ours" else "allows"
     cap = f"**{coming['cap']:.3f}**, or {coming['cap']:.1%}"

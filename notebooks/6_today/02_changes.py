@@ -141,8 +141,8 @@ else:
     """)
 if len(closures):
     show.say(f"""
-        The impact rate was 0 in {words.joined(closures)}, although the cap allowed fishing. The base case has no closures
-        for the sake of other stocks, so it cannot give such a season.
+        The impact rate was 0 in {words.joined(closures)}, although the cap allowed fishing. The base case has no
+        closures for the sake of other stocks, so it cannot give such a season.
     """)
 
 # %% [markdown] tags=["notebook-only"]

@@ -105,10 +105,16 @@ fishery = {
 # The *base case* is our own model of the life cycle, fitted to the stock's record.
 
 # %% tags=["page-only", "nbval-ignore-output"]
-in_force, *others = base_case.estimates(main_risk)
+by_rule, rates = base_case.by_rule(main_risk), base_case.by_rule("mean_realized_impact_within_25")
+in_force = by_rule.pop(briefing.in_force)
+with_fishing = [risk for rule, risk in by_rule.items() if rates[rule] > 0]
+without_fishing = [risk for rule, risk in by_rule.items() if rates[rule] == 0]
+
 finding = f"Under the rule in force, the base case's {main_measure} from {period} is {words.percent(in_force)}."
-if others:
-    finding += f" Under the other rules that we tried, it is {words.percents(others)}."
+if with_fishing:
+    finding += f" Under the other rules that allow fishing, it is {words.percents(with_fishing)}."
+if without_fishing:
+    finding += f" With no fishing at all, it is {words.percents(without_fishing)}."
 show.conclusion(finding)
 
 # %% tags=["summary", "nbval-ignore-output"]
@@ -204,7 +210,7 @@ show.figure(figure, "Risk against fishing")
 #
 # A *trial* is one simulated future. Where the record already has what a rule needs, every trial gives a season the same
 # cap. Later caps depend on fish that nobody has counted yet. The tables give our *base case*, the model as it was
-# fitted to the record, and `seasons.csv` has every model.
+# fitted to the record. The command `srwc briefing` writes every model's figures to a file, `seasons.csv`.
 
 # %% tags=["early", "nbval-ignore-output"]
 next_five = [year for year in briefing.years if season <= year < season + 5]
@@ -224,7 +230,11 @@ def likely(quantity, as_text):
     return median.where(low == high, median + " (" + low + to + high + ")")
 
 
-show.table(likely("cap", lambda cap: f"{cap:.3f}"), "Likely caps")
+likely_caps = likely("cap", lambda cap: f"{cap:.3f}")
+if pd.isna(already_set):  # the trials make up what the record lacks, and may all agree on a cap that is not known
+    not_known = briefing.caps.loc[season].isna().to_numpy()
+    likely_caps.loc[not_known, season] = "Not yet known; simulated as " + likely_caps.loc[not_known, season]
+show.table(likely_caps, "Likely caps")
 
 for metric, label in [("p_closed_with_fish", "Closures"), ("p_below_de_minimis_with_fish", "Caps below 0.1")]:
     chances = each_season(metric)
@@ -384,6 +394,8 @@ curves = briefing.curves.set_axis(["Rule", "Fish", "Cap"], axis="columns")
 caption = (
     "The cap on the impact rate of winter Chinook that each rule sets, against the number of fish that it looks at."
 )
+if limited := [show.literal(name) for name in briefing.definitions.dropna(subset="max_change").index]:
+    caption += f" Under these rules the cap moves towards its curve by a limited step a year: {'; '.join(limited)}."
 if undrawn := [show.literal(name) for name in briefing.names if name not in set(curves["Rule"])]:
     caption += f" These rules have no curve, because their cap also depends on something else: {'; '.join(undrawn)}."
 

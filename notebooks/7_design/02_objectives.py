@@ -132,7 +132,7 @@ else:
     these = "this one" if len(unbeaten) == 1 else "these, which run from the safest to the one that fishes most"
     show.say(f"""
         One rule *beats* another if, in the base case, it has no greater {main_measure} and fishes no less. Of the rules
-        that meet the objectives, none beats {these}:
+        that meet the objectives, none beats {these}. The search's noise may have decided between near twins.
     """)
     show.say("\n".join(f"- {name}" for name in unbeaten))
 
@@ -152,7 +152,7 @@ if len(again):
     formats = dict(zip(table, ["+z.1f", "+z.3f"], strict=False))
     show.table(pd.DataFrame(table).rename_axis("Candidate"), "Judged again", caption, formats)
 
-if lines := again.loc[again["verdict"] == "met", "line"].tolist():
+if lines := rules.loc[again.index[again["verdict"] == "met"], "line"].tolist():
     show.say("To compare and stress the candidates that passed again, add these lines under `rules` in the file.")
     show.say("\n".join(["```yaml", *lines, "```"]))
 
@@ -198,8 +198,8 @@ table = cells.pivot(index="rule", columns="objective", values="cell")[list(headi
 table["Meets them all"] = rules["verdict"].map({"met": "Yes", "too close": "Too close", "missed": "No"})
 table["Trials"] = rules["trials"]
 passing_first = rules["verdict"].map(list(verdicts).index).sort_values(kind="stable").index
-caption = """Each rule's result for winter Chinook in the model that is least favourable to it, which `objectives.csv`
-    names. Where the limit is the rule in force, a cell gives the change from that rule. An unmarked cell meets
+caption = """Each rule's result for winter Chinook in the model that is least favourable to it.
+    Where the limit is the rule in force, a cell gives the change from that rule. An unmarked cell meets
     its limit."""
 if rules["is_candidate"].any():
     caption += """ A candidate's name gives the signal that it looks at, and its cap at two numbers of fish. The cap is

@@ -95,7 +95,7 @@ def level_and_changes(metric, level_format, scale, change_format):
 
 
 caption = f"""The first row is each rule's {main_measure} for winter Chinook from {period}. The others give the change
-    from that under each stress, in percentage points. `stresses.csv` has the Monte Carlo errors."""
+    from that under each stress, in percentage points. A change of under half a point may be the simulation's noise."""
 show.table(level_and_changes(RISK, ".1%", 100, "+z.1f"), "Risk under stress", caption)
 
 caption = f"""The first row is each rule's mean impact rate on winter Chinook from {period}. The others give the change

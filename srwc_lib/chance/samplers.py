@@ -14,9 +14,10 @@ from numba import njit, types
 from numba.extending import intrinsic
 from numpy.typing import NDArray
 
+from srwc_lib.chance.compiling import compiled
+
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
-compiled = njit(cache=True, nogil=True, error_model="numpy", fastmath={"contract"})
 inlined = njit(inline="always", error_model="numpy", fastmath={"contract"})
 
 CHUNK, LANES = 512, 32

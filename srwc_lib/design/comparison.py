@@ -190,8 +190,8 @@ def trade_off(results: Results, risk: str | None = None, fishing: str | None = N
     Returns
     -------
     pandas.DataFrame
-        A row for each `rule` and `scenario`. A rule is `dominated` if another has no more `risk` and no less `fishing`
-        there, and is better on one. Monte Carlo errors play no part in that.
+        A row for each `rule` and `scenario`. A rule is `dominated` if another there has less `risk` and more
+        `fishing`, each by over two paired standard errors. An exact tie on one of the two counts as well.
 
     Examples
     --------
@@ -203,5 +203,12 @@ def trade_off(results: Results, risk: str | None = None, fishing: str | None = N
         risk=risks["value"], fishing=gains["value"], risk_mcse=[e.mcse for e in risks["estimate"]], dominated=False
     )
     for _, rows in table.groupby("scenario"):
-        table.loc[rows.index, "dominated"] = dominated(rows["risk"].to_numpy(), rows["fishing"].to_numpy())
+        merits = [(-risks["estimate"][row], gains["estimate"][row]) for row in rows.index]
+        table.loc[rows.index, "dominated"] = [any(_beats(theirs, mine) for theirs in merits) for mine in merits]
     return table
+
+
+def _beats(one: tuple[Estimate, Estimate], other: tuple[Estimate, Estimate]) -> bool:
+    gains = [mine - theirs for mine, theirs in zip(one, other, strict=True)]
+    differing = [gain for gain in gains if gain.value or gain.mcse]
+    return bool(differing) and all(gain.sign > 0 for gain in differing)

@@ -14,12 +14,12 @@ LETTER, NARROWEST_BAR, WIDEST = 7, 20, 700  # pixels
 def check(spec: dict[str, Any]) -> None:
     """`spec` is in Vega-Lite."""
     columns = _columns(spec)
-    for channel in (part for part in _parts(spec) if isinstance(part.get("field"), str)):
+    for channel in (part for part in parts(spec) if isinstance(part.get("field"), str)):
         name = channel["field"].replace("\\", "")
         if columns and name not in columns and re.split(r"[.\[]", name)[0] not in columns:
             raise unknown("column", name, columns)
         if channel.get("type") == "quantitative" and "timeUnit" not in channel:
-            for part in _parts(channel):
+            for part in parts(channel):
                 if "formatType" not in part and not NUMBER_FORMAT.fullmatch(str(part.get("format", ""))):
                     raise bad_format(part["format"])
 
@@ -45,19 +45,19 @@ def bad_format(format: object) -> InputError:
     return InputError(f"format: got '{format}'; expected a form such as '.1f', ',.0f' or '.1%'")
 
 
-def _parts(spec: Any) -> Iterator[dict[str, Any]]:
+def parts(spec: Any) -> Iterator[dict[str, Any]]:
     """Every mapping in a chart, apart from the rows of its data."""
     if isinstance(spec, dict):
         yield spec
         spec = [value for key, value in spec.items() if key not in ("datasets", "values")]
     for item in spec if isinstance(spec, list) else ():
-        yield from _parts(item)
+        yield from parts(item)
 
 
 def _columns(spec: dict[str, Any]) -> list[str]:
     """Those of all its tables, and those that it computes. Nothing if they cannot all be known."""
     tables, computed = list(spec.get("datasets", {}).values()), []
-    for part in _parts(spec):
+    for part in parts(spec):
         if any(not ADDS_ONLY_WHAT_IT_NAMES & step.keys() for step in part.get("transform", [])):
             return []
         if isinstance(data := part.get("data"), dict) and "name" not in data:

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from srwc_lib.display.chart_checks import NUMBER_FORMAT, bad_format
-from srwc_lib.display.vega import render
+from srwc_lib.display.vega import use_for_altair
 from srwc_lib.engine.results import Results
 from srwc_lib.errors import unknown
 
@@ -53,8 +53,7 @@ def theme() -> Any:
     }
 
 
-alt.renderers.register("srwc", render)
-alt.renderers.enable("srwc")
+use_for_altair()
 alt.data_transformers.disable_max_rows()
 
 

@@ -23,6 +23,7 @@ def sized_svg(svg: str | bytes) -> tuple[str, float]:
     box = [float(number) for number in root.get("viewBox", "").replace(",", " ").split()]
     fallback = box[2:] if len(box) == 4 else USUAL_SIZE
     sides = [_pixels(root.get(side, "")) or usual for side, usual in zip(("width", "height"), fallback, strict=True)]
+    root.attrib.setdefault("font-family", "sans-serif")  # the converter lacks its own default, and would draw no words
     root.attrib.update(width=str(sides[0]), height=str(sides[1]))
     return ElementTree.tostring(root, encoding="unicode"), max(sides)
 

@@ -10,16 +10,20 @@ from srwc_lib.engine.results import Results
 from srwc_lib.engine.studies import find_study
 
 _CHOICES = {"noisy_count": "noisy count", "beverton_holt": "Beverton–Holt", "ricker": "Ricker"}
+_CHOICES |= {"s_mp": "spawners at maximum production", "max_realized": "ceiling", "max_change": "limit on change"}
 
 
 def _in_words(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {_in_words(key): _in_words(item) for key, item in value.items()}
     return _CHOICES.get(value, value) if isinstance(value, str) else value
 
 
 def change_in_words(change: Change) -> str:
-    """What a value was and is now. Its key is spelt as in the parameter file, where the reader would look for it."""
+    """What a value was and is now."""
     was, now = ([_in_words(value) for value in values] for values in (change.was, change.now))
-    return verdicts.change_in_words(Change(change.what, was, now))
+    what = change.what.replace("_", " ") if change.what.isidentifier() else change.what  # a rule keeps its own name
+    return verdicts.change_in_words(Change(what, was, now))
 
 
 def settings_in_words(labels: Mapping[str, Any]) -> list[str]:

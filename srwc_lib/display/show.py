@@ -14,10 +14,12 @@ from typing import Any
 import pandas as pd
 from altair import TopLevelMixin
 
-from srwc_lib.display import charts, values_used
+from srwc_lib.display import charts as charts  # which sets the theme
+from srwc_lib.display import values_used
 from srwc_lib.display.outputs import emit, labelled_caption, literal, one_line
 from srwc_lib.display.overview import settings_in_words
 from srwc_lib.display.tables import Format, brief, metrics, parameters, parameters_that_ran, table
+from srwc_lib.display.vega import render
 from srwc_lib.display.verdicts import basis, claims, edits, size, verdict
 from srwc_lib.engine.experiments import load, scenario_pages
 from srwc_lib.engine.results import Results
@@ -135,7 +137,7 @@ def figure(chart: Any, label: str = "", caption: str = "") -> None:
         spec = chart.to_dict(validate=False)
     except ValueError as error:  # as for a column that is not in the data
         raise InputError(f"{label or 'the chart'} cannot be drawn: {one_line(error)}") from None
-    drawn = charts.render(spec) | {"text/plain": label or "Chart"}
+    drawn = render(spec) | {"text/plain": label or "Chart"}
     emit(drawn, caption=labelled_caption(label, caption), label=label)
     if caption:
         emit({"text/markdown": labelled_caption(label, caption)}, repeats_caption=True)

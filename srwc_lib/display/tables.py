@@ -107,8 +107,7 @@ def for_a_spreadsheet(data: pd.DataFrame, formats: Mapping[Any, Format]) -> dict
     columns, decimals = {}, {}
     for name in data.columns:
         heading, cells, format = _heading(name), data[name], formats.get(name)
-        has_numbers = any(isinstance(cell, Estimate | Real) for cell in cells)
-        if isinstance(format, str) and format.endswith("%") and has_numbers:
+        if any(isinstance(cell, Estimate | Real) and _shows_a_share(cell, format) for cell in cells):
             heading, cells = f"{heading} (%)", cells.map(_as_percentage)
         if isinstance(format, str) and (digits := re.search(r"\.(\d+)[f%]", format)):
             decimals[heading] = int(digits[1])
@@ -117,6 +116,13 @@ def for_a_spreadsheet(data: pd.DataFrame, formats: Mapping[Any, Format]) -> dict
     plain = exact.astype(object).map(lambda cell: cell if pd.api.types.is_number(cell) else _cell(cell, None, ""))
     sheet = json.loads(plain.mask(exact.isna()).to_json(orient="split", index=False, double_precision=15))
     return {"csv": to_csv(exact), "sheet": sheet | {"decimals": decimals}}
+
+
+def _shows_a_share(cell: Any, format: Format | None) -> bool:
+    """Whether the page has this number as a percentage. Every download then has it as one too."""
+    if callable(format):
+        return not pd.isna(cell) and "%" in format(cell) and 0 <= abs(float(cell)) <= 1
+    return bool(format and format.endswith("%"))
 
 
 def _as_percentage(cell: Any) -> Any:

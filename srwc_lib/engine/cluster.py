@@ -38,7 +38,8 @@ def connected(address: str | None) -> Iterator[Any]:
 
 def identity(study: str) -> dict[str, str]:
     """What must match for another machine's results to be ours."""
-    return versions() | {"python": "", "model": find_study(study).model.digest()}
+    python = ".".join(map(str, sys.version_info[:2]))  # a function that one version packs can crash another
+    return versions() | {"python": python, "model": find_study(study).model.digest(), "study": study}
 
 
 def packed(case: Case) -> bytes:
@@ -72,9 +73,9 @@ def _is_the_users(module: ModuleType) -> bool:
 def remote_block(expected: dict[str, str], case: Case | bytes, block: range) -> Any:
     """Runs on a worker."""
     try:
-        whole: Case = pickle.loads(case) if isinstance(case, bytes) else case
-        if differing := [name for name, value in identity(whole.study).items() if value != expected.get(name)]:
+        if differing := [name for name, value in identity(expected["study"]).items() if value != expected.get(name)]:
             raise InputError(f"a Dask worker differs in its {' and '.join(differing)}; restart all from the same srwc")
+        whole: Case = pickle.loads(case) if isinstance(case, bytes) else case
         return find_study(whole.study).run_block(whole, block)
     except ModuleNotFoundError as error:
         raise InputError(f"a Dask worker lacks the module '{error.name}'; install it on every worker") from None

@@ -1,48 +1,57 @@
 """`srwc data`: the only code that uses the network."""
 
-import tempfile
 import threading
-import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
+from hashlib import sha256
 from pathlib import Path
 from urllib.parse import quote, urlsplit
 
-import pooch
 import requests
 import truststore
+from requests.adapters import HTTPAdapter
+from requests.exceptions import ChunkedEncodingError
 from tqdm import tqdm
+from urllib3 import Retry
 
 from srwc_lib.errors import InputError
 from srwc_lib.files.datasets import DataFile
-from srwc_lib.files.whole_files import naming_a_full_disk, write_whole
+from srwc_lib.files.whole_files import checksum, write_whole
 
 GITHUB = "https://raw.githubusercontent.com"
 FIRST_ANSWER, TIMEOUT = 8, 30  # seconds for the server to answer at all, and of silence during a transfer
-BUSY = (429, 502, 503, 504)  # a server that gives one of these answers is asked again
-PAUSES = (1, 2, 4)  # seconds before each further try
+BUSY = (429, 500, 502, 503, 504)
+RETRIES = Retry(
+    3, connect=1, other=0, status_forcelist=BUSY, backoff_factor=1, retry_after_max=60, raise_on_status=False
+)
 
 
 def download(files: Iterable[DataFile], folder: Path, server: str = GITHUB) -> None:
-    """Fetch the files that `folder` lacks. Each appears only once it is whole and its hash is right."""
+    """Fetch the files that `folder` lacks. Each appears only once it is whole and its hash is right.
+
+    A fault of one file does not hold up the others, but a server that cannot be reached ends the download.
+    """
     if not server.lower().startswith(("http://", "https://")):
         raise InputError(f"--mirror or SRWC_MIRROR: got '{server}'; expected an address that starts with https://")
-    files = list(files)
+    files, faults = list(files), []
     for file in files:
-        if (folder / file.name).exists() and pooch.file_hash(folder / file.name) != file.sha256:
+        if (folder / file.name).exists() and checksum(folder / file.name) != file.sha256:
             raise InputError(f"{folder / file.name} is not the pinned version; move it away to download that")
-    pooch.get_logger().setLevel("ERROR")
     wanted = [file for file in files if not (folder / file.name).exists()]
-    for file in tqdm(wanted, "Downloading", leave=False, delay=1):
-        url = f"{server.rstrip('/')}/{quote(file.address)}"
-        try:
-            with _system_certificates():
+    with _system_certificates(), requests.Session() as session:
+        session.mount(server, HTTPAdapter(max_retries=RETRIES))
+        for file in tqdm(wanted, "Downloading", leave=False, delay=1):
+            url = f"{server.rstrip('/')}/{quote(file.address)}"
+            try:
                 if file is wanted[0]:
                     _wait_for_an_answer(url)
-                _fetch(url, file.sha256, folder / file.name)
-        except (requests.RequestException, ValueError) as error:
-            cause = _cause(error, urlsplit(server).netloc)
-            raise OSError(f"{file.name} was not downloaded: {cause}. Run 'srwc data' again to go on.") from None
+                _fetch(session, url, file.sha256, folder / file.name)
+            except (requests.RequestException, ValueError) as error:
+                faults.append(f"{file.name} was not downloaded: {_cause(error, urlsplit(server).netloc)}.")
+                if isinstance(error, requests.ConnectionError | requests.Timeout):
+                    break
+    if faults:
+        raise OSError("\n".join([*faults, "Run 'srwc data' again to fetch what is missing."]))
 
 
 @contextmanager
@@ -69,19 +78,16 @@ def _wait_for_an_answer(url: str) -> None:
         raise requests.Timeout
 
 
-def _fetch(url: str, checksum: str, target: Path) -> None:
-    with tempfile.TemporaryDirectory() as scratch, naming_a_full_disk(Path(scratch).parent):
-        # pooch's own file is one that only its owner may open, so it is copied
-        for pause in (*PAUSES, None):
-            try:
-                pooch.retrieve(url, checksum, target.name, scratch, downloader=pooch.HTTPDownloader(timeout=TIMEOUT))
-                break
-            except requests.HTTPError as error:
-                if pause is None or getattr(error.response, "status_code", 0) not in BUSY:
-                    raise
-                time.sleep(pause)
-        target.parent.mkdir(parents=True, exist_ok=True)
-        write_whole(target, Path(scratch, target.name).read_bytes())
+def _fetch(session: requests.Session, url: str, pinned: str, target: Path) -> None:
+    try:
+        answer = session.get(url, timeout=TIMEOUT)
+    except ChunkedEncodingError:  # the library's retries end once an answer has begun to arrive
+        answer = session.get(url, timeout=TIMEOUT)
+    answer.raise_for_status()
+    if sha256(answer.content).hexdigest() != pinned:
+        raise ValueError
+    target.parent.mkdir(parents=True, exist_ok=True)
+    write_whole(target, answer.content)
 
 
 def _cause(error: Exception, host: str) -> str:
@@ -97,7 +103,7 @@ def _cause(error: Exception, host: str) -> str:
         )
     if isinstance(error, requests.HTTPError) and error.response is not None:
         return f"{host} answered {error.response.status_code}"
-    if isinstance(error, requests.exceptions.ChunkedEncodingError):
+    if isinstance(error, ChunkedEncodingError):
         return "the transfer was cut off"
     if isinstance(error, requests.RequestException):
         return f"{host} cannot be reached; check the network"

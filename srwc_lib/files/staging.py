@@ -14,7 +14,7 @@ from filelock import FileLock
 
 from srwc_lib.errors import InputError, notify
 from srwc_lib.files import ledger
-from srwc_lib.files.whole_files import DRAFT, checksum, naming_a_full_disk, write_whole
+from srwc_lib.files.whole_files import DRAFT, checksum, move, naming_a_full_disk, write_whole
 
 Keep = Callable[[str], bool]
 
@@ -104,12 +104,12 @@ def _move_all(moves: list[tuple[Path, Path]], scratch: Path) -> None:
     for done, (source, target) in enumerate(moves):
         try:
             target.parent.mkdir(parents=True, exist_ok=True)
-            source.replace(target)
+            move(source, target)
         except OSError as error:
             error.filename = target if scratch in source.parents else source
             try:
                 for earlier, later in reversed(moves[:done]):
-                    later.replace(earlier)
+                    move(later, earlier)
             except OSError:
                 saved = scratch.rename(scratch.with_name(scratch.name.replace(DRAFT, "earlier-files-")))
                 raise InputError(

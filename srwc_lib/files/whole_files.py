@@ -1,13 +1,15 @@
 """Writing one file so that it is whole or absent, and telling whether it has changed."""
 
 import errno
+import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from hashlib import sha256
 from pathlib import Path
 from uuid import uuid4
 
 DRAFT = ".unfinished-"  # begins the name of whatever is still being written
+PAUSES = (0.1, 0.2, 0.4, 0.8, 1.5)  # seconds
 
 
 def write_whole(path: Path, content: bytes) -> None:
@@ -16,9 +18,19 @@ def write_whole(path: Path, content: bytes) -> None:
     try:
         with naming_a_full_disk(path.parent):
             draft.write_bytes(content)
-        draft.replace(path)
+        move(draft, path)
     finally:
         draft.unlink(missing_ok=True)
+
+
+def move(source: Path, target: Path) -> None:
+    """On Windows a virus scanner or OneDrive may hold either file for a moment."""
+    for pause in PAUSES:
+        with suppress(PermissionError):
+            source.replace(target)
+            return
+        time.sleep(pause)
+    source.replace(target)
 
 
 @contextmanager

@@ -150,7 +150,7 @@ class _Writer:
         ways_on += [(other, f"Next: {self.titles[other]}") for other in names[place + 1 :][:1]]
         notice = size_notice(notebooks, self.trials)
         self.faults += write_documents(notebooks, notice, (self.draft / name).with_suffix(""), self.formats[name])
-        neighbours = [*names, *self.scenario_pages]
+        neighbours = [*names, *self.scenario_pages, "index.html", "glossary.html", "claims.csv", "claims.xlsx"]
         html = html_of(notebooks, notice, self.inputs, neighbours, ways_on, documents=documents_of(self.draft / name))
         (self.draft / name).write_bytes(html)
 

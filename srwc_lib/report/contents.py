@@ -14,7 +14,7 @@ from srwc_lib.files.workspace import listed, page_folders, page_name, shown
 from srwc_lib.reading.yaml_files import read_yaml
 from srwc_lib.report.running import pairs
 from srwc_lib.report.running.jobs import Job
-from srwc_lib.report.web.markup import markdown
+from srwc_lib.report.web.markup import markdown, without_comments
 
 
 class Scenario(NamedTuple):
@@ -54,7 +54,8 @@ def _name_folders_left_out(root: Path, with_pages: Collection[Path]) -> None:
 def title_of(folder: Path) -> str:
     """A page's first heading, or else its name."""
     cells = [cell for path in pairs.notebooks_in(folder)[:1] for cell in pairs.read(pairs.edited_half(path)).cells]
-    heading = re.search(r"^# +(.+)", "\n".join(cell.source for cell in cells if cell.cell_type == "markdown"), re.M)
+    prose = [without_comments(cell.source) for cell in cells if cell.cell_type == "markdown"]
+    heading = re.search(r"^# +(.+)", "\n".join(prose), re.M)
     return Markup(markdown(heading[1])).striptags() if heading else page_name(folder.name)
 
 

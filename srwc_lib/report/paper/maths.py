@@ -10,8 +10,8 @@ from lxml.html import HtmlElement
 from lxml.html import builder as tags
 
 from srwc_lib.report.paper.pandoc import run_pandoc
+from srwc_lib.report.web.jupyter_markdown import NUMBER
 
-NUMBER = re.compile(r"\\tag\*?\s*\{([^}]*)\}")
 NUMBERED_BY_ROW = re.compile(r"\\begin\{(align|gather)(at)?\*?\}.*\\\\", re.S)
 OPENING = re.compile(r"\\[bB]igg?l?(?=[(\[]|\\\{)")
 CLOSING = re.compile(r"\\[bB]igg?r?(?=[)\]]|\\\})")

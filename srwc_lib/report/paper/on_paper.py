@@ -52,6 +52,8 @@ def on_paper(page: Page, notice: str, folder: Path, for_word: bool) -> str:
     root = html.document_fromstring(text)
     for element in root.xpath("//script | //style | //iframe | //object | //embed | //svg"):  # of a notebook's own HTML
         element.drop_tree()
+    for element in root.find_class("to-find"):
+        element.drop_tree()
     for chart in root.xpath("//*[@data-fault]"):
         _leave_a_mark(chart, "chart", chart.get("data-fault"), for_word)
     for number, image in enumerate(root.xpath("//img[not(@data-drawn)]")):
@@ -174,7 +176,7 @@ def _restate_for_pandoc(root: HtmlElement) -> None:
 
 
 def _unlink_other_pages(root: HtmlElement) -> None:
-    for arrow in root.xpath("//a[@class='footnote']"):  # which leads back from a note
+    for arrow in root.find_class("footnote-backref"):  # which leads back from a note
         arrow.drop_tree()
     for link in root.xpath("//a"):
         if not link.get("href", "").startswith(("https://", "http://", "mailto:")):

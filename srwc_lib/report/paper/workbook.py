@@ -17,6 +17,7 @@ from openpyxl import Workbook
 from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 from openpyxl.styles import Alignment, Font
 
+from srwc_lib.display.chart_checks import parts
 from srwc_lib.display.tables import ERROR_SUFFIX, are_years
 
 HEADING_ROW, LONGEST_NAME = 3, 28  # Excel allows a sheet's name 31 letters, and a repeated one gets a number
@@ -42,13 +43,28 @@ def write_workbook(notebook: NotebookNode, path: Path) -> None:
 def _datasets(spec: str) -> list[dict[str, Any]]:
     """Each distinct table that a chart was given, without what Vega derives from it."""
     tables: list[dict[str, Any]] = []
-    for source in json.loads(spec.replace(r"\u200b", "")).get("data", []):  # `vega.compiled` adds that blank to names
+    chart = json.loads(spec.replace(r"\u200b", ""))  # `vega.compiled` adds that blank to names
+    shares = _drawn_as_percentages(chart)
+    for source in chart.get("data", []):
         rows = [row for row in source.get("values", []) if isinstance(row, dict)]
         columns = list(dict.fromkeys(name for row in rows for name in row if not name.startswith("_")))
         data = [line for row in rows for line in _flattened([row.get(name) for name in columns])]
+        data = [[_in_units(cell, name in shares) for name, cell in zip(columns, line, strict=True)] for line in data]
+        columns = [f"{name} (%)" if name in shares else name for name in columns]
         if columns and (table := {"columns": columns, "data": data, "decimals": {}}) not in tables:
             tables.append(table)
     return tables
+
+
+def _drawn_as_percentages(chart: dict[str, Any]) -> set[str]:
+    """The columns that a chart draws against an axis of percentages."""
+    every_part = list(parts(chart))
+    scales = [axis.get("scale") for axis in every_part if "orient" in axis and str(axis.get("format")).endswith("%")]
+    return {str(part["field"]) for part in every_part if "field" in part and part.get("scale") in scales}
+
+
+def _in_units(cell: Any, is_a_share: bool) -> Any:
+    return round(100 * cell, 10) if is_a_share and isinstance(cell, int | float) else cell
 
 
 def _flattened(row: list[Any]) -> list[list[Any]]:

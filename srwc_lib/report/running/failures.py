@@ -17,7 +17,8 @@ def failure(path: Path, notebook: NotebookNode) -> str:
     cells = [cell for cell in notebook.cells if "injected-parameters" not in cell.metadata.get("tags", [])]
     for number, cell in enumerate(cells, 1):
         outputs = cell.get("outputs", [])
-        if error := next((output for output in outputs if output.output_type == "error"), None):
+        error = next((output for output in outputs if output.output_type == "error"), None)
+        if error and "raises-exception" not in cell.metadata.get("tags", []):
             frames = [frame for output in outputs for frame in notes_of(output).get("frames", [])]
             lines = [f"  {_place(frame, path, cells[:number])}: {frame['text']}" for frame in frames[-MOST_LINES:]]
             message = re.sub(r"\x1b\[[\d;]*m", "", f"{error.ename}: {error.evalue}")

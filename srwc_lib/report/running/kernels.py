@@ -108,7 +108,7 @@ class Kernel:
     def _execute(self, progress: NotebookExecutionManager, tries: int) -> None:
         """A kernel that fails before the first cell gives way to a new one, on other ports."""
         client = PapermillNotebookClient(
-            progress, km=self.manager, log=QUIET, stderr_file=Notices(), startup_timeout=120
+            progress, km=self.manager, log=QUIET, stderr_file=Notices(), startup_timeout=120, iopub_timeout=300
         )
         try:
             client.execute()

@@ -13,6 +13,7 @@ from srwc_lib.report.running import KERNEL, QUICK_START, pairs
 
 START = "notebooks/start_here.ipynb"
 IMPORT_FROM_PROJECT = "__import__('srwc_lib.files.workspace').files.workspace.import_from_project()"
+OFFLINE_CHARTS = "__import__('srwc_lib.display.vega').display.vega.use_for_altair()"
 PAIRING = (
     "--ContentsManager.pre_save_hook=srwc_lib.report.running.pairs.stamp_on_save",
     "--JupytextConfiguration.formats=ipynb,py:percent",  # for a project that has no jupytext.toml
@@ -34,13 +35,16 @@ def open_lab(flags: Sequence[str] = ()) -> None:
         except InputError as error:
             copy = pairs.copy_aside(path.with_suffix(".ipynb"))
             notify(f"WARNING: {error}. JupyterLab shows the .py, so a copy of the .ipynb is in {copy}")
+    from ipykernel.kernelspec import get_kernel_dict
     from jupyterlab.labapp import LabApp
 
     with tempfile.TemporaryDirectory(prefix="srwc-lab-") as folder:
         spec = Path(folder, "kernels", "python3", "kernel.json")  # found before any other environment's
         spec.parent.mkdir(parents=True)
-        first_lines = [f"--IPKernelApp.exec_lines={line}" for line in (QUICK_START, IMPORT_FROM_PROJECT)]
-        spec.write_text(json.dumps(KERNEL | {"argv": [*KERNEL["argv"], *first_lines]}))
+        first_lines = [
+            f"--IPKernelApp.exec_lines={line}" for line in (QUICK_START, IMPORT_FROM_PROJECT, OFFLINE_CHARTS)
+        ]
+        spec.write_text(json.dumps(get_kernel_dict() | KERNEL | {"argv": [*KERNEL["argv"], *first_lines]}))
         for name, first in [("JUPYTER_PATH", folder), ("PATH", sysconfig.get_path("scripts"))]:
             os.environ[name] = os.pathsep.join(filter(None, [first, os.environ.get(name)]))
         opening = [f"--LabApp.default_url=/lab/tree/{START}"] if (project / START).is_file() else []

@@ -1,6 +1,7 @@
 """The pictures that a notebook links to. Each becomes an attachment of its cell, so that the page stays one file."""
 
 import re
+from collections.abc import Callable
 from html import unescape
 from pathlib import Path
 from urllib.parse import unquote
@@ -20,7 +21,7 @@ def attach_linked_pictures(cell: NotebookNode, notebook: Path) -> None:
     """A path starts from the notebook's folder, as it does in JupyterLab."""
     forms = [{"text/markdown": cell.source}] if cell.cell_type == "markdown" else []
     forms += [output.get("data", {}) for output in cell.get("outputs", [])]
-    readers = {"text/markdown": markdown, "text/html": sanitised}
+    readers: dict[str, Callable[[str], str]] = {"text/markdown": markdown, "text/html": sanitised}
     texts = [(read, form.get(kind, "")) for form in forms for kind, read in readers.items()]
     for picture in PICTURE.findall("".join(read(text) for read, text in texts if re.search(r"(?i)!\[|<img", text))):
         address, place = _attribute(picture, "src"), cell.metadata.get("place", notebook.name)

@@ -24,6 +24,8 @@ def write_executed(executed: NotebookNode, path: Path, parameter_file: str) -> N
             cell.source = picture_files.without_metadata_in(without_comments(cell.source))
         if cell.cell_type == "code":  # notices and warnings give whole paths
             cell.outputs = [output for output in cell.outputs if output.get("name") != "stderr"]
+            for error in (output for output in cell.outputs if output.output_type == "error"):
+                error.traceback = [f"{error.ename}: {error.evalue}"]
         shown = [*cell.get("attachments", {}).values(), *(output.get("data", {}) for output in cell.get("outputs", []))]
         for forms in shown:
             for kind in forms.keys() & {"image/png", "image/jpeg", "image/gif"}:

@@ -5,17 +5,16 @@ import re
 from jinja2 import Environment, PackageLoader
 from markupsafe import Markup
 
+from srwc_lib.report.web.jupyter_markdown import to_html, without_html_comments
 from srwc_lib.report.web.sanitising import sanitised
 
 SHARED_SCRIPT = "charts.js"  # the chart library, which the pages of the scenarios share
-CODE = r"^ {0,3}(?P<fence>```+|~~~+).*?^ {0,3}(?P=fence)|(?P<ticks>`+)[^`\n]+(?P=ticks)"
-COMMENT = re.compile(rf"{CODE}|(?P<comment><!--.*?(-->|\Z))", re.S | re.M)
 DEFINITION = re.compile(r"^ {0,3}(?P<label>\[[^\]\n]+\]):.*\n?", re.M)  # of a link or a footnote
 
 
 def without_comments(text: str) -> str:
     """Markdown without its HTML comments, or the definitions that nothing cites, such as `[//]: # (a note)`."""
-    text = COMMENT.sub(lambda found: "" if found["comment"] else found[0], text)
+    text = without_html_comments(text)
     citing = DEFINITION.sub("", text).casefold()
 
     def unless_hidden(definition: re.Match[str]) -> str:
@@ -25,11 +24,9 @@ def without_comments(text: str) -> str:
     return DEFINITION.sub(unless_hidden, text)
 
 
-def markdown(text: str) -> str:
+def markdown(text: str, earlier_footnotes: int = 0) -> str:
     """Safe HTML, which reads as the text does in JupyterLab."""
-    from srwc_lib.report.web.jupyter_markdown import to_html  # slow to import
-
-    return sanitised(to_html(text)) if text else ""
+    return sanitised(to_html(text, earlier_footnotes)) if text else ""
 
 
 def slug(text: str) -> str:

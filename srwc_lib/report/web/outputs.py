@@ -14,8 +14,8 @@ from srwc_lib.report.web.sanitising import not_shown, sanitised, styler_rules
 
 OBJECT = re.compile(r"[\[(]?<.*>[\])]?", re.S)  # as a call of matplotlib leaves at the end of a cell
 OVERWRITTEN = re.compile(r"[^\n]*\r(?=[^\n])")  # by a later state of the same line
-# nbconvert's order for HTML, and then GIF. Asking its exporter would need template files that some installations lack.
-PREFERRED = ("text/html", "text/markdown", "image/svg+xml", "text/latex", "image/png", "image/jpeg", "image/gif")
+# JupyterLab's order of preference, among the forms that a page can show.
+PREFERRED = ("text/html", "text/markdown", "text/latex", "image/svg+xml", "image/png", "image/jpeg", "image/gif")
 
 
 def text_block(text: str, is_a_value: bool = False) -> dict[str, Any]:
@@ -28,6 +28,8 @@ def block_of(output: NotebookNode) -> dict[str, Any] | None:
     """A block of the kind "markdown" or "html" still has its links and pictures to be found."""
     if output.output_type == "stream":
         return text_block(output.text)
+    if output.output_type == "error":  # of a cell that is meant to fail. Its traceback would name the author's folders
+        return text_block(f"{output.ename}: {output.evalue}")
     data = output.get("data", {})
     for kind in filter(data.__contains__, PREFERRED):
         if kind == "text/markdown":

@@ -27,6 +27,7 @@ from srwc_lib.display.verdicts import edits_notice, page_changes_notice
 from srwc_lib.files.workspace import page_name
 from srwc_lib.report.web import glossary, pictures
 from srwc_lib.report.web.attachments import attachments_of, with_pictures
+from srwc_lib.report.web.jupyter_markdown import without_html_comments
 from srwc_lib.report.web.markup import SHARED_SCRIPT, TEMPLATES, markdown, slug
 from srwc_lib.report.web.outputs import block_of, text_block
 from srwc_lib.report.web.sanitising import marks_in, not_shown
@@ -36,7 +37,6 @@ LINKED_ROW = re.compile(r'<tr data-link="([^"]*)">(<td[^>]*>)(.*?)</td>')
 _LINK = re.compile(r'<a href="([^"]*)"[^>]*>(.*?)</a>', re.S)
 _ANCHOR = re.compile(r'(<\w+(?: [\w-]+="[^"]*")*? (?:id="|name="|href="#))([^"]*)')
 _FOOTNOTE = re.compile(r"^ {0,3}\[\^[^\]]+\]:.*(?:\n(?!\[\^).+|\n\n {3,}.+)*", re.M)
-_FOOTNOTE_NUMBER = re.compile(r'(?:(?<=fn-)|(?<=fnref-))\d+(?=")|(?<=">)\d+(?=</a></sup>)')
 LEFT_OUT_TAGS = {"notebook-only", "parameters", "injected-parameters"}
 
 
@@ -57,6 +57,7 @@ class Page:
     neighbours: Collection[str] = ()  # the other files that it may link to
     links: list[str] = field(default_factory=list)  # those to which its tables do
     _folder: str = ""  # of the notebook that is being added
+    _place: str = ""  # of the cell that is being added
     _footnotes: int = 0  # so far
     _not_shown: list[str] = field(default_factory=list)  # a notice for each mark that stands for something
     _parts: dict[str, list[str]] = field(default_factory=dict)  # of each notebook that simulates: its `changes`
@@ -107,11 +108,8 @@ class Page:
 
     def _html(self, text: str, attachments: dict[str, Any]) -> str:
         """Markdown with its pictures. Its anchors take the page's own form, and its footnotes go on counting."""
-        html = _ANCHOR.sub(lambda anchor: anchor[1] + slug(unquote(anchor[2])), markdown(text))
-        if added := html.count('<li id="fn-'):
-            html = _FOOTNOTE_NUMBER.sub(lambda number: str(int(number[0]) + self._footnotes), html)
-            html = re.sub(r'(<section class="footnotes">\s*<ol)', rf'\1 start="{self._footnotes + 1}"', html)
-            self._footnotes += added
+        html = _ANCHOR.sub(lambda anchor: anchor[1] + slug(unquote(anchor[2])), markdown(text, self._footnotes))
+        self._footnotes += html.count('class="footnote-item"')
         return with_pictures(_LINK.sub(self._to_its_page, html), attachments)
 
     def add_glossary(self) -> None:
@@ -132,7 +130,11 @@ class Page:
         """A link to a notebook leads to its part of the report. If it has none, only the link's words are left."""
         address = urlsplit(unescape(link[1]))
         path = PurePosixPath(unquote(address.path))
-        if address.scheme or path.suffix not in (".ipynb", ".py"):
+        if address.scheme or address.netloc or not address.path:
+            return link[0]
+        if path.suffix not in (".ipynb", ".py"):
+            if str(path) not in self.neighbours:
+                self._not_shown.append(f"WARNING: {self._place}: the page links to {path}, which is not built with it")
             return link[0]
         folder = path.parent.name or self._folder
         page, anchor = f"{page_name(folder)}.html", slug(unquote(address.fragment) or f"notebook {path.stem}")
@@ -147,10 +149,8 @@ class Page:
         self.links.append(address)
         return f'<tr>{cell}<a href="{quote(address)}">{text}</a></td>'
 
-    def add_output(
-        self, output: NotebookNode, captions: dict[str, str] | None = None, attachments: dict[str, Any] | None = None
-    ) -> None:
-        """`captions` holds those that were written in markdown, by label."""
+    def add_output(self, output: NotebookNode, caption: str = "", attachments: dict[str, Any] | None = None) -> None:
+        """The `caption` is one that was written in markdown."""
         data, notes = output.get("data", {}), notes_of(output)
         self._take_note(notes)
         if output.get("name") == "stderr" or notes.get("guard") == HOLDS:
@@ -158,8 +158,8 @@ class Page:
         if notes.keys() & {"repeats_caption", "quick_look", "changes", "edits"}:
             return  # each has a place of its own on the page
         label = notes.get("label", "")
-        caption = (captions or {}).get(label, notes.get("caption", ""))
-        labelled = {"caption": Markup(self._html(caption, attachments or {})), "id": slug(label), "label": label}
+        caption = Markup(self._html(caption or notes.get("caption", ""), attachments or {}))
+        labelled = {"caption": caption, "id": self._unused_id(slug(label)), "label": label}
         if any("url" in table for table in data.get(VEGA, {}).get("data", [])):
             mark = not_shown("a chart that would fetch its data; give it a data frame")
             self.blocks.append({"kind": "html", "output": Markup(f"<p>{mark}</p>") + labelled["caption"]})
@@ -185,6 +185,10 @@ class Page:
                 block["output"] = Markup(with_pictures(block["output"], attachments or {}))
             self.blocks.append(block)
 
+    def _unused_id(self, name: str) -> str:
+        is_taken = name and any(block.get("id") == name for block in self.blocks)
+        return f"{name}-{len(self.blocks)}" if is_taken else name
+
     def _take_note(self, notes: dict[str, Any]) -> None:
         self.conclusion = f"{notes.get('conclusion', self.conclusion)} {notes.get('adds_to_conclusion', '')}".strip()
         self.verdict = notes.get("verdict", self.verdict)
@@ -209,13 +213,13 @@ def assemble(notebooks: list[NotebookNode], neighbours: Collection[str] = ()) ->
         if (lacking := notebook.metadata.get("lacking")) and lacking not in page.lacking:
             page.lacking.append(lacking)
         cells = [cell for cell in notebook.cells if not LEFT_OUT_TAGS & set(cell.metadata.get("tags", []))]
+        cells = [_without_comments(cell) for cell in cells]
         captions = _captions(cells)
         page.front |= notebook.metadata.get("front", {})
         page._folder, stem = notebook.metadata.get("place", ("", ""))
         if stem:
             page.blocks.append({"kind": "prose", "html": Markup(f'<a id="{slug(f"notebook {stem}")}"></a>')})
         footnotes = [note for cell in cells if cell.cell_type == "markdown" for note in _FOOTNOTE.findall(cell.source)]
-        captions = {label: _with_footnotes(caption, footnotes) for label, caption in captions.items()}
         first_heading = len(page.headings)
         for cell in cells:
             _add_cell(page, cell, captions, footnotes)
@@ -227,15 +231,21 @@ def assemble(notebooks: list[NotebookNode], neighbours: Collection[str] = ()) ->
     return page
 
 
-def _add_cell(page: Page, cell: NotebookNode, captions: dict[str, str], footnotes: list[str]) -> None:
+def _without_comments(cell: NotebookNode) -> NotebookNode:
+    """So that no caption or footnote is taken from inside a comment."""
+    return NotebookNode(cell | {"source": without_html_comments(cell.source)}) if cell.cell_type == "markdown" else cell
+
+
+def _add_cell(page: Page, cell: NotebookNode, captions: dict[int, str], footnotes: list[str]) -> None:
     tags, place, first_block = cell.metadata.get("tags", []), cell.metadata.get("place", ""), len(page.blocks)
+    page._place = place
     if cell.cell_type == "markdown":
-        parts = [part for part in _paragraphs(cell) if _with_footnotes(part, footnotes) not in captions.values()]
+        parts = [part for part in _paragraphs(cell) if part not in captions.values()]
         page.add_prose(_with_footnotes("\n\n".join(parts), footnotes), attachments_of(cell))
     elif cell.cell_type == "code":
         page.blocks.append({"kind": "code", "code": Markup(highlighted(cell.source)), "open": "show-code" in tags})
         for output in _joined_streams(cell.outputs):
-            page.add_output(output, captions, attachments_of(cell))
+            page.add_output(output, _with_footnotes(captions.get(id(output), ""), footnotes), attachments_of(cell))
     elif cell.source.strip():
         page.blocks.append(text_block(cell.source))
     for block in page.blocks[first_block:]:
@@ -262,12 +272,22 @@ def _paragraphs(cell: NotebookNode) -> list[str]:
     return cell.source.split("\n\n")
 
 
-def _captions(cells: list[NotebookNode]) -> dict[str, str]:
-    """For each figure or table that has only a label, the markdown paragraph that starts with that label in bold."""
-    notes = [notes_of(output) for cell in cells for output in cell.get("outputs", [])]
-    bare = [note["label"] for note in notes if note.get("label") and note["caption"] == f"**{note['label']}.**"]
-    paragraphs = [part for cell in cells if cell.cell_type == "markdown" for part in _paragraphs(cell)]
-    return {label: part for label in bare for part in paragraphs if part.lstrip().startswith(f"**{label}.**")}
+def _captions(cells: list[NotebookNode]) -> dict[int, str]:
+    """For each figure or table that has only a label, by its output's `id`: a paragraph that starts with that in bold.
+
+    It is the nearest such paragraph below the output, or else the nearest above.
+    """
+    found: dict[int, str] = {}
+    for place, cell in enumerate(cells):
+        nearest_first = [other for other in [*cells[place:], *cells[place::-1]] if other.cell_type == "markdown"]
+        for output in cell.get("outputs", []):
+            notes = notes_of(output)
+            if notes.get("label") and notes["caption"] == f"**{notes['label']}.**":
+                paragraphs = [part for other in nearest_first for part in _paragraphs(other)]
+                its_own = [part for part in paragraphs if part.lstrip().startswith(notes["caption"])]
+                not_yet_used = [part for part in its_own if part not in found.values()]
+                found[id(output)] = next(iter(not_yet_used or its_own), "")
+    return {key: caption for key, caption in found.items() if caption}
 
 
 @cache

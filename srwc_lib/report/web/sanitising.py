@@ -14,7 +14,9 @@ ATTRIBUTES = {
     "img": {"alt", "height", "src", "width"},
     "input": {"checked"},
     "ol": {"start", "type"},
-    **{cell: {"colspan", "rowspan"} for cell in ("td", "th")},
+    "table": {"bgcolor", "border", "cellpadding", "cellspacing", "width"},
+    "tr": {"bgcolor", "valign"},
+    **{cell: {"bgcolor", "colspan", "rowspan", "valign", "width"} for cell in ("td", "th")},
 }
 STYLES = re.compile(
     r"color|background(-color)?|(border|font|margin|padding|text)(-[a-z-]+)?|(m..-)?(width|height)|float|clear|display"

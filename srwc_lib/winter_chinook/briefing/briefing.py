@@ -135,7 +135,7 @@ class Briefing:
 
     @property
     def curves(self) -> pd.DataFrame:
-        """Each `rule`'s `cap` against `fish`. A rule that more than one number decides has no curve, and no rows."""
+        """Each `rule`'s `cap` against `fish`, before any limit on change. A function of several numbers has no rows."""
         return rule_tables.curves(self.rules)
 
     @property

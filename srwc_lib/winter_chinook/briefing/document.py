@@ -24,6 +24,7 @@ PAGES = ("today", "design")
 OPTIONAL = ("remarks", "previous", "objectives", "stresses")  # the keys that add a section
 WITH_A_WORKBOOK = ("summary.csv", "caps.csv")  # they hold names, which Excel would garble
 TABLES = (*WITH_A_WORKBOOK, "seasons.csv", "record.csv", "objectives.csv", "stresses.csv", "replay.csv")
+WORKBOOKS = ("tables.xlsx", "summary.xlsx", "caps.xlsx")
 IN_FRONT = ("summary", "remarks", "early")  # the tags of the cells that come first, in order
 
 
@@ -31,14 +32,7 @@ def files_written(out: Path) -> list[str]:
     documents.wanted((), out / "briefing.html", ledger.files_written(out))  # which refuses to lose an earlier one
     if not documents.is_installed():
         notify(f"briefing.pdf and briefing.docx are left out. {documents.NEEDS_EXTRA}")
-    return [
-        "index.html",
-        "tables.xlsx",
-        "summary.xlsx",
-        "caps.xlsx",
-        *TABLES,
-        *(f"briefing.{ending}" for ending in _formats()),
-    ]
+    return ["index.html", *WORKBOOKS, *TABLES, *(f"briefing.{ending}" for ending in _formats())]
 
 
 def _formats() -> tuple[str, ...]:
@@ -73,7 +67,7 @@ def write(templates: list[Job], title: str, front: dict[str, str | None], copied
         faults = write_documents([document], notice, draft / "briefing", _formats())
         tables.result()
     links = documents_of(draft / "briefing")
-    (draft / "index.html").write_bytes(html_of([document], notice, inputs, documents=links))
+    (draft / "index.html").write_bytes(html_of([document], notice, inputs, [*WORKBOOKS, *TABLES], documents=links))
     write_workbook(document, draft / "tables.xlsx")
     return faults
 

@@ -42,10 +42,8 @@ def _definition(rule: AnyRule) -> dict[str, Any]:
 
 
 def has_a_curve(rule: AnyRule) -> bool:
-    """Whether one number of fish decides the cap. For any other rule, a curve would mislead."""
-    if isinstance(rule, Rule):
-        return rule.max_change is None
-    return rule.arguments in ([], ["forecast"], ["spawners"])
+    """Whether one number of fish decides the cap, or the cap towards which it moves. For any other it would mislead."""
+    return isinstance(rule, Rule) or rule.arguments in ([], ["forecast"], ["spawners"])
 
 
 def curves(rules: Sequence[AnyRule]) -> pd.DataFrame:

@@ -25,10 +25,11 @@ class Screening(NamedTuple):
         The table of `design.judge`, from the largest run that each rule had.
     rules : pandas.DataFrame
         By rule: whether it `is_candidate`, and its worst `verdict` with the `trials` that gave it. Then come the base
-        case's `risk` and `impact_rate` in the search, where all the rules meet the same trials.
+        case's `risk` and `impact_rate` in the search, where all the rules meet the same trials. A candidate also has
+        the `line` that adds it to a file.
     short_list : pandas.DataFrame
-        The candidates that were judged again on fresh trials. By rule: the `verdict` then, the base case's paired
-        change in `risk` and in `impact_rate` from the rule in force, and the `line` that adds it to a file.
+        The candidates that were judged again on fresh trials. By rule: the `verdict` then, and the base case's paired
+        change in `risk` and in `impact_rate` from the rule in force.
     unbeaten : list of str
         The rules that meet every objective, and that no other such rule beats on both risk and fishing.
     """
@@ -68,13 +69,14 @@ def screen(
     table = table.assign(is_candidate=table.index.isin(by_name), verdict=overall(judged.reset_index()))
 
     chosen = _worth_judging_again(table)
-    short_list = pd.DataFrame(columns=[*metrics, "verdict", "line"])
+    short_list = pd.DataFrame(columns=[*metrics, "verdict"])
     if chosen:
         fresh = run([rules[0], *(by_name[name] for name in chosen)], seed=seed + 1)
         judged = with_verdicts_of(fresh, chosen)
         table["verdict"] = overall(judged.reset_index())
-        levels, lines = in_the_base_case(fresh), [as_a_line(by_name[name]) for name in chosen]
-        short_list = (levels - levels.loc[in_force]).loc[chosen].assign(verdict=table["verdict"], line=lines)
+        levels = in_the_base_case(fresh)
+        short_list = (levels - levels.loc[in_force]).loc[chosen].assign(verdict=table["verdict"])
+    table["line"] = [as_a_line(by_name[name]) if name in by_name else "" for name in table.index]
     table["trials"] = [search_trials if name in by_name and name not in chosen else trials for name in table.index]
     return Screening(judged.reset_index(), table, short_list, _unbeaten(table[table["verdict"] == MET]))
 
