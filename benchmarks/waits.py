@@ -42,6 +42,15 @@ with contextlib.redirect_stdout(io.StringIO()):
             its_times.append(time.perf_counter() - start)
 print(*map(statistics.median, times))
 """
+SCREENING = """
+import time
+from srwc_lib.winter_chinook.briefing import load_briefing, review
+briefing = load_briefing("params/briefing.yml")
+briefing.run()
+start = time.perf_counter()
+review.screen(briefing, cache=False)
+print(time.perf_counter() - start)
+"""
 MOVES = [
     "At the meeting, a move on one model",
     "The same, on twelve",
@@ -81,6 +90,8 @@ def waits(full: bool) -> Iterator[tuple[str, float]]:
             file.write_text(shipped.replace("\nrules:\n", "\nrules:\n  - SWR\n"), encoding="utf-8")
             yield "The same, with one rule added", seconds(*briefing)
             file.write_text(shipped, encoding="utf-8")
+            screening = subprocess.check_output([sys.executable, "-c", SCREENING], cwd=project, env=settings)
+            yield "Screening its 32 candidates under twelve models, with the short list", float(screening)
             medians = subprocess.check_output([sys.executable, "-c", MEETING], cwd=project, env=settings)
             yield from zip(MOVES, map(float, medians.split()), strict=True)
         report = [*SRWC, "report", "--trials", "500"]

@@ -1,6 +1,8 @@
 import json
 import os
 import shutil
+import subprocess
+import sys
 import time
 from pathlib import Path
 
@@ -89,6 +91,33 @@ def browse(chromium):
 def public_data():
     if not have_data(*FILES):
         pytest.skip("the public data is not here: run 'make data' or set SRWC_DATA")
+
+
+@pytest.fixture
+def run_in_lab(page, lab_port, tmp_path):
+    """Open a project's notebook in `srwc lab`, and run all its cells. Gives the list of requests to other hosts."""
+    servers = []
+
+    def run_all(project, notebook):
+        flags = "--no-browser --allow-root --ip=127.0.0.1 --port=18888 --IdentityProvider.token=t --log-level=ERROR"
+        own = {f"JUPYTER{name}_DIR": str(tmp_path / name) for name in ("_CONFIG", "_RUNTIME", "LAB_WORKSPACES")}
+        command = [sys.executable, "-m", "srwc_lib.cli", "lab", *flags.split()]
+        servers.append(subprocess.Popen(command, cwd=project, env=os.environ | own))
+        address, outside = f"http://127.0.0.1:{lab_port(servers[0], tmp_path / '_RUNTIME')}", []
+        local = (address, "data:", "blob:")
+        page.on("request", lambda request: request.url.startswith(local) or outside.append(request.url))
+        page.set_viewport_size({"width": 1280, "height": 16_000})  # JupyterLab draws only the cells in view
+        page.goto(f"{address}/lab/tree/{notebook}?token=t")
+        page.get_by_text("| Idle").wait_for()
+        page.get_by_role("menuitem", name="Run", exact=True).click()
+        page.locator(".lm-Menu").get_by_text("Run All Cells", exact=True).click()
+        return outside
+
+    yield run_all
+    page.close()
+    for server in servers:
+        server.terminate()
+        server.wait()
 
 
 @pytest.fixture

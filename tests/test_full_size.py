@@ -93,11 +93,13 @@ def test_the_readme_quotes_the_report(page, in_the_readme, on_the_page, toleranc
 @pytest.mark.parametrize(
     ("in_the_readme", "guard"),
     [
-        ("the risk would be nearly twice as high", "without 2025 the risk is nearly twice as high"),
-        ("Ending all fishing would remove about ten percentage points", "ending fishing removes about ten points"),
+        ("the risk would be about half as high again", "without 2025 the risk is half as high again"),
+        ("would remove nine or ten percentage points", "ending fishing removes nine or ten points"),
+        ("a lognormal would give several points less risk", "the lognormal gives several points less risk"),
+        ("has about the same risk, and more high risk", "the flat cap has more high risk"),
         ("one or two points if the cap stops at 0.2", "with a top of 0.2 the best rule removes one or two points"),
         ("two or three with higher caps", "the higher tops remove two or three"),
-        ("Removing five takes a cap of 0.35", "with a top of 0.35 the best rule removes about five points"),
+        ("Removing about four takes a cap of 0.35", "with a top of 0.35 the best rule removes about four points"),
         ("closes three or four seasons in ten", "a top of 0.35 closes three or four seasons in ten"),
     ],
 )

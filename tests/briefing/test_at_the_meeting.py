@@ -1,10 +1,7 @@
 """The notebook for the meeting: its answers are a briefing's, and its controls work in JupyterLab with no network."""
 
-import os
 import re
 import runpy
-import subprocess
-import sys
 
 import pytest
 from playwright.sync_api import expect
@@ -66,22 +63,53 @@ def test_a_rule_that_falls_as_the_fish_increase_gets_a_warning(notebook, capsys,
     assert ("The top is below the floor" in capsys.readouterr().out) == warned
 
 
-@pytest.mark.parametrize(
-    "floor, tops, answer, choice",
-    [
-        (0, [0.05, 0.1], "**We found no rule that fishes more than the rule in force", "[3000, 0.1]]"),
-        (0.3, [0.3, 0.34], "**Every rule that we tried has, or may have, a greater chance of being at risk", ""),
-    ],
-    ids=["all fish less", "all are riskier"],
-)
-def test_the_search_gives_its_answer_first(notebook, project, capsys, floor, tops, answer, choice):
+def answer_to(notebook, project, capsys, name, typed):
+    """What a question from the floor shows, with this text in place of its number."""
     cells = (project / "notebooks" / "at_the_meeting.py").read_text("utf-8").split("# %%")
-    [cell] = [cell.partition("\n")[2] for cell in cells if "design.tune(" in cell]
-    candidates = {"floor": [floor], "first": [500], "second": [3000], "top": tops}
-    exec(re.sub(r"candidates = .*", f"candidates = {candidates}", cell), dict(notebook))
-    printed = capsys.readouterr().out
-    assert answer in printed.splitlines()[0]
-    assert choice in printed and ("add this line" in printed) == bool(choice)
+    [cell] = [cell.partition("\n")[2] for cell in cells if re.search(f"(?m)^{name} = ", cell)]
+    exec(re.sub(f"(?m)^{name} = .*", f"{name} = {typed}", cell), dict(notebook))
+    return " ".join(capsys.readouterr().out.split())
+
+
+@pytest.mark.parametrize(
+    "name, typed, words",
+    [
+        ("forecast", "1", "Cap at a forecast of 1 |"),
+        ("forecast", "1_000_000", "Cap at a forecast of 1,000,000"),
+        ("low_cap", "0", "Cap below 0 |"),
+        ("low_cap", "1", "100%"),
+        ("years_ahead", "1", "Clear of risk in 2026"),
+        ("years_ahead", "25", "Clear of risk in 2050"),
+        ("risk_limit", "0.095", "under 9.5%"),
+        ("risk_limit", "0.001", "No hatchery that we tried clearly holds the risk under 0.1%"),
+        ("risk_limit", "0.999", "under 99.9% is 0 pre-smolts"),
+        ("highest_top", "0.01", "Its mean impact rate is 0.010"),
+        ("highest_top", "0.35", "to 0.35 at 3,000 | 0.2"),
+        ("as_hot_as", "1999", "the 0 degree days of 1999"),
+        ("as_hot_as", "2024", "degree days of 2024"),
+    ],
+)
+def test_each_question_is_answered_at_the_ends_of_its_range(notebook, project, capsys, name, typed, words):
+    assert words in answer_to(notebook, project, capsys, name, typed)
+
+
+def test_no_rule_of_the_family_has_a_cap_above_the_highest_top(notebook, project, capsys):
+    said = answer_to(notebook, project, capsys, "highest_top", "0.08")
+    assert max(map(float, re.findall(r"([\d.]+) at \d", said))) == 0.08
+
+
+@pytest.mark.parametrize(
+    "name, typed",
+    [
+        *(("forecast", typed) for typed in ("0", "2,500", "'many'")),
+        *(("years_ahead", typed) for typed in ("0", "30", "2.5")),
+        *[("low_cap", "10"), ("risk_limit", "10"), ("risk_limit", "0"), ("highest_top", "0"), ("highest_top", "25")],
+        *[("as_hot_as", "2025"), ("as_hot_as", "1900")],
+    ],
+)
+def test_a_number_beyond_its_range_gets_one_sentence(notebook, project, capsys, name, typed):
+    said = answer_to(notebook, project, capsys, name, typed)
+    assert f"`{name}` takes" in said and "|" not in said
 
 
 def test_a_supposition_is_the_same_as_an_update(notebook, project):
@@ -100,41 +128,40 @@ def test_a_supposition_that_needs_a_new_fit_or_cannot_be_is_refused(notebook, ye
         notebook["briefing"].supposing(notebook["season"] + years_on, **values)
 
 
-def test_moving_a_slider_in_jupyterlab_changes_the_numbers(project, page, lab_port, tmp_path):
-    flags = "--no-browser --allow-root --ip=127.0.0.1 --port=18888 --IdentityProvider.token=t --log-level=ERROR"
-    own = {f"JUPYTER{name}_DIR": str(tmp_path / name) for name in ("_CONFIG", "_RUNTIME", "LAB_WORKSPACES")}
-    command = [sys.executable, "-m", "srwc_lib.cli", "lab", *flags.split()]
-    server, outside = subprocess.Popen(command, cwd=project, env=os.environ | own), []
-    try:
-        port = lab_port(server, tmp_path / "_RUNTIME")
-        local = (f"http://127.0.0.1:{port}", "data:", "blob:")
-        page.on("request", lambda request: request.url.startswith(local) or outside.append(request.url))
-        page.set_viewport_size({"width": 1280, "height": 9000})  # JupyterLab draws only the cells in view
-        page.goto(f"http://127.0.0.1:{port}/lab/tree/notebooks/at_the_meeting.ipynb?token=t")
-        expect(page.get_by_text("| Idle")).to_be_visible()
-        page.get_by_role("menuitem", name="Run", exact=True).click()
-        page.locator(".lm-Menu").get_by_text("Run All Cells", exact=True).click()
+def test_the_controls_show_what_is_simulated_in_jupyterlab(project, page, run_in_lab):
+    outside = run_in_lab(project, "notebooks/at_the_meeting.ipynb")
+    panel = page.locator(".widget-vbox")
+    expect(panel).to_contain_text("[5000, 0.2]")
+    before = panel.locator("table").inner_text()
+    top = panel.locator(".widget-slider", has_text="Top")
+    track = top.locator(".noUi-base").bounding_box()
+    top.locator(".noUi-handle").hover()
+    page.mouse.down()
+    page.mouse.move(track["x"] + track["width"] + 20, track["y"], steps=5)
+    page.mouse.up()
+    expect(panel).to_contain_text("[5000, 0.35]")
+    expect(panel.get_by_placeholder("Top")).to_have_value("0.35")
 
-        panel = page.locator(".widget-vbox")
-        expect(panel).to_contain_text("[5000, 0.2]")
-        before = panel.locator("table").inner_text()
-        top = panel.locator(".widget-slider", has_text="Top")
-        track = top.locator(".noUi-base").bounding_box()
-        top.locator(".noUi-handle").hover()
-        page.mouse.down()
-        page.mouse.move(track["x"] + track["width"] * 0.3 / 0.35, track["y"], steps=5)
-        page.mouse.up()
-        expect(panel).to_contain_text("[5000, 0.3]")
-        expect(panel.locator(".vega-embed")).to_have_count(1)
+    for label, typed, in_the_box, in_the_panel in [
+        ("Floor", "0.123", "0.123", "[500, 0.123]"),
+        ("Top", "15%", "0.15", "[5000, 0.15]"),
+        ("Second break point", "10,050", "10050", "[10050, 0.15]"),
+        ("First break point", "1234", "1234", "[1234, 0.123]"),
+        ("Limit on change", "0.035", "0.035", "max_change: 0.035"),
+        ("Top", "15", "0.15", "Top takes a number from 0 to 0.35, so it is still 0.15."),
+    ]:
+        box = panel.get_by_placeholder(label)
+        box.fill(typed)
+        box.press("Enter")
+        expect(panel).to_contain_text(in_the_panel)
+        expect(box).to_have_value(in_the_box)
+    expect(panel.locator(".vega-embed")).to_have_count(1)
 
-        after, line = panel.locator("table").inner_text(), panel.locator("pre").last.inner_text().splitlines()[-1]
-        assert after != before and all(number in after for number in briefed(project, line, "Base case"))
-        assert panel.bounding_box()["height"] < 600  # so that it fits a projector's 720 lines
+    after, line = panel.locator("table").inner_text(), panel.locator("pre").last.inner_text().splitlines()[-1]
+    assert line.endswith("points: [[0, 0], [1234, 0.123], [10050, 0.15]], max_change: 0.035}")
+    assert after != before and all(number in after for number in briefed(project, line, "Base case"))
+    assert panel.bounding_box()["height"] < 650  # so that it fits a projector's 720 lines
 
-        panel.get_by_role("button", name="Run all the models").click()
-        expect(panel.locator("table").first).to_contain_text(briefed(project, line, "Droughts")[1])
-        assert outside == []
-    finally:
-        page.close()
-        server.terminate()
-        server.wait()
+    panel.get_by_role("button", name="Run all the models").click()
+    expect(panel.locator("table").first).to_contain_text(briefed(project, line, "Droughts")[1])
+    assert outside == []

@@ -152,8 +152,6 @@ def test_a_function_added_in_the_projects_notebook_is_everywhere(tmp_path, capsy
     notebook = tmp_path / "notebooks" / "7_design" / "01_decision.py"
     notebook.write_text(notebook.read_text("utf-8").replace("own_rules = []", "own_rules = [example]"), "utf-8")
     shutil.rmtree(tmp_path / "notebooks" / "6_today")
-    (tmp_path / "notebooks" / "6_today").mkdir()
-    (tmp_path / "notebooks" / "6_today" / "01_outlook.py").write_text('# %% tags=["parameters"]\ntrials = 2000\n')
     out = build(tmp_path, HEALTHY, "--trials", "100", models="base")
     said = capsys.readouterr().err
     assert "packaged notebooks for the page 'today'" in said and "page 'design'" not in said
@@ -167,7 +165,6 @@ def test_a_function_added_in_the_projects_notebook_is_everywhere(tmp_path, capsy
 def test_a_fit_that_does_not_converge_leaves_the_last_briefing_whole(nine, srwc, monkeypatch):
     before = {path: path.read_bytes() for path in nine.rglob("*.*")}
     monkeypatch.setattr("srwc_lib.winter_chinook.observations.fitted.FEWEST_EFFECTIVE", 10**6)
-    monkeypatch.setattr(fitting, "DRAWS", 125)  # so that the second try is the saved fit again
     code, out, _ = srwc("briefing", nine.parent / "b.yml", "--out", nine)
     assert "has not converged" in code and out == ""
     assert {path: path.read_bytes() for path in nine.rglob("*.*")} == before

@@ -142,8 +142,9 @@ def test_the_table_and_the_figure_of_the_first_page_agree_with_the_summary(out):
     assert table["Change (points)"][1:].tolist() == pytest.approx((risk - risk["2018"])[1:].tolist())
     rates = by_metric["mean_realized_impact_within_25"].tolist()
     assert table["Mean impact rate"].tolist() == pytest.approx(rates)
-    low_caps = 100 * by_metric["share_years_below_de_minimis_with_fish_within_25"]
-    assert table["Seasons below 0.1 (%)"].tolist() == pytest.approx(low_caps.tolist())
+    assert table["Yearly change of the cap"].tolist() == pytest.approx(by_metric["mean_cap_change_within_25"].tolist())
+    closed = results(out)["share_years_closed_with_fish_within_25", "2018"]
+    assert table.at["2018 rule", "Closed across the models"].endswith(f"{closed.max():.0%}")
     drawn = [cell for row in load_workbook(out / "tables.xlsx")["Risk against fishing"].values for cell in row]
     assert all(pytest.approx(rate) in drawn for rate in rates)
 
@@ -158,7 +159,7 @@ def test_the_sections_come_in_order_and_the_authors_words_are_in_every_format(ou
         assert words in text and words in word and words in pages[0] + pages[1]
     assert "what the model leaves out" in pages[0] and pages[1].startswith("Remarks")
     assert "Less fishing after a *hot* summer." in text and "in the author's notebook" not in text
-    assert "no curve, because their cap also depends on something else: Steps ≤ 0.01; Hot summers." in text
+    assert "by a limited step a year: Steps ≤ 0.01." in text and "depends on something else: Hot summers." in text
 
 
 def test_a_briefing_of_the_last_release_stands_beside_this_one(out, text):
@@ -170,6 +171,19 @@ def test_a_briefing_of_the_last_release_stands_beside_this_one(out, text):
     assert sheet(out, "The two sets of caps")["Rule"].tolist() == ["2018 rule", "No fishing", "= steep"]
     changed = sheet(out, "The two records")
     assert set(changed.index) == {2040, 2041} and changed["Was"].isna().all()
+
+
+def test_the_run_that_the_last_briefing_projected_is_checked(out):
+    run = sheet(out, "The latest values").loc["Run, as projected"]
+    assert (run["Year"], run["On record"]) == (2040, f"{RECORD['escapement'].iloc[-1]:,.0f}")
+
+
+def test_a_share_is_a_percentage_in_every_sheet(out):
+    assert (sheet(out, "Closures").loc["No fishing"] == 100).all() and "2041 (%)" in sheet(out, "Closures")
+    drawn = [cell for row in load_workbook(out / "tables.xlsx")["Risk by model"].values for cell in row]
+    assert (
+        "Value (%)" in drawn and pytest.approx(100 * results(out)["p_at_risk_within_25", "2018", "Poor fry"]) in drawn
+    )
 
 
 def test_the_workbooks_keep_the_names_that_excel_would_garble(out):
@@ -192,4 +206,4 @@ def test_the_copy_of_the_inputs_builds_the_same_numbers(out, srwc, tmp_path, mon
         kinds = (".csv", ".yml", ".py", ".md")
         return {path.relative_to(folder): path.read_bytes() for path in folder.rglob("*.*") if path.suffix in kinds}
 
-    assert tables(again) == tables(out) and len(tables(out)) == 18
+    assert tables(again) == tables(out) and len(tables(out)) == 21

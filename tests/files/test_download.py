@@ -13,7 +13,6 @@ from http.server import BaseHTTPRequestHandler, HTTPServer
 from pathlib import Path
 from types import SimpleNamespace
 
-import pooch
 import pytest
 import truststore
 
@@ -36,10 +35,15 @@ def server(monkeypatch, tmp_path):
         def do_GET(self):
             server.answering.wait()
             server.asked.append(self.path)
-            self.send_response(server.refusals.pop(0) if server.refusals else server.status)
+            status = server.refusals.pop(0) if server.refusals else server.status
+            if status == "dropped":
+                return
+            self.send_response(200 if status == "cut" else status)
+            if status == 429:
+                self.send_header("Retry-After", "7")
             self.send_header("Content-Length", str(len(CONTENT)))
             self.end_headers()
-            self.wfile.write(server.body)
+            self.wfile.write(server.body[:99] if status == "cut" else server.body)
 
         def log_message(self, *_):
             pass
@@ -93,13 +97,13 @@ def test_a_failure_of_tls_or_of_the_proxy_is_told_from_a_dead_network(srwc, serv
 
 
 def test_the_systems_certificates_are_in_force_only_while_downloading(srwc, server, monkeypatch):
-    during, retrieve = [], pooch.retrieve
+    during, retrieve = [], download._fetch
 
     def watched(*arguments, **options):
         during.append(ssl.SSLContext)
         return retrieve(*arguments, **options)
 
-    monkeypatch.setattr(pooch, "retrieve", watched)
+    monkeypatch.setattr(download, "_fetch", watched)
     srwc("data", "--mirror", server.url)
     assert during == [truststore.SSLContext] and ssl.SSLContext is not truststore.SSLContext
 
@@ -115,17 +119,23 @@ def test_a_download_is_as_open_to_others_as_any_new_file(srwc, server, write, tm
 
 
 @pytest.mark.parametrize(
-    "refusals, code, pauses",
-    [([429], 0, [1]), ([502, 429, 504], 0, [1, 2, 4]), ([503] * 4, 1, [1, 2, 4]), ([404], 1, []), ([500], 1, [])],
+    "refusals, asked, code",
+    [([502, 500, 504], 4, 0), (["dropped"], 2, 0), (["cut"], 2, 0), ([503] * 4, 4, 1), ([404], 1, 1), ([429], 2, 0)],
 )
-def test_only_a_busy_server_is_asked_again(srwc, server, monkeypatch, tmp_path, refusals, code, pauses):
+def test_a_passing_fault_is_tried_again(srwc, server, monkeypatch, tmp_path, refusals, asked, code):
     slept = []
-    monkeypatch.setattr(download, "time", SimpleNamespace(sleep=slept.append))
+    monkeypatch.setattr("urllib3.util.retry.time", SimpleNamespace(sleep=slept.append))
     server.refusals = list(refusals)
     exit_code, _, err = srwc("data", "--mirror", server.url)
-    assert (exit_code, slept, len(server.asked)) == (code, pauses, len(pauses) + 1)
-    assert (tmp_path / "a/b.csv").exists() == (code == 0)
-    assert (f"answered {refusals[-1]}" in err) == (code == 1)
+    assert (exit_code, len(server.asked), (tmp_path / "a/b.csv").exists()) == (code, asked, code == 0)
+    assert (f"answered {refusals[-1]}" in err) == (code == 1) and (slept == [7]) == (refusals == [429])
+
+
+def test_one_missing_file_does_not_hold_up_the_others(srwc, server, monkeypatch, tmp_path):
+    monkeypatch.setattr(datasets, "FILES", [DataFile("gone.csv", "", "o/r/c/gone.csv", FILE.sha256), FILE])
+    server.refusals = [404]
+    code, _, err = srwc("data", "--mirror", server.url)
+    assert code == 1 and "gone.csv was not downloaded" in err and (tmp_path / "a/b.csv").read_bytes() == CONTENT
 
 
 def test_a_full_disk_is_named(srwc, server, monkeypatch, tmp_path, write):

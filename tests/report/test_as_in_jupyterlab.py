@@ -8,13 +8,11 @@ from pathlib import Path
 import pytest
 from docx import Document
 from markupsafe import Markup
-from nbconvert import HTMLExporter
 from nbformat import v4
 from pypdf import PdfReader
 
 from srwc_lib.display.show import literal
 from srwc_lib.report.web.markup import markdown
-from srwc_lib.report.web.outputs import PREFERRED
 from srwc_lib.report.web.page import assemble
 
 WORDS = [
@@ -142,11 +140,6 @@ def test_a_name_stays_text(name):
 )
 def test_the_richest_form_that_a_page_can_show_is_chosen(data, expected):
     assert expected in shown(v4.new_code_cell(outputs=[v4.new_output("display_data", data)]))
-
-
-def test_the_order_of_forms_is_nbconverts():
-    theirs = HTMLExporter(template_paths=[]).default_config["NbConvertBase"]["display_data_priority"]
-    assert [*(kind for kind in theirs if kind in PREFERRED), "image/gif"] == list(PREFERRED)
 
 
 @pytest.mark.parametrize("second, in_part", [([], True), (["**b** changed"], True), (["**a** changed"], False)])

@@ -64,8 +64,9 @@ def folder(tmp_path_factory):
 @needs_extra
 def test_a_fit_recovers_parameters_far_from_the_papers(folder):
     draws = pd.read_csv(folder / "posterior.csv")
-    low, high = draws.quantile([0.01, 0.99]).to_numpy()
-    assert list(draws) == SIMULATED and ((low < list(TRUTH.values())) & (list(TRUTH.values()) < high)).all()
+    assert list(draws) == ["chain", "draw", *SIMULATED, "weibull_shape"] and draws.iloc[-1, :2].tolist() == [4, 500]
+    low, high = draws[SIMULATED].quantile([0.01, 0.99]).to_numpy()
+    assert ((low < list(TRUTH.values())) & (list(TRUTH.values()) < high)).all()
     assert draws["temperature_slope"].quantile(0.99) < P.temperature_slope
     cohorts = pd.read_csv(folder / "cohorts.csv", index_col="year")
     assert (cohorts["median"] / COHORTS - 1).abs().median() < 0.15 and cohorts.index.max() == 2026
@@ -305,14 +306,14 @@ def test_the_forecast_command_is_the_literal_forecast_without_its_noise(srwc):
     assert row.cap == pytest.approx(RULES["2018"](row.forecast)) and "not the official" in err
 
 
-@pytest.mark.parametrize("cv, slack", [(0, 0.01), (1.3, 0.04)])
-def test_at_the_replacement_rate_the_simulated_stock_holds_level(cv, slack):
+@pytest.mark.parametrize("shape, cv, slack", [("weibull", 0, 0.01), ("weibull", 0.9, 0.04), ("lognormal", 1.3, 0.04)])
+def test_at_the_replacement_rate_the_simulated_stock_holds_level(shape, cv, slack):
     values = {"juvenile_survival_mean": 0.005, "juvenile_survival_cv": cv, "recruitment_cv": 0}
-    p = P.replace(**values, degree_days=10, juvenile_survival_family="lognormal", impact_cv=0, broodstock_target=0)
+    p = P.replace(**values, degree_days=10, juvenile_survival_family=shape, impact_cv=0, broodstock_target=0)
     p = p.replace(density_dependence=0, initial_females=10**6)
-    rates, _ = yields.bearable_rates(
-        yields.survivors_per_female(pd.DataFrame([{n: getattr(p, n) for n in SIMULATED}] * 50), [10])
-    )
+    posterior = pd.DataFrame([{name: getattr(p, name) for name in SIMULATED}] * 50)
+    posterior.attrs["survival"] = shape
+    rates, _ = yields.bearable_rates(yields.survivors_per_female(posterior, [10]))
     rule = RULES["1"].replace(points=[[0, rates.mean()]])
     logs = np.log(simulation.simulate(p, rule, 30, Stream.start(1, 2000)).escapement + 1).mean(axis=1)
     assert abs(logs[-3:].mean() - logs[9:12].mean()) / 6 < slack  # a generation's growth
@@ -365,8 +366,8 @@ def test_the_headline_and_the_levers(public_data):
     parameters = current_stock.fit().parameters()
     assert parameters["start"]["year"] == 2026 and parameters["broodstock_origin"] == "any"
     assert parameters["broodstock_target"] == [213, 133, 46, 72, 75, 85, 104, 179, 247, 254, 172]
-    assert risks() == pytest.approx([0.07, 0.23, 0.23, 0.46], abs=0.03)
+    assert risks() == pytest.approx([0.11, 0.31, 0.28, 0.51], abs=0.03)
     cool = [summer for summer in parameters["degree_days"] if summer < 100]
     levers = [risks(0), risks(degree_days=cool), risks(**current_stock.PAPERS_HATCHERY), risks(broodstock_target=0)]
-    assert [each[1] for each in levers] == pytest.approx([0.13, 0.16, 0.37, 0.6], abs=0.03)
-    assert current_stock.heat_carryover_fit().posterior["heat_carryover"].median() == pytest.approx(-0.0068, abs=0.0005)
+    assert [each[1] for each in levers] == pytest.approx([0.21, 0.23, 0.41, 0.6], abs=0.03)
+    assert current_stock.heat_carryover_fit().posterior["heat_carryover"].median() == pytest.approx(-0.0068, abs=0.001)

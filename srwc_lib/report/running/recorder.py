@@ -86,7 +86,8 @@ def _note_failure(result: Any) -> None:
 
 def _is_input(path: str) -> bool:
     ours = path.startswith(str(PACKAGE) + os.sep)
-    return "__pycache__" not in path and (ours or not _NOT_INPUTS.match(path))
+    is_compiled_code = re.search(r"__pycache__|\.nb[ic]\b", path)  # Python's or Numba's
+    return not is_compiled_code and (ours or not _NOT_INPUTS.match(path))
 
 
 def _trials_used() -> list[int]:
