@@ -113,7 +113,7 @@ def test_a_cap_on_address_space_stops_a_report_before_any_work(tmp_path):
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces a cap on address space")
 def test_a_chart_names_a_cap_that_is_too_low_and_draws_under_the_one_advised():
-    draw = "import srwc_lib.report; from srwc_lib.display.charts import render; render({'mark': 'point'})"
+    draw = "import srwc_lib.report; from srwc_lib.display.vega import render; render({'mark': 'point'})"
     assert "OSError: charts cannot be drawn" in python(capped(4) + draw).stderr
     assert python(capped(machine.CHART_ADDRESS_SPACE // machine.GIGABYTE) + draw).returncode == 0
 

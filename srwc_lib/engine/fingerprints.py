@@ -14,13 +14,13 @@ from types import ModuleType
 from typing import Any
 
 from srwc_lib import equations
-from srwc_lib.chance import arrays, distributions, draws, estimates, samplers
+from srwc_lib.chance import arrays, compiling, distributions, draws, estimates, samplers
 from srwc_lib.engine.descriptions import FOREIGN, describe_value
 from srwc_lib.files import saved
 from srwc_lib.files.workspace import PACKAGE, saved_since_import
 
 RECORD = Path(__file__).with_name("papers.json")
-OF_EVERY_MODEL = arrays, distributions, draws, equations, estimates, samplers
+OF_EVERY_MODEL = arrays, compiling, distributions, draws, equations, estimates, samplers
 
 
 class Model:

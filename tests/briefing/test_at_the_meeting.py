@@ -68,7 +68,7 @@ def answer_to(notebook, project, capsys, name, typed):
     cells = (project / "notebooks" / "at_the_meeting.py").read_text("utf-8").split("# %%")
     [cell] = [cell.partition("\n")[2] for cell in cells if re.search(f"(?m)^{name} = ", cell)]
     exec(re.sub(f"(?m)^{name} = .*", f"{name} = {typed}", cell), dict(notebook))
-    return " ".join(capsys.readouterr().out.split())
+    return " ".join(capsys.readouterr().out.replace("\\n", " ").split())
 
 
 @pytest.mark.parametrize(

@@ -2,6 +2,7 @@
 
 import json
 import re
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -11,6 +12,7 @@ from pypdf import PdfReader
 
 from srwc_lib import InputError, design
 from srwc_lib.winter_chinook.briefing import load_briefing, outlooks, review
+from srwc_lib.winter_chinook.briefing.copied_inputs import copy_inputs
 from srwc_lib.winter_chinook.observations import fit as fitting
 from srwc_lib.winter_chinook.observations import what_if_past
 from tests.synthetic_record import synthetic_record
@@ -125,6 +127,21 @@ def test_a_value_outside_the_models_range_is_marked(file):
     checks = review.latest_checks(load_briefing(file(odd))).set_index(["quantity", "year"])
     assert len(checks) == 10 and checks["is_outside"].sum() <= 3
     assert checks["is_outside"][[("fry", 2039), ("impact_rate", 2038)]].all()
+
+
+@needs_extra
+def test_the_runs_that_an_earlier_briefing_projected_are_checked_from_the_copy_too(file, tmp_path):
+    earlier = Path(__file__).parents[1] / "released" / "briefing-104c561"
+    (tmp_path / "copy").mkdir()
+    later = RECORD.assign(year=RECORD["year"] + 2)
+    copy_inputs(file(later, previous=str(earlier)), tmp_path / "copy")
+    runs = review.latest_checks(load_briefing(tmp_path / "copy" / "b.yml")).query("quantity == 'escapement'")
+    projected = pd.read_csv(earlier / "seasons.csv", dtype={"rule": str})
+    projected = projected.query(
+        "model == 'Base case' and rule == '2018' and metric == 'escapement_p95' and year <= 2042"
+    )
+    assert runs["p95"].tolist() == pytest.approx(projected["value"].tolist()) and len(runs)
+    assert runs["observed"].tolist() == later.set_index("year")["escapement"][runs["year"]].tolist()
 
 
 @needs_extra

@@ -20,7 +20,7 @@ from tests.synthetic_record import synthetic_record
 
 pytestmark = pytest.mark.skipif(not fitting.can_fit(), reason="the fit extra is not installed")
 LAST_YEAR = Path(__file__).parents[1] / "released" / "briefing-5de92c8"  # that release wrote it from the first 29 years
-RECORD = synthetic_record(30, last_year=2040, juvenile_survival_mean=0.006)[0]
+RECORD = synthetic_record(30, last_year=2040, juvenile_survival_mean=0.006, juvenile_survival_family="lognormal")[0]
 FILE = """\
 title: Alternatives for a made-up stock
 author: A made-up team
@@ -164,6 +164,7 @@ def test_the_sections_come_in_order_and_the_authors_words_are_in_every_format(ou
 
 def test_a_briefing_of_the_last_release_stands_beside_this_one(out, text):
     assert "it covered 2040 to 2064, and this one covers 2041 to 2065" in text
+    assert "Our model itself has changed." in text
     then = results(LAST_YEAR)["p_natural_at_risk_within_25", "2018", "Base case"]
     assert [then] == stated_percentages(
         "Chance of natural-origin fish being at risk PERCENT", text.split("two head")[1]
@@ -171,11 +172,6 @@ def test_a_briefing_of_the_last_release_stands_beside_this_one(out, text):
     assert sheet(out, "The two sets of caps")["Rule"].tolist() == ["2018 rule", "No fishing", "= steep"]
     changed = sheet(out, "The two records")
     assert set(changed.index) == {2040, 2041} and changed["Was"].isna().all()
-
-
-def test_the_run_that_the_last_briefing_projected_is_checked(out):
-    run = sheet(out, "The latest values").loc["Run, as projected"]
-    assert (run["Year"], run["On record"]) == (2040, f"{RECORD['escapement'].iloc[-1]:,.0f}")
 
 
 def test_a_share_is_a_percentage_in_every_sheet(out):
@@ -206,4 +202,4 @@ def test_the_copy_of_the_inputs_builds_the_same_numbers(out, srwc, tmp_path, mon
         kinds = (".csv", ".yml", ".py", ".md")
         return {path.relative_to(folder): path.read_bytes() for path in folder.rglob("*.*") if path.suffix in kinds}
 
-    assert tables(again) == tables(out) and len(tables(out)) == 21
+    assert tables(again) == tables(out) and len(tables(out)) == 20

@@ -2,7 +2,6 @@ import re
 from pathlib import Path
 
 import numpy as np
-import pandas as pd
 import pytest
 
 from srwc_lib import Estimate, InputError, define, design, run, trajectories
@@ -140,68 +139,15 @@ def flat(name, cap):
 def test_each_rule_and_model_is_the_run_that_it_would_be_alone():
     models = {"memo": define("winter_chinook", **SMALL), "2017": define("winter_chinook", base="ofarrell2017", **SMALL)}
     results = design.run_models(models, [2, flat("low", 0.1)])
-    decision = design.judge(results, 2, 0.02, 0.01, risk="mean_escapement", fishing="mean_cap")
-    alone = run(models["2017"].replace(rules=[2, flat("low", 0.1)])).by_rule("mean_escapement")
-    found, expected = decision.risk.at["low", "2017"], alone["low"] - alone["2"]
-    assert (found.value, found.mcse) == pytest.approx((expected.value, expected.mcse))
-    assert decision.fishing.map(float).to_dict("list") == dict.fromkeys(models, pytest.approx([0, -0.1]))
+    assert (
+        results.where(model="2017")
+        .summary["value"]
+        .equals(run(models["2017"].replace(rules=[2, flat("low", 0.1)])).summary["value"])
+    )
     assert [scenario["model"] for scenario in results.inputs["scenarios"]] == list(models)
     show.provenance(results)
     with pytest.raises(InputError, match="other: seed: got 2; expected 1"):
         design.run_models(models | {"other": models["memo"].replace(seed=2)}, [2])
-    with pytest.raises(InputError, match="risk_matters: got 2; expected a share"):
-        design.judge(results, 2, 2, 0.01)
-
-
-def made_up_decision():
-    """Each rule's changes in risk and in fishing, under three models."""
-    changes = {
-        "in force": ([0, 0, 0], [0, 0, 0]),
-        "safer": ([-0.03, -0.02, 0.019], [-0.009, 0, 0]),
-        "lucky": ([0, 0, 0], [0.05, 0, 0]),
-        "alike": ([-0.019, -0.019, -0.019], [0.009, 0.009, 0.009]),
-        "fragile": ([-0.1, -0.1, 0.02], [0, 0, 0]),
-        "idle": ([0, 0, 0], [0, -0.01, 0]),
-    }
-    risk, fishing = (
-        pd.DataFrame([pair[side] for pair in changes.values()], pd.Index(changes, name="rule"), list("ABC"))
-        for side in (0, 1)
-    )
-    return design.Decision(risk.map(Estimate.exact), fishing.map(Estimate.exact), "in force", 0.02, 0.01)
-
-
-def test_verdicts_follow_the_sizes_that_matter():
-    assert made_up_decision().verdicts.to_dict() == {
-        "safer": "clearly better",
-        "lucky": "better under some models",
-        "alike": "no difference that matters",
-        "fragile": "a trade-off",
-        "idle": "worse",
-    }
-    assert made_up_decision().clearly_better == ["safer"]
-
-
-@pytest.mark.parametrize(
-    "loss, verdict",
-    [(0.017, "clearly better"), (0.019, "too close to call"), (0.021, "too close to call"), (0.023, "a trade-off")],
-)
-def test_a_loss_at_the_edge_of_what_matters_decides_nothing(loss, verdict):
-    decision = made_up_decision()
-    decision.risk.at["safer", "C"] = Estimate.known(loss, 0.001)
-    assert decision.verdicts["safer"] == verdict
-
-
-def test_regret_is_the_widest_gap_to_each_models_best_rule():
-    regret = made_up_decision().regret.map(float)
-    assert regret["risk"].tolist() == pytest.approx([0.1, 0.08, 0.1, 0.081, 0.039, 0.1])
-    assert regret["fishing"].tolist() == pytest.approx([0.05, 0.059, 0.009, 0.041, 0.05, 0.05])
-
-
-def test_a_change_of_exactly_the_size_that_matters_counts_in_both_directions():
-    decision = made_up_decision()
-    decision.risk.loc["lucky"] = Estimate.exact(0.24) - 0.22  # 0.01999999999999999
-    decision.risk.loc["alike"] = Estimate.exact(0.22) - 0.24
-    assert decision.worse.loc["lucky"].all() and decision.better.loc["alike"].all()
 
 
 @pytest.mark.slow
@@ -214,6 +160,6 @@ def test_tuning_names_the_candidates_that_were_too_close_to_call(tmp_path, monke
     printed = []
     exec(re.findall(r"```python\n(.*?)```", text, re.S)[-1].replace(", trials=20_000", ""), {"print": printed.append})
     [tuned] = printed
-    assert tuned.settings == {"full_at": 4000, "top": 0.2} and "full_at = 4000, top = 0.3" in tuned.too_close
+    assert tuned.settings == {"full_at": 8000, "top": 0.3} and "full_at = 4000, top = 0.3" in tuned.too_close
     assert "full_at = 2000, top = 0.3" not in tuned.too_close  # which clearly fails
     assert "too close to call with 2,000 trials" in str(tuned) and "such as 20,000" in str(tuned)

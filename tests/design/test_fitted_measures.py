@@ -40,7 +40,7 @@ def test_the_tables_hold_the_briefings_measures(results):
     assert design.trade_off(results)[["risk", "fishing"]].T.to_numpy().tolist() == [risk, rate]
     assert design.decision_table(results)["worst"].tolist() == risk
     assert design.differences(results, 0)["difference"].item() == pytest.approx(risk[1] - risk[0])
-    assert design.judge(results, 0, 0.02, 0.01).risk.loc["2018"].item().value == pytest.approx(risk[1] - risk[0])
+    assert design.judge(results, {"risk": {"at_most": 0.5}})["value"].tolist() == risk
     assert design.sensitivity(lean(), {"window": [3]})["value"].tolist() == risk
 
 
@@ -58,8 +58,7 @@ def test_a_tuned_rule_meets_its_limit_on_the_briefings_risk():
 def test_every_caption_and_axis_names_its_years(results, capsys):
     design.show_scorecard(results)
     design.show_decision_table(results)
-    design.show_decision(design.judge(results, 0, 0.02, 0.01))
-    assert capsys.readouterr().out.count(YEARS) >= 3
+    assert capsys.readouterr().out.count(YEARS) >= 2
     assert YEARS in words_of(design.trade_off_chart(results))
     assert YEARS in words_of(design.sensitivity_chart(design.sensitivity(lean(), {"window": [3]})))
 

@@ -5,11 +5,11 @@ import pytest
 from srwc_lib import InputError, define, design, read_results
 
 TWIN = {"name": "twin", "points": [[0, 0.2]]}
-NEAR = {"name": "near", "points": [[0, 0.2001]]}
+NEAR = {"name": "near", "points": [[0, 0.177]]}  # whose mean rate is all but the limit
 OBJECTIVES = {
     "risk": {"at_most": "in_force"},
     "closures": {"at_most": 0.02},
-    "impact_rate": {"at_least": 0.17},
+    "impact_rate": {"at_least": 0.1764},
     "mean_escapement": {"at_least": "in_force"},
 }
 METRICS = {"risk": "p_size_at_risk", "closures": "share_years_closed", "impact_rate": "mean_realized_impact"}

@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from srwc_lib import Estimate, define, design, load, run
+from srwc_lib import Estimate, define, load, run
 from srwc_lib.coho.model import population
-from srwc_lib.display import expect, outputs, show
+from srwc_lib.display import expect, outputs, show, words
 from srwc_lib.display.verdicts import why_no_verdict
 from srwc_lib.engine.departures import Change, changes_from_base
 from srwc_lib.engine.results import Results
@@ -107,11 +107,10 @@ def test_a_tables_csv_has_the_pages_headings_and_units(shown):
     )
 
 
-def test_a_decisions_csv_has_the_pages_names_and_points(shown):
-    changes = pd.DataFrame({"Base": [Estimate.exact(0), Estimate.exact(-0.0991)]}, ["2018", "0"])
-    design.show_decision(design.Decision(changes, changes, "2018", 0.02, 0.01), names={"0": "No fishing"})
-    row = pd.read_csv(io.StringIO(shown[0]["csv"])).iloc[1]
-    assert (row["Rule"], row["Change in risk (percentage points)"]) == ("No fishing", pytest.approx(-9.91))
+@pytest.mark.parametrize("format", [".0%", words.chance, words.percent, lambda share: f"{share:.1%}"])
+def test_a_share_is_a_percentage_in_the_csv_whatever_formats_it(shown, format):
+    show.table(pd.DataFrame({"Closed": [0.45, 0]}), formats=format)
+    assert pd.read_csv(io.StringIO(shown[0]["csv"]))["Closed (%)"].tolist() == [45, 0]
 
 
 def test_an_edited_rule_is_named_and_is_not_said_to_differ_from_the_paper(shown, monkeypatch):

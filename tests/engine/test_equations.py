@@ -49,7 +49,8 @@ def test_every_equation_can_stand_in_for_itself_and_is_used(study):
         settings = {"years": 12, "rules": [3, 2018], "grid": {"forecast_method": ["median", "literal", "perfect"]}}
         climate = {"degree_days": {"frequency": 0.1, "length": 2}, "first_scored_year": 1}
         settings |= {"base": "ofarrell2017", "parameters": climate | {"juvenile_survival_autocorrelation": 0.5}}
-    spies = {name: spy(name) for name in known.keys() - {"broodstock_by_age", "next_lognormal_survival"}}
+    not_of_the_papers = {"broodstock_by_age", "next_lognormal_survival", "next_weibull_survival"}
+    spies = {name: spy(name) for name in known.keys() - not_of_the_papers}
     usual, spied = (run(define(study, trials=3, equations=mine, **settings)) for mine in ({}, spies))
     assert spied.summary.equals(usual.summary)
     assert called == set(spies)
@@ -113,7 +114,7 @@ def test_tuning_and_sensitivity_carry_it_along():
     [
         ({"recruitment": min}, "unknown equation 'recruitment'.*fry_per_female"),
         ({"fry_per_femal": min}, "did you mean 'fry_per_female'.*natural_fry"),
-        ({"fry_per_female": "ricker"}, "expected a Python function"),
+        ({"fry_per_female": "ricker"}, "expected a file and a function in it"),
         (
             {"fry_per_female": lambda females: 1},
             r"fry_per_female: your function takes \(females\); expected \(females, eggs",

@@ -1,6 +1,7 @@
 """Markdown as the page shows it, against JupyterLab's own rendering in a browser. And the notebooks of the field."""
 
 import random
+import re
 import shutil
 import subprocess
 import sys
@@ -22,7 +23,7 @@ PHRASES = [
         "plain words",
         "*one* and **two**",
         "snake_case_name",
-        "`a|b` and `$x$`",
+        "`a_b` and `$x$`",
         "~~old~~",
         "about ~500 fish",
         "#1 rank",
@@ -135,7 +136,9 @@ def test_the_pages_of_the_field_notebooks(built, browse):
         return page.locator("main")
 
     tables = main_of("tables")
-    assert tables.locator("table").count() == 2 and tables.locator("p").first.inner_text().startswith("#1 priority")
+    assert tables.locator("table", has_text=re.compile("Heron|capture")).count() == 2 and tables.locator(
+        "p"
+    ).first.inner_text().startswith("#1 priority")
     expect(main_of("two_lines").locator("[data-mml-node=mtr]")).to_have_count(2)
     captions = [caption.strip() for caption in main_of("captions").locator("figcaption").all_inner_texts()]
     assert captions == ["Counts. The upper river.", "Counts. The lower river.", "Redds."]

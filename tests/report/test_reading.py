@@ -59,7 +59,11 @@ def test_a_reader_keeps_their_place_and_on_a_phone_has_contents_and_full_size_fi
     assert heading.bounding_box()["y"] == pytest.approx(60, abs=2)
 
     page.set_viewport_size(PHONE)
-    heading.scroll_into_view_if_needed()
+    heading.evaluate("h => scrollBy(0, h.getBoundingClientRect().top - 60)")
+    words = page.locator("label.switch").bounding_box()
+    for _ in range(2):  # on the words, which moves the focus to the box
+        page.mouse.click(words["x"] + words["width"] - 10, words["y"] + words["height"] / 2)
+        assert heading.bounding_box()["y"] == pytest.approx(60, abs=2)
     assert 0 <= page.locator("#contents summary").bounding_box()["y"] < 40
     page.locator("#contents summary").click()
     page.get_by_role("link", name="Part 3", exact=True).click()

@@ -128,7 +128,7 @@ def test_the_options_survive_a_parameter_file_and_saved_results(srwc, write, tmp
         ({"start": START | {"natural_counts": [100, 500]}}, "natural_counts: got 500"),
         ({"start": START | {"natural_counts": [100]}}, "at least 2"),
         ({"equations": {"hatchery_presmolts": lambda taken, year: 1}}, "your function takes"),
-        ({"equations": {"hatchery_presmolts": lambda taken, per_female, yr: 1}}, "calendar_year or degree_days if"),
+        ({"equations": {"hatchery_presmolts": lambda taken, per_female, yr: 1}}, "degree_days or xp if"),
         (
             {"equations": {"hatchery_presmolts": lambda *_, degree_days: 1}, "max_egg_to_fry_survival": 0.3},
             "asks for degree_days.*state degree_days",
@@ -185,7 +185,8 @@ def test_every_equation_may_follow_the_year_and_the_summer(name):
 
     def summary(**equations):
         climate = {"degree_days": {"frequency": 0.1, "length": 2}, "juvenile_survival_autocorrelation": 0.5}
-        climate |= {"juvenile_survival_family": "lognormal" if "lognormal_survival" in name else "beta"}
+        shapes = {"next_lognormal_survival": "lognormal", "next_weibull_survival": "weibull"}
+        climate |= {"juvenile_survival_family": shapes.get(name, "beta")}
         methods = {"forecast_method": ["perfect"] if name == "perfect_forecast" else ["median", "literal"]}
         settings = {"rules": [3 if name == "geometric_mean" else 2018], "grid": methods, "years": 12, "trials": 5}
         parameters = climate | {"first_scored_year": 1, "equations": equations}

@@ -28,7 +28,7 @@ def ricker(females, eggs, max_survival, density_dependence, xp):
 
 def not_for_jax(females, eggs, max_survival, density_dependence):
     import numpy
-    return max_survival * eggs * numpy.exp(-density_dependence * eggs * females)
+    return max_survival * eggs * numpy.exp(-2 * density_dependence * eggs * females)
 """
 needs_extra = pytest.mark.skipif(not fitting.can_fit(), reason="the fit extra is not installed")
 
@@ -65,9 +65,16 @@ def test_the_fit_gives_the_simulations_draws_a_standard_normal_score(shape):
 @pytest.mark.parametrize("shape", ["beta", "weibull"])
 def test_a_stored_fit_stays_lognormal_and_is_refused_under_another_shape(shape):
     assert load(OLD_FIT).scenarios[0].parameters.juvenile_survival_family == "lognormal"
-    for change in {"parameters": {"juvenile_survival_family": shape}}, {"grid": {"juvenile_survival_family": [shape]}}:
-        with pytest.raises(InputError, match="expected lognormal, with which the posterior was fitted"):
-            load(OLD_FIT, **change)
+    with pytest.raises(InputError, match="expected lognormal, with which the posterior was fitted"):
+        load(OLD_FIT, parameters={"juvenile_survival_family": shape})
+
+
+@needs_extra
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", [1, 2, 3])
+def test_no_chain_is_trapped_by_a_start_far_above_a_collapsed_stocks_survival(seed):
+    stated = {"juvenile_survival_mean": 0.0013, "juvenile_survival_cv": 0.4, "initial_females": 40_000}
+    assert fitting.fit_life_cycle(synthetic_record(30, **stated)[0][:-1], seed=seed).converged
 
 
 @pytest.fixture

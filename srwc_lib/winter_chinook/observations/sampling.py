@@ -82,8 +82,11 @@ def survival_of_each_brood(log_fry: Any, values: Data, inputs: Data, data: Data,
 def as_weibull(log_survival: Any, mean: Any, cv: Any) -> tuple[Any, Any]:
     """The normal score of a survival, and the log density of its logarithm."""
     hazard = weibull.hazard(jnp.exp(log_survival), mean, cv, jnp)
-    shape, _ = weibull.shape_and_scale(mean, cv, jnp)
-    return weibull.normal_score(hazard, jnp, jax.scipy.special), jnp.log(shape * hazard) - hazard
+    shape, scale = weibull.shape_and_scale(mean, cv, jnp)
+    # Far beyond any plausible survival the hazard is held level. A chain there needs a slope to lead it back.
+    too_far = jnp.maximum(shape * (log_survival - jnp.log(scale)) - jnp.log(weibull.MOST_HAZARD), 0)
+    log_density = jnp.log(shape * hazard) - hazard - weibull.MOST_HAZARD * too_far
+    return weibull.normal_score(hazard, jnp, jax.scipy.special), log_density
 
 
 def as_lognormal(log_survival: Any, mean: Any, cv: Any) -> tuple[Any, Any]:
