@@ -94,12 +94,12 @@ def test_the_readme_quotes_the_report(page, in_the_readme, on_the_page, toleranc
     ("in_the_readme", "guard"),
     [
         ("the risk would be about half as high again", "without 2025 the risk is half as high again"),
-        ("would remove nine or ten percentage points", "ending fishing removes nine or ten points"),
-        ("a lognormal would give several points less risk", "the lognormal gives several points less risk"),
+        ("would remove about nine percentage points", "ending fishing removes about nine points"),
+        ("a lognormal would give about eight points less risk", "the lognormal gives about eight points less risk"),
         ("has about the same risk, and more high risk", "the flat cap has more high risk"),
         ("one or two points if the cap stops at 0.2", "with a top of 0.2 the best rule removes one or two points"),
         ("two or three with higher caps", "the higher tops remove two or three"),
-        ("Removing about four takes a cap of 0.35", "with a top of 0.35 the best rule removes about four points"),
+        ("Removing three or four takes a cap of 0.35", "with a top of 0.35 the best rule removes three or four"),
         ("closes three or four seasons in ten", "a top of 0.35 closes three or four seasons in ten"),
     ],
 )

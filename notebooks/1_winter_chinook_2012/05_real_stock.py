@@ -128,8 +128,10 @@ show.table(table.rename_axis("Measure"), "The memo against the record", formats=
 # **The memo against the record.** Four measures of the real winter Chinook, and of the memo's model under the SWR rule
 # in its two kinds of year. A share of trials under 5% or over 95% means that the model seldom gives what happened.
 #
-# - **The memo's range held the runs, which came in low.** The typical real run was well below the model's median, but
-#   it was no outlier. As in most of the trials, the stock never came to be at risk by population size.
+# - **The runs came in low, but mostly within the memo's range.** The typical real run was well below the model's
+#   median, and was no outlier. The first three runs lie outside a band that the fixed start makes too narrow, and the
+#   run of 2017 fell below it. As in most of the trials, the stock never came to be at risk if all fish are counted.
+#   Without hatchery fish it did: the natural-origin runs of 2016 to 2018 add up to 1,695.
 # - **The memo did not foresee the hatchery's part.** Hatchery fish passed a tenth of the run in nine years of ten,
 #   against five or six in the model. At their peak they were over four fifths of the run, which almost no trial
 #   reaches. The memo had neither the larger releases nor the drought that killed most eggs in 2014 and 2015.
@@ -139,6 +141,10 @@ below, medians = pd.DataFrame(below), table.filter(like="median")
 expect.between(below.loc[TYPICAL_RUN], 0.05, 0.35, "the typical real run was low, but no outlier")
 lowest_totals = [real[LOWEST_TOTAL], *medians.loc[LOWEST_TOTAL]]
 expect.less(2500, lowest_totals, "neither the stock nor most trials came to be at risk")
+runs = paths.query("kind == 'Autocorrelated years'").groupby("year")["escapement"]
+outside = real_runs.index[~real_runs.between(runs.quantile(0.05), runs.quantile(0.95))].tolist()
+expect.that(outside == [2012, 2013, 2014, 2017], "the first three runs and that of 2017 lie outside the band")
+expect.that((real_runs - record["hatchery_origin"]).loc[2016:2018].sum() == 1695, "the natural-origin low was 1,695")
 expect.that(real[HATCHERY_YEARS] == 9, "hatchery fish passed a tenth of the run in nine years of ten")
 expect.between(medians.loc[HATCHERY_YEARS], 5, 6, "the model has five or six such years")
 expect.less(80, real[HATCHERY_PEAK], "hatchery fish peaked at over four fifths of the run")

@@ -121,7 +121,8 @@ already_set = briefing.signals.at[season, "cap"]
 fish = f"{coming['abundance']:,.0f}"
 rests_on = {
     "official": f"That rests on the official forecast of {fish} age-3 fish.",
-    "ours": f"That rests on our own forecast of {fish} age-3 fish. The official forecast, and so the cap, may differ.",
+    "ours": f"""That rests on our own forecast of {fish} age-3 fish, by the 2017 method. The official method has since
+    changed, so the real cap may be quite different.""",
     "runs": f"That rests on past runs, which the rule counts as {fish} fish.",
 }
 if pd.notna(already_set):
@@ -228,8 +229,9 @@ if briefing.remarks:
 # - **Population size** is the sum of three runs in a row. Risk is moderate at 2,500 fish or fewer, and high at 250 or
 #   fewer. Being at risk does not mean that the stock has died out. We also give it for fish of *natural origin* alone,
 #   which are those that hatched in the river.
-# - **Decline** is a falling trend over ten years, or a recent run of 500 fish or fewer. Lindley et al. put its classes
-#   in words, so we use the tests by which Winship et al. (2012) gave them numbers.
+# - **Decline** is a falling trend over ten years, or a recent run of 500 fish or fewer. We use the tests of Winship et
+#   al. (2012), but the three classes are our own. A stable trend is low risk, a decline is moderate, and one of 10% a
+#   year or more is high. Such a small run raises the class by one.
 # - **Catastrophe** is a sudden fall in population size: by half (moderate) or by nine tenths (high) over three years,
 #   at any time in the last ten.
 # - **Hatchery influence** has no class here. We give the hatchery's share of the run.
@@ -277,6 +279,14 @@ else:
     show.say(f"""
         Hatchery fish averaged {hatchery_shares.mean():.0%} of the run in the latest years that have counts by origin
         ({words.years(hatchery_shares.index)}).
+    """)
+
+natural_runs = (counted["escapement"] - counted["hatchery_origin"]).reindex(range(counted.index[0], last_year + 1))
+natural_totals = natural_runs.rolling(3).sum()
+if natural_totals.min() <= 2500:
+    show.say(f"""
+        Without hatchery fish, the stock has been at risk on this record. The three natural-origin runs up to
+        {natural_totals.idxmin()} add up to {natural_totals.min():,.0f} fish.
     """)
 
 if now["catastrophe_risk"] == "moderate" and not is_at_risk:
@@ -327,11 +337,12 @@ if last_year + 1 == years[0] and now["escapement"] > 0 and pd.isna(counted.at[la
 # - **Does heat harm the fish after the egg stage?** In the base case a hot summer only kills eggs. With *heat
 #   carry-over* it also lowers that brood's survival to age 2, and we fit the record anew with that effect. We noticed
 #   the effect only after looking at the public record.
-# - **Will thiamine deficiency last?** A lack of vitamin B1 has lately killed many fry. The base case treats that as
-#   passing bad luck, and the models with *thiamine* keep it in every brood. The fit may already include broods that
-#   suffered it, so those models partly count the loss twice.
-# - **How hot will the summers be?** The base case draws them from the whole record. The other models draw only from its
-#   *recent summers*, or have severe *droughts* that last for several years.
+# - **Will thiamine deficiency last?** A lack of vitamin B1 killed an estimated 27% to 51% of fry in each year from 2020
+#   to 2025 (M. Daniels, NOAA). The base case treats that as passing bad luck, and the models with *thiamine* take a
+#   further third from every brood. The fit may already include broods that suffered it, so those models partly count
+#   the loss twice.
+# - **How hot will the summers be?** The base case draws them from the whole record. Some models draw only from its
+#   *recent summers*, and some have severe *droughts* that last for several years.
 
 # %% tags=["nbval-ignore-output"]
 reasons = {

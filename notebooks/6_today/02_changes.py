@@ -88,14 +88,17 @@ show.table(table.rename_axis(f"From {briefing.years[0]} to {briefing.years[-1]}"
 # %% [markdown]
 # ### Does the model still hold?
 #
-# We set the record's latest values beside the range in which the model puts nine of ten such values. A brood's fry
-# are set against the fitted curve, for its females and its summer. A season's impact rate is set against what our
-# simulated fleet does under the same cap. If the file names a previous briefing, each run counted since is set against
-# that briefing's base case.
+# We check whether the record's latest values lie in the model's 90% range. A brood's fry are set against the fitted
+# curve, for its females and its summer. A season's impact rate is set against what our simulated fleet does under the
+# same cap. The newest run was checked just above.
 
 # %% tags=["nbval-ignore-output"]
 checks = review.latest_checks(briefing)
-quantities = {"fry": "Fry of the brood", "impact_rate": "Impact rate", "escapement": "Run, as projected"}
+quantities = {
+    "fry": "Fry of the brood",
+    "impact_rate": "Impact rate",
+    "escapement": "Run, as the previous briefing projected",
+}
 
 
 def as_text(check, value):
@@ -105,7 +108,7 @@ def as_text(check, value):
 def mark(check):
     if not check.is_outside:
         return ""
-    return "Below the range" if check.observed < check.p05 else "Above the range"
+    return "Below" if check.observed < check.p05 else "Above"
 
 
 rows = [
@@ -115,7 +118,7 @@ rows = [
         "On record": f"{check.observed:.3f}" if check.quantity == "impact_rate" else f"{check.observed:,.0f}",
         "The model's median": as_text(check, check.median),
         "Its 90% range": words.span(as_text(check, check.p05), as_text(check, check.p95)),
-        "Mark": mark(check),
+        "Outside it": mark(check),
     }
     for check in checks.itertuples()
 ]
@@ -125,25 +128,23 @@ if rows:
     show.table(pd.DataFrame(rows), "The latest values", caption)
 
 # %% tags=["nbval-ignore-output"]
-marks, compared = int(checks["is_outside"].sum()), len(checks)
-closures = checks.query("quantity == 'impact_rate' and observed == 0 and is_outside")["year"]
+is_a_closure = (checks["quantity"] == "impact_rate") & (checks["observed"] == 0) & checks["is_outside"]
+if is_a_closure.any():
+    show.say(f"""
+        **The model cannot give a season like that of {words.joined(checks["year"][is_a_closure])}.** The impact rate
+        was 0 although the cap allowed fishing, and the base case has no closures for the sake of other stocks.
+    """)
 
-if compared == 0:
+marks, compared = int(checks["is_outside"][~is_a_closure].sum()), int((~is_a_closure).sum())
+by_chance = stats.binom.sf(marks - 1, compared, 0.1)  # of as many marks or more, if the values are independent
+if compared:
+    verdict = "more often than chance explains" if by_chance < 0.05 else "no more often than chance explains"
+    show.say(f"""
+        **The {"other " if is_a_closure.any() else ""}values fall outside their ranges {verdict}.** Of these {compared},
+        chance alone would put {0.1 * compared:.1f} outside on average, and the record has {marks or "none"}.
+    """)
+elif checks.empty:
     show.say("The record has no fry, and no season with both a cap and an impact rate, so nothing is checked.")
-elif marks == 0:
-    show.say(f"No value is marked. Of {compared} values, chance alone would mark {0.1 * compared:.1f} on average.")
-else:
-    by_chance = words.percent(stats.binom.sf(marks - 1, compared, 0.1))
-    show.say(f"""
-        **{marks} of these {compared} values {"is" if marks == 1 else "are"} marked.** Chance alone would mark
-        {0.1 * compared:.1f} on average. If the model holds and the values are independent, the chance of {marks} or
-        more is {by_chance}.
-    """)
-if len(closures):
-    show.say(f"""
-        The impact rate was 0 in {words.joined(closures)}, although the cap allowed fishing. The base case has no
-        closures for the sake of other stocks, so it cannot give such a season.
-    """)
 
 # %% [markdown] tags=["notebook-only"]
 # The last three cells show something only when the file names a `previous` briefing.

@@ -514,10 +514,10 @@ show.figure(design.explorer(results, risks | fishery, colours=each_rule["scale"]
 # %% [markdown]
 # ### Had each rule applied
 #
-# We live through the record's own years again. Each brood keeps the survival that the fit gives it, and the hatchery
-# releases what it really did. Only the fishing changes, and through it the spawners and the fry of later years. Each
-# rule sees the runs and the forecasts that it would itself have brought about. The fleet takes exactly the cap, even in
-# a season that was really closed for another stock, so a rule can fish harder here than the real fleet did under it.
+# We replay the record's own years, and change only the fishing. Each brood keeps the survival that the fit gives it,
+# and the hatchery releases what it really did. Each rule sees the runs and the forecasts that it would itself have
+# brought about. The fleet takes exactly the cap, even in a season that was really closed for another stock. So compare
+# the rules with one another: even the rule in force can fish harder here than the real fleet did.
 
 # %% tags=["nbval-ignore-output"]
 replayed = review.replay(briefing)
@@ -527,16 +527,19 @@ past = f"{past_runs.index[0]} to {past_runs.index[-1]}"
 mean_run, lowest_total = past_runs.mean(), past_runs.rolling(3).sum().min()
 table = {
     "Mean run (fish)": mean_run,
-    "Change from as it was": mean_run / mean_run["As it was"] - 1,
+    "Change from the real runs": mean_run / mean_run["As it was"] - 1,
     "Lowest total of three runs (fish)": lowest_total,
     "Years at risk": (past_runs.rolling(3).sum() <= 2500).sum(),
 }
-formats = dict.fromkeys(table, ",.0f") | {"Change from as it was": "+z.0%"}
-caption = f"""The runs of winter Chinook from {past}, as they were and had each rule applied, from each year's median in
-    the base case. A run that was not counted takes its fitted value. This is one history, so it cannot rank the rules
+formats = dict.fromkeys(table, ",.0f") | {"Change from the real runs": "+z.0%"}
+caption = f"""The runs of winter Chinook from {past}, as they were and had each rule applied, by the base case's middle
+    estimate for each year. A run that was not counted takes its fitted value. This is one history, so it cannot rank
+    the rules
     for the future."""
 show.table(pd.DataFrame(table).rename_axis("Fishing"), "Had each rule applied", caption, formats)
 
+if (lowest_total > 2500).all():
+    show.say("None of these would have put the stock at risk in those years.")
 if left_out := [show.literal(name) for name in briefing.names if name not in past_runs]:
     show.say(f"These rules give no cap for a past season, so they are left out: {'; '.join(left_out)}.")
 

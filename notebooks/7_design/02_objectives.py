@@ -55,14 +55,16 @@ if len(rules) == 1:
 else:
     finding = f"Of the {len(rules)} rules that we judged, {len(passing) or 'none'} met all the stated objectives"
 finding += f" {in_each_model}"
+if len(rules) > 1 and briefing.in_force in passing:
+    finding += ", counting the rule in force"
 if len(rules) > 1 and len(undecided):
-    finding += f", and for {len(undecided)} the trials could not decide"
+    finding += f". The trials could not decide for {len(undecided)} of the others"
 show.say(f"**The objectives.** {finding}.")
 
 # %% [markdown]
-# An *objective* is a limit that a rule must keep under every model. The objectives are those of the briefing's file, so
-# to say that a rule meets them is no advice to adopt it. A limit is *met* or *missed* by more than two Monte Carlo
-# errors, which measure the simulation's own noise. Otherwise it is *too close* to call.
+# An *objective* is a limit that a rule must keep under every model. The author states the objectives, so to say that a
+# rule meets them is no advice to adopt it. A result within two Monte Carlo errors of its limit is *too close* to call,
+# since the simulation's own noise could have put it on either side. The objectives are not judged under any stress.
 
 # %% tags=["nbval-ignore-output"]
 MEASURES = {  # each with its heading, and its meaning
@@ -101,7 +103,8 @@ table = {
     "Too close": tally["too close"].tolist(),
     "Rules that miss it": tally["missed"].tolist(),
 }
-caption = f"What a rule for winter Chinook must do from {period} {in_each_model}, and how many of the rules do it."
+caption = f"What a rule for winter Chinook must do from {period} {in_each_model}, and how many rules do it."
+caption += " A rule can miss several limits."
 show.table(pd.DataFrame(table), "The limits", caption)
 
 # %% tags=["nbval-ignore-output"]
@@ -112,6 +115,8 @@ if most := tally["missed"].max():
 
 standing = {"met": "meets them all", "too close": "is too close to call", "missed": "does not meet them all"}
 show.say(f"The rule in force ({show.literal(briefing.in_force)}) {standing[rules.at[briefing.in_force, 'verdict']]}.")
+if any("in_force" in limit.values() for limit in briefing.settings.objectives.values()):
+    show.say("Where that rule is itself the limit, it meets the limit by definition.")
 
 if risk_says_little and "risk" in headings:
     show.say("""
@@ -121,6 +126,10 @@ if risk_says_little and "risk" in headings:
 
 # %% [markdown]
 # ### The short list
+#
+# A *candidate* is a rule from the family that the file asks us to screen. Its name gives the signal that it looks at,
+# and its cap at two numbers of fish. The cap follows a straight line between those, and is level beyond them. *Three
+# runs* is their geometric mean, and *Lower signal* is the lower of the forecast and the last run.
 
 # %% tags=["nbval-ignore-output"]
 only_searched = rules.index[rules["is_candidate"]].difference(screening.short_list.index)
@@ -140,20 +149,28 @@ else:
 verdicts = {"met": "Meets them all", "too close": "Too close to call", "missed": "Misses one or more"}
 again = screening.short_list
 
+
+def its_standing(name):
+    worst = rules.at[name, "verdict"]
+    which = judged.query("rule == @name and verdict == @worst")["objective"].map(headings)
+    return "Meets them all" if worst == "met" else f"{worst.capitalize()}: {'; '.join(which)}"
+
+
 if len(again):
     table = {
         f"Change in the {main_measure} (points)": 100 * again["risk"],
         "Change in the mean impact rate": again["impact_rate"],
-        "The objectives": again["verdict"].map(verdicts),
+        "The objectives, under every model": [its_standing(name) for name in again.index],
     }
-    caption = f"""The most promising candidates, judged again on {briefing.trials:,} fresh trials, because the best of
+    caption = f"""The most promising candidates that are not yet among the file's rules, judged again on
+    {briefing.trials:,} fresh trials, because the best of
         many noisy results is partly lucky. Each change is from the rule in force, in the base case. Each ± is one
         Monte Carlo standard error."""
     formats = dict(zip(table, ["+z.1f", "+z.3f"], strict=False))
     show.table(pd.DataFrame(table).rename_axis("Candidate"), "Judged again", caption, formats)
 
 if lines := rules.loc[again.index[again["verdict"] == "met"], "line"].tolist():
-    show.say("To compare and stress the candidates that passed again, add these lines under `rules` in the file.")
+    show.say("To compare and stress the candidates that meet them all, add these lines under `rules` in the file.")
     show.say("\n".join(["```yaml", *lines, "```"]))
 
 # %% [markdown]
@@ -177,7 +194,8 @@ marks = plot.mark_point(size=80, filled=True, opacity=0.9).encode(
 )
 ring = alt.Chart(points.head(1)).mark_point(size=300, color=charts.INK).encode(x="Impact rate:Q", y="Risk:Q")
 caption = f"""Each rule's risk to winter Chinook from {period} against its fishing, in the base case and on the same
-    {rules["trials"].min():,} trials. A ring marks the rule in force. Lower and further right is better, but a rule
+    {rules["trials"].min():,} trials, so its risk can differ by a point or two from that of other tables. A ring marks
+    the rule in force. Lower and further right is better, but a rule
     there can still miss an objective, or miss one under another model."""
 show.figure(marks + ring, "Rules and objectives", caption)
 
@@ -189,6 +207,8 @@ def cell(row):
     """A limit that follows the rule in force differs from model to model, so the cell gives the gap."""
     if "in_force" not in briefing.settings.objectives[row.objective].values():
         return as_text(row.objective, row.value) + SIGNS[row.verdict]
+    if row.rule == briefing.in_force:
+        return "The benchmark"
     gap = as_text(row.objective, abs(row.value - row.limit)).replace("%", " points")
     return ("−" if row.value < row.limit else "+" if row.value > row.limit else "") + gap + SIGNS[row.verdict]
 
@@ -201,10 +221,6 @@ passing_first = rules["verdict"].map(list(verdicts).index).sort_values(kind="sta
 caption = """Each rule's result for winter Chinook in the model that is least favourable to it.
     Where the limit is the rule in force, a cell gives the change from that rule. An unmarked cell meets
     its limit."""
-if rules["is_candidate"].any():
-    caption += """ A candidate's name gives the signal that it looks at, and its cap at two numbers of fish. The cap is
-        level beyond those. *Three runs* is their geometric mean, and *Lower signal* the lower of the forecast and the
-        last run."""
 show.table(table.loc[passing_first].rename_axis("Rule"), "Rules by objectives", caption)
 
 # %% tags=["notebook-only"]

@@ -44,10 +44,9 @@ show.edits(*briefing.public_files, fit=True)
 # %% [markdown]
 # ## Does the order hold under stress?
 #
-# A *stress* is a change to the base case from now on, such as a poorer ocean or a fleet that overshoots. Unlike a
-# model, it is no other account of the past, so it is not fitted to the record. Its size is a choice and not a forecast;
-# the standard sizes are our own. A stress may raise every rule's risk and still leave the choice between them as it
-# was.
+# A *stress* changes only the future of the base case, as with a poorer ocean or a fleet that overshoots. Its size is a
+# choice and not a forecast, and the standard sizes are our own. A stress may raise every rule's risk and still leave
+# the choice between them as it was. We stress the rules of the first page's table, and no candidates.
 
 
 # %% tags=["nbval-ignore-output"]
@@ -62,7 +61,7 @@ def swaps(cases):
 
 def as_a_table(found):
     rows = [(safer, riskier, "; ".join(names)) for (safer, riskier), names in found.items()]
-    return pd.DataFrame(rows, columns=["Safer in the base case", "Than this rule", "But the riskier of the two under"])
+    return pd.DataFrame(rows, columns=["Safer with no stress", "Safer under stress", "The stresses"])
 
 
 changed = swaps(results)
@@ -71,12 +70,14 @@ if len(briefing.rules) == 1:
 elif not stresses:
     show.say("No stress could be tried.")
 elif changed:
-    show.say(f"**The order does not hold.** Judged by the {main_measure}, some rules change places under stress.")
+    show.say(
+        f"**Some rules change places under stress,** judged by the {main_measure}. Any other pair keeps its order."
+    )
     caption = "The pairs of rules for winter Chinook that change places, each time by more than two Monte Carlo errors."
     show.table(as_a_table(changed), "Changes of place", caption)
 else:
     show.say(f"""
-        **The order holds.** Judged by the {main_measure}, no two rules change places by more than the simulation's
+        **These rules keep their order.** Judged by the {main_measure}, no two change places by more than the simulation's
         noise under any stress. A stress can still narrow the gap between two rules, or change which fishes more.
     """)
 
@@ -108,7 +109,8 @@ def in_words(stress):
     changes = [f"The equation {name} is the author's own" for name in stress.equations]
     for name, value in stress.parameters.items():
         meaning = Parameters.model_fields[name].description or name
-        changes.append(f"{meaning}: {value:.3g}" if isinstance(value, float) else f"{meaning}: {value}")
+        joining = " by" if meaning.startswith("Multiplies") else ":"
+        changes.append(f"{meaning}{joining} {round(value, 3) if isinstance(value, float) else value}")
     return "; ".join(changes)
 
 
@@ -120,8 +122,8 @@ if stresses:
 # %% [markdown]
 # ### As ocean survival falls
 #
-# Nobody can forecast survival at sea over 25 years. So we lower it step by step, from now on, until it is half of what
-# the fit found. The forecaster is not told.
+# Nobody can forecast survival at sea over 25 years. So we run the base case again with survival from fry to age 2 lower
+# by 10% to 50% in every year. The forecasts still assume the old survival.
 
 # %% tags=["nbval-ignore-output"]
 shares = [0.9, 0.8, 0.7, 0.6, 0.5]

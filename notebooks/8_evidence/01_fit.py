@@ -58,7 +58,7 @@ base_case, lowest, highest = risk["Base case"], min(risk), max(risk)
 
 show.conclusion(f"""The chance that the stock is at risk at some time by 2050 is {base_case:.0%} in our base case, and
     {lowest:.0%} to {highest:.0%} across our twelve models. For about the same mean impact rate, the best rules that we
-    found remove one or two percentage points of it if the cap stops at 0.2, and about four with higher caps and
+    found remove one or two percentage points of it if the cap stops at 0.2, and three or four with higher caps and
     frequent closures.""")
 show.say(f"""If hatchery fish are not counted, that chance is {natural[0]:.0%} in the base case, and {min(natural):.0%}
     to {max(natural):.0%} across the models.""")
@@ -74,7 +74,8 @@ show.say(f"""If hatchery fish are not counted, that chance is {natural[0]:.0%} i
 #   removes about a third of the risk.
 # - The record leaves the stock's productivity very uncertain, and cannot say how hot the summers will be.
 # - The risk depends on how often a year's young survive very poorly, and the record is too short to show that. We
-#   assume the shape that the published studies do. Another common shape gives several points less risk.
+#   assume the shape that the published studies do. Another common shape gives about eight points less risk, and priors
+#   from the 2017 study give about ten less. The range across our twelve models includes neither.
 #
 # When the model replays 2001 to 2025, its swings show no clear fault, and the real stock's low runs are in the middle
 # of its own. That is an easy test, which cannot confirm the risk. The model's largest runs are usually above any
@@ -213,7 +214,9 @@ show.table(table.rename_axis("Method"), "Scores", formats=".1f")
 # %% jupyter={"source_hidden": true} tags=["guards", "nbval-skip", "full-size-only"]
 expect.that((forecasts["method"] == retrospective.OURS).sum() == len(seasons), "our model forecast all five years")
 expect.between(misses[[retrospective.OURS, retrospective.PFMC]], 2.6, 3.5, "both typically missed about threefold")
-expect.less(scores["ratio"], 1, "every method ran low")
+expect.less(scores["ratio"], 1, "every method typically ran low")
+official = forecasts.query("method == @retrospective.PFMC").set_index("year")["median"]
+expect.less(1, (official / actual)[[2021, 2022]], "the official forecast was too high in 2021 and 2022")
 expect.less(misses[retrospective.METHOD], misses[retrospective.OURS], "the 2017 method did better than our model")
 
 # %% [markdown]
@@ -221,12 +224,12 @@ expect.less(misses[retrospective.METHOD], misses[retrospective.OURS], "the 2017 
 # simpler method of O'Farrell (2017) did better. Five years cannot rank the methods firmly. Do not use this model to set
 # a season's cap.
 #
-# ### The simulated forecast runs high, and the real ones ran low
+# ### The simulated forecast runs high, where the real ones mostly ran low
 #
-# In those five years every method typically forecast too few fish, and the official one about half. By the same
-# measure, the forecast in our simulations errs the other way. It is too high about as often as too low, but it misses
-# the poorest broods by the most. To see what that does, we scale the simulated forecast until it is typically right,
-# and then until it is typically half the truth.
+# Over those five years every method typically forecast too few fish, and the official one about half. Yet that one was
+# too high in 2021 and 2022, as the stock fell. By the same measure, the forecast in our simulations errs the other way.
+# It is too high about as often as too low, but it misses the poorest broods by the most. To see what that does, we
+# scale the simulated forecast until it is typically right, and then until it is typically half the truth, or twice.
 
 
 # %% tags=["nbval-ignore-output"]
@@ -242,6 +245,7 @@ by_forecast = {
     f"As simulated: typically {typical_ratio:.1f} times the truth": briefing.what_if(),
     "Typically right": briefing.what_if(forecast_bias=round(1 / typical_ratio, 2)),
     "Typically half the truth": briefing.what_if(forecast_bias=round(0.5 / typical_ratio, 2)),
+    "Typically twice the truth": briefing.what_if(forecast_bias=round(2 / typical_ratio, 2)),
 }
 measures = {"Risk": RISK, "Mean impact rate": "mean_realized_impact_within_25"}
 measures["Seasons with a cap below 0.1"] = "share_years_below_de_minimis_with_fish_within_25"
@@ -251,17 +255,18 @@ show.table(biases, "Forecast bias", formats=dict.fromkeys(biases, ".1%") | {"Mea
 
 # %% [markdown]
 # **Forecast bias.** The outlook for winter Chinook under the 2018 rule in the base case, as the simulated forecast is
-# scaled down. Each ± is one Monte Carlo standard error, which covers only the simulation's noise.
+# scaled. Each ± is one Monte Carlo standard error, which covers only the simulation's noise.
 #
-# If real forecasts go on running low, the 2018 rule will allow less fishing than we show, and will have a point or two
-# less risk. A rule that looks only at past runs is not affected. So beside such a rule, our figures make the 2018 rule
-# look a little less cautious than it may be.
+# If real forecasts run low, the 2018 rule will allow less fishing than we show, and will have a point or two less risk.
+# If they run high it will have more, though by under a point, since its cap is usually at or near the top already. A
+# rule that looks only at past runs is not affected.
 
 # %% jupyter={"source_hidden": true} tags=["guards"]
 as_simulated, running_low = biases.iloc[0], biases.loc["Typically half the truth"]
 expect.less(1.1, typical_ratio, "the simulated forecast runs high")
 expect.between((ratios > 1).mean(), 0.42, 0.58, "it is too high about as often as too low")
 expect.between(as_simulated["Risk"] - running_low["Risk"], 0.005, 0.025, "low forecasts remove a point or two")
+expect.between(biases["Risk"].iloc[-1] - as_simulated["Risk"], -0.001, 0.01, "high forecasts add under a point")
 expect.less(running_low["Mean impact rate"], as_simulated["Mean impact rate"], "low forecasts allow less fishing")
 
 # %% [markdown]
@@ -372,7 +377,8 @@ show.table(swings.rename_axis("Measure"), "Swings", formats={ABOVE: ".0%"})
 #
 # Nor do they show that the risk is right, because this is an easy test to pass. The model was fitted to this same
 # record, and its replays differ greatly among themselves. About three replays in ten become at risk, which the real
-# stock did not in these years, and one record cannot tell whether that chance is right. If we halve the variability of
+# stock did not in these years, and one record cannot tell whether that chance is right. (Without its hatchery fish the
+# real stock was at risk: the natural-origin runs of 2016 to 2018 add up to 1,695.) If we halve the variability of
 # survival, fewer than one replay in ten becomes at risk, and the model still passes on all five measures.
 
 # %%
@@ -389,6 +395,8 @@ expect.between(1 - above[LARGEST], 0.1, 0.19, "about one replay in seven has a l
 expect.between(above[[SMALLEST, SMALLEST_THREE]], 0.4, 0.6, "about half of the replays fall below the record's lows")
 expect.between((of_replays[SMALLEST_THREE] <= 2500).mean(), 0.25, 0.35, "about three replays in ten become at risk")
 expect.less(2500, of_record[SMALLEST_THREE], "the real stock was not at risk in these years")
+natural_total = (by_year["escapement"] - by_year["hatchery_origin"]).loc[2016:2018].sum()
+expect.that(natural_total == 1695, "the natural-origin runs of 2016 to 2018 add up to 1,695")
 expect.less((of_steadier_replays[SMALLEST_THREE] <= 2500).mean(), 0.1, "a steadier model is seldom at risk")
 expect.between((of_steadier_replays >= of_record).mean(), 0.05, 0.95, "a steadier model passes the test too")
 
@@ -417,14 +425,14 @@ show.table(shapes, "Two shapes", formats=dict(zip(shapes.columns, [".1%", ".1%",
 # **Two shapes.** The outlook for winter Chinook under the 2018 rule, from a fit with each shape of survival. *High
 # risk* is the chance that three runs in a row add up to 250 fish or fewer at some time by 2050.
 #
-# The shape matters. The lognormal gives several points less risk, and under half the high risk. It also allows a far
-# larger run in 2026. The record has fewer than 30 broods, which say little about the extremes, so we do not claim that
-# it favours either shape. We use the papers' because it is theirs, because its next run is the more believable, and
-# because it is the more cautious about an endangered stock. All twelve of our models share it.
+# The shape matters. The lognormal gives about eight points less risk, and under half the high risk. It also allows a
+# far larger run in 2026. The record has fewer than 30 broods, which say little about the extremes, so we do not claim
+# that it favours either shape. We use the papers' because it is theirs, because its next run is the more believable,
+# and because it is the more cautious about an endangered stock. All twelve of our models share it.
 
 # %% jupyter={"source_hidden": true} tags=["guards"]
 ours, long_tail = shapes.loc["The papers' shape (base case)"], shapes.loc["Lognormal"]
-expect.between(ours["Risk"] - long_tail["Risk"], 0.03, 0.11, "the lognormal gives several points less risk")
+expect.between(ours["Risk"] - long_tail["Risk"], 0.06, 0.105, "the lognormal gives about eight points less risk")
 expect.less(long_tail["High risk"], ours["High risk"] / 2, "the lognormal gives under half the high risk")
 expect.less(1.4 * ours["Its 90th percentile"], long_tail["Its 90th percentile"], "it allows a far larger 2026 run")
 expect.less(fit.sampled["returned"].sum(), 30, "fewer than 30 broods have returned")

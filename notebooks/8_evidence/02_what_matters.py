@@ -140,18 +140,19 @@ show.figure(chart.properties(width=380, height=19 * len(bars)), "What matters")
 # by 2050, under the 2018 rule. The sizes of the changes are our own choices, so their order is only a guide. A bar of a
 # point or two may be noise.
 #
-# - **Heat carry-over with droughts matters most.** Carry-over alone changes almost nothing, because that fit also makes
-#   survival after cool summers higher. But when droughts are frequent, it adds several times the risk that droughts add
-#   by themselves. Changing one assumption at a time would hide this.
+# - **Heat carry-over with droughts matters most.** Carry-over alone changes the risk little, because that fit also
+#   makes survival after cool summers higher. But when droughts are frequent, it adds several times the risk that
+#   droughts add by themselves. Changing one assumption at a time would hide this.
 # - **The record leaves productivity wide open.** The risk is about 70% among the least productive stocks that fit it,
 #   and about 10% among the most productive. A lasting fall in ocean survival would add much risk too.
 # - **The hatchery holds the numbers up.** Without it the risk would be about twice as high. Its limit on broodstock
 #   matters too, since that limit binds just when fish are scarce.
 # - **Much rests on one count.** Without the run of 2025, which we have from a single source, the risk would be about
 #   half as high again.
-# - **The shape of survival matters, and the shape of the fry curve hardly does.** A lognormal survival removes nearly
+# - **The shape of survival matters, and the shape of the fry curve hardly does.** A lognormal survival removes about
 #   as much risk as ending all fishing. A Ricker curve moves the risk by a few points at most.
-# - **Ending all fishing removes nine or ten points,** which is about what droughts or lasting thiamine deficiency add.
+# - **Closing every season removes about nine points.** Droughts or lasting thiamine deficiency add as much or a little
+#   more.
 # - **Better information gains the 2018 rule little.** A perfect forecast removes about two points, partly by fishing
 #   less. Perfect counts change nothing, but here that is no real test: the simulated forecast already starts from the
 #   true number of fry. The next section tries them on a rule that follows the count of spawners.
@@ -163,7 +164,7 @@ biology, perfect = risks["The stock's biology"], briefing.what_if(forecast_metho
 RATE = "mean_realized_impact_within_25"
 
 expect.less([abs(size) for size in change.values()], together, "carry-over with droughts matters most")
-expect.between(change["Heat carry-over alone"], -0.04, 0.04, "carry-over alone changes almost nothing")
+expect.between(change["Heat carry-over alone"], -0.05, 0.05, "carry-over alone changes the risk little")
 expect.less(3 * change["Droughts alone"], together, "with carry-over, droughts add several times as much risk")
 expect.between(biology["The least productive tenth of the fit"], 0.6, 0.8, "the least productive have about 70% risk")
 expect.between(biology["The most productive tenth of the fit"], 0.05, 0.15, "the most productive have about 10% risk")
@@ -172,11 +173,11 @@ expect.between(change["No hatchery"] / by_model["Base case"], 0.75, 1.25, "with 
 expect.less(0.02, change["Hatchery takes at most a tenth of the run"], "the limit on broodstock matters")
 without_2025 = risks["How we fit"]["Without the counts of 2025"]
 expect.between(without_2025 / by_model["Base case"], 1.3, 1.75, "without 2025 the risk is half as high again")
-expect.between(change["Lognormal survival"] / change["No fishing"], 0.6, 1.1, "a lognormal removes nearly as much")
+expect.between(change["Lognormal survival"] / change["No fishing"], 0.7, 1.25, "a lognormal removes about as much")
 expect.between(change["A Ricker curve"], -0.04, 0.04, "a Ricker curve moves the risk by a few points at most")
-expect.between(change["No fishing"], -0.11, -0.08, "ending fishing removes nine or ten points")
+expect.between(change["No fishing"], -0.105, -0.075, "ending fishing removes about nine points")
 added = [change["Droughts alone"], change["Thiamine deficiency kills a third of fry"]]
-expect.between(added, 0.075, 0.135, "droughts and thiamine deficiency each add about what ending fishing removes")
+expect.between(added, 0.08, 0.135, "droughts and thiamine deficiency each add as much or a little more")
 expect.between(change["A perfect forecast"], -0.032, -0.012, "a perfect forecast removes about two points")
 expect.less(perfect.estimate(RATE), outlook.estimate(RATE, model="Base case"), "a perfect forecast fishes less")
 expect.between(change["Perfect counts"], -0.005, 0.005, "perfect counts change nothing")

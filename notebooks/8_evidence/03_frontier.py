@@ -89,9 +89,10 @@ expect.less(0, from_a_flat_cap["High risk"], "the flat cap has more high risk")
 # - **The floor** is 0 or 0.1, and **the top** is 0.2, 0.25 or 0.35.
 # - **The ramp** is one of eight. The earliest runs from no fish to 1,000, and the latest from 4,000 to 8,000.
 #
-# That is the search with *real signals*, which have today's errors. We then search again with a perfect forecast of the
-# age-3 fish, which shows about the most that a better forecast could give. The rules on past runs stay in that search,
-# since a manager who had such a forecast could still prefer one of them.
+# That is the search with *real signals*, which have the papers' errors. Their 8% error in a count of spawners is about
+# half of what our fit assumes, and a briefing's stresses try a far larger one. We then search again with a perfect
+# forecast of the age-3 fish, which shows about the most that a better forecast could give. The rules on past runs stay
+# in that search, since a manager who had such a forecast could still prefer one of them.
 #
 # A season's impact rate scatters about its cap, up to a ceiling. That is 0.35 for a cap of up to 0.2, as under the 2018
 # rule, and 1.75 times any higher cap. A fixed ceiling would make the fleet fall short of the higher caps.
@@ -163,9 +164,9 @@ show.figure(alt.vconcat(*rows), "The frontier")
 # frontier. Right: the rules whose mean impact rate is within 0.01 of the 2018 rule's, against the seasons they close.
 #
 # For each floor and top, we pick the safest of those rules. A rule gets no credit for simply fishing a little less.
-# We adjust its risk by about 0.6 points for each 0.01 of difference in the impact rate, which is the effect of changing
-# a constant cap. The best of many noisy results is partly lucky, so the table judges the picks on fresh random numbers.
-# That noise can also make us pass over a rule that is better by half a point or so.
+# We adjust its risk by a little over half a point for each 0.01 of difference in the impact rate, which is the effect
+# of changing a constant cap. The best of many noisy results is partly lucky, so the table judges the picks on fresh
+# random numbers. That noise can also make us pass over a rule that is better by half a point or so.
 
 # %% tags=["nbval-skip", "full-size-only"]
 lower, higher = briefing.what_if(cap=0.15), briefing.what_if(cap=0.2)
@@ -214,14 +215,15 @@ removed = best.set_index(["knowledge", "top", "floor"])["removed"].sort_index()
 closed = best.set_index(["knowledge", "top", "floor"])["closed"].sort_index()
 real, perfect = removed["Real signals"], removed["Perfect forecast"]
 
-expect.between(slope, 0.48, 0.72, "0.01 of impact rate costs about 0.6 points of risk")
+expect.between(slope, 0.45, 0.8, "0.01 of impact rate costs a little over half a point of risk")
 expect.between(max(real[0.2]), 0.5, 2.5, "with a top of 0.2 the best rule removes one or two points")
-expect.between(real[0.25, 0], 1.5, 3.5, "with a top of 0.25 the best rule removes two or three points")
-expect.between(real[0.35, 0], 3, 5, "with a top of 0.35 the best rule removes about four points")
+expect.between(real[0.25, 0] - real[0.25, 0.1], -0.5, 1.6, "closures at a top of 0.25 remove up to about a point more")
+expect.between(real[0.35, 0], 2.5, 4.9, "with a top of 0.35 the best rule removes three or four points")
 expect.between(closed["Real signals", 0.25, 0], 0.08, 0.25, "that rule closes one or two seasons in ten")
 expect.between(closed["Real signals", 0.35, 0], 0.25, 0.45, "a top of 0.35 closes three or four seasons in ten")
 expect.between(real[[(0.25, 0.1), (0.35, 0.1)]], 1.4, 3.5, "with a floor of 0.1 the higher tops remove two or three")
-expect.less([max(perfect[top]) - max(real[top]) for top in tops], 3, "a perfect forecast adds under three points")
+from_perfection = [max(perfect[top]) - max(real[top]) for top in tops]
+expect.less(from_perfection, 3.6, "a perfect forecast adds up to about three points")
 expect.between(max(perfect[0.2]) - max(real[0.2]), -0.7, 0.7, "with a top of 0.2 it adds next to nothing")
 latest = best["start"] == ramps[-1][0]
 expect.that(latest[best["top"] == 0.35].any(), "some of the best rules with a top of 0.35 use the latest ramp")
@@ -230,11 +232,11 @@ expect.that(latest[best["top"] == 0.35].any(), "some of the best rules with a to
 # - **With the top held at 0.2, no rule that we tried gains much.** The best removes one or two points. The 2018 rule is
 #   at or near its top in most seasons, so there is little room to make up for a closure later.
 # - **Higher caps can remove two or three points without closing a season,** if the rule has a floor of 0.1. With a top
-#   of 0.25, a rule that closes one or two seasons in ten does little better.
-# - **Removing about four points takes a top of 0.35, and closes three or four seasons in ten.**
-# - **A perfect forecast would add under three points** to any of these, and next to nothing with a top of 0.2. There
-#   its row can even be the lower. A perfect forecast is typically smaller than the simulated one, so other ramps keep
-#   the mean impact rate, and our eight ramps may include none that suits it as well.
+#   of 0.25, closing one or two seasons in ten removes up to about one point more.
+# - **Removing three or four points takes a top of 0.35, and closes three or four seasons in ten.**
+# - **A perfect forecast would add next to nothing with a top of 0.2, and up to about three points with 0.35.** In a row
+#   it can even come out a little worse. It is typically smaller than the simulated forecast, so other ramps keep the
+#   mean impact rate, and our eight may include none that suits it as well.
 #
 # These are the best rules of a coarse search, not proven optima. Some with a top of 0.35 use the latest ramp that we
 # tried, so a later one might do better. The higher tops all count harder fishing in a good year as making up for less

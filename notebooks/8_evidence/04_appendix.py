@@ -110,7 +110,8 @@ show.source(ocean.next_weibull_survival, weibull.value_at, ocean.hatchery_advant
 # %% [markdown]
 # This is not exactly the papers' process. They draw $n_2$ from a beta distribution, and link the years in a way that
 # has no formula for a fit to use. But with so small a mean and a CV near 1, the Weibull is all but their beta, as the
-# table shows. Our outlook simulates the very process that was fitted, for the broods still at sea too.
+# table shows. The code also holds any survival at 1 or less. Our outlook simulates the very process that was fitted,
+# for the broods still at sea too.
 
 # %% tags=["nbval-ignore-output"]
 mean, cv = fit.values[["juvenile_survival_mean", "juvenile_survival_cv"]].median()
@@ -400,7 +401,7 @@ show.table(shrinks, "Replacement", formats=".0%")
 
 # %% [markdown]
 # **Replacement.** The chance that winter Chinook would shrink in the long run without the hatchery. The seasons of
-# 2012 to 2022 had a mean impact rate of about 0.16, and those before 1994 about 0.25.
+# 2012 to 2022 had a mean impact rate of about 0.16. Winship et al. inferred 0.25 for those before 1994.
 #
 # At recent rates of fishing that chance is about even, so the stock cannot be counted on to last without the hatchery.
 # This rests on its productivity at low abundance, which is an extrapolation.

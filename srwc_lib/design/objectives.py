@@ -58,7 +58,7 @@ def metric_of(name: str, results: Results) -> str:
         return str(getattr(measures.usual(results.inputs), name))
     metrics = results.cases[0][1]["summary"]["metric"].tolist()
     if name not in metrics:
-        raise unknown("objective", name, [*measures.Measures._fields, *metrics])
+        raise InputError(f"{unknown('objective', name, measures.Measures._fields)} (or any metric of the summary)")
     return name
 
 

@@ -20,7 +20,7 @@ from srwc_lib.errors import InputError
 from srwc_lib.files.outputs import to_csv
 
 Format = str | Callable[[Any], str]
-NUMBER = r"[-+–<>≤≥▲\d.,%± e]+|undefined|(under|over) \d+%|.*\d to .*\d%?"
+NUMBER = r"[-+–<>≤≥▲\d.,%± e]+|undefined|(under|over) \d+%|[^:]*\d to [^:]*\d%?"
 ERROR_SUFFIX = " (Monte Carlo standard error)"  # ends the heading of a column of errors
 
 

@@ -45,7 +45,8 @@ def noting_reads() -> Iterator[Versions]:
 
 def decode(content: bytes) -> str:
     """The text, with plain line ends."""
-    match = charset_normalizer.from_bytes(content, cp_isolation=ENCODINGS, threshold=5).best()  # however odd it looks
+    matches = charset_normalizer.from_bytes(content, cp_isolation=ENCODINGS, threshold=5)  # however odd it looks
+    match = max(matches, key=lambda each: each.encoding == "utf_8", default=None)  # which no text is by chance
     if match is None:
         raise InputError("is not text in a known encoding; save it as UTF-8")
     return io.StringIO(str(match).lstrip("\ufeff"), newline=None).read()

@@ -50,6 +50,8 @@ def file(write):
         ({"objectives": NEVER_CLOSES, "candidates": FAMILY | {"ramp": [[900, 300]]}}, "smaller number of fish first"),
         ({"objectives": NEVER_CLOSES, "candidates": FAMILY | {"ramp": [[0, n] for n in range(51)]}}, "limit is 200"),
         ({"stresses": ["standrad"]}, "standard"),
+        ({"stresses": [{"name": "A", "warming": 4}]}, "warming belongs under parameters"),
+        ({"stresses": [{"name": "A", "parameters": {"ocean_survival": 0.7}}]}, "survival_multiplier"),
         ({"stresses": [{"name": "A"}]}, "changes nothing"),
         ({"stresses": [{"name": "A", "survival": "lognormal"}]}, "survival"),
         ({"stresses": [{"name": "A", "parameters": {"brood_failures": 4}}]}, "stresses: A: brood_failures"),
@@ -164,7 +166,7 @@ def test_the_documents_sentences_are_true(file, srwc, tmp_path, record, objectiv
     assert srwc("briefing", file(record, **keys), "--out", out := tmp_path / "out")[0] == 0
     html = (out / "index.html").read_text(encoding="utf-8").partition("<main>")[2].partition("</main>")[0]
     text = Markup(re.sub(r"<(details|script)\b.*?</\1>", " ", html, flags=re.S)).striptags()
-    assert [each for each in [*sentences, "The order holds"] if each not in text] == []
+    assert [each for each in [*sentences, "keep their order"] if each not in text] == []
     assert not re.search(r"\bnan\b|undefined", text)
     assert "rules that we judged" in PdfReader(out / "briefing.pdf").pages[0].extract_text()
 

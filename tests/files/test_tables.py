@@ -8,6 +8,7 @@ import pytest
 
 from srwc_lib import InputError
 from srwc_lib.files import datasets
+from srwc_lib.files.text_files import decode
 from srwc_lib.files.workspace import data_path
 from srwc_lib.reading import cells
 from srwc_lib.reading.columns import Column
@@ -34,6 +35,11 @@ FORMS = {
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "cp1252"])
 def test_forms_equal_the_clean_file(write, form, encoding):
     assert read_escapement(write(FORMS[form], "runs.csv", encoding)).to_dict() == RUNS
+
+
+@pytest.mark.parametrize("text", ["\x1b[31mRío Claro\x1b[0m,5", "°C", "Año,±5", "µS,½"])
+def test_short_utf_8_text_is_not_taken_for_windows_text(text):
+    assert decode(text.encode()) == text
 
 
 def test_a_workbook_with_a_cover_sheet(tmp_path):

@@ -136,9 +136,8 @@ def test_the_pages_of_the_field_notebooks(built, browse):
         return page.locator("main")
 
     tables = main_of("tables")
-    assert tables.locator("table", has_text=re.compile("Heron|capture")).count() == 2 and tables.locator(
-        "p"
-    ).first.inner_text().startswith("#1 priority")
+    assert tables.locator("table", has_text=re.compile("Heron|capture")).count() == 2
+    assert tables.locator("p").first.inner_text().startswith("#1 priority")
     expect(main_of("two_lines").locator("[data-mml-node=mtr]")).to_have_count(2)
     captions = [caption.strip() for caption in main_of("captions").locator("figcaption").all_inner_texts()]
     assert captions == ["Counts. The upper river.", "Counts. The lower river.", "Redds."]

@@ -15,6 +15,7 @@ from srwc_lib.winter_chinook.briefing import outlooks, screening, settings
 from srwc_lib.winter_chinook.briefing.briefing import Briefing
 from srwc_lib.winter_chinook.briefing.candidates import Candidates
 from srwc_lib.winter_chinook.briefing.settings import BASE_CASE, Model, Stress, page_name
+from srwc_lib.winter_chinook.model.parameters import STRESSES, Parameters
 from srwc_lib.winter_chinook.model.rules import RULES
 from srwc_lib.winter_chinook.observations import checks, what_if_past
 
@@ -150,4 +151,6 @@ def check(briefing: Briefing) -> None:
     settings.check_size(len(briefing.rules), len(listed), "stresses")
     for stress in listed:
         with located(f"stresses: {stress.name}"):
+            if strange := sorted(stress.parameters.keys() - Parameters.model_fields.keys()):
+                raise InputError(f"unknown parameter '{strange[0]}'; the usual ones are {', '.join(STRESSES)}")
             briefing.try_out(outlooks.varied(p, stress, briefing.files))

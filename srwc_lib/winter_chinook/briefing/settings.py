@@ -14,6 +14,7 @@ from srwc_lib.errors import InputError, located, unknown
 from srwc_lib.reading.own_functions import with_its_function
 from srwc_lib.winter_chinook.briefing.candidates import Candidates
 from srwc_lib.winter_chinook.model.function_rules import FunctionRule
+from srwc_lib.winter_chinook.model.parameters import Parameters
 from srwc_lib.winter_chinook.model.rules import RULES, Rule, as_rule
 from srwc_lib.winter_chinook.observations.life_cycle import ASSUMED, REFITTED
 
@@ -77,6 +78,14 @@ class Stress(Frozen):
     name: Name
     parameters: dict[str, Any] = {}
     equations: dict[str, Any] = {}
+
+    @model_validator(mode="before")
+    @classmethod
+    def _parameters_are_in_their_place(cls, given: Any) -> Any:
+        keys = given.keys() if isinstance(given, dict) else set()
+        if misplaced := sorted(keys & (Parameters.model_fields.keys() - cls.model_fields.keys())):
+            raise InputError(f"{misplaced[0]} belongs under parameters, as in parameters: {{{misplaced[0]}: ...}}")
+        return given
 
 
 class Model(Stress):
@@ -156,7 +165,8 @@ def _listed(entries: Any, kind: type[Kind], groups: dict[str, list[Kind]], first
     for number, entry in enumerate(entries if isinstance(entries, list) else [entries], 1):
         with located(f"item {number}"):
             if not isinstance(entry, dict) and str(entry).casefold() not in by_name:
-                raise unknown(kind.__name__.lower(), entry, groups)
+                error = unknown(kind.__name__.lower(), entry, groups)
+                raise InputError(f"{error} (write your own as {{name: Mine, parameters: {{fry_loss: 0.2}}}})")
             for each in [kind.parse(entry)] if isinstance(entry, dict) else by_name[str(entry).casefold()]:
                 if found.setdefault(each.name.casefold(), each) != each:
                     raise InputError(f"the name '{each.name}' is repeated; each {kind.__name__.lower()} needs its own")
