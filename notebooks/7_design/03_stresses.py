@@ -77,8 +77,9 @@ elif changed:
     show.table(as_a_table(changed), "Changes of place", caption)
 else:
     show.say(f"""
-        **These rules keep their order.** Judged by the {main_measure}, no two change places by more than the simulation's
-        noise under any stress. A stress can still narrow the gap between two rules, or change which fishes more.
+        **These rules keep their order.** Judged by the {main_measure}, no two change places by more than the
+        simulation's noise under any stress. A stress can still narrow the gap between two rules, or change which
+        fishes more.
     """)
 
 if untried := [each.name for each in settings.stresses(briefing.settings.stresses) if each not in stresses]:

@@ -25,6 +25,7 @@ def test_intervals_cover_the_truth_and_cohorts_are_close():
         fit = fit_life_cycle(record)
         low, high = fit.posterior.quantile([0.05, 0.95]).to_numpy()
         covered = (low <= list(truth.values())) & (list(truth.values()) <= high)
+        cohorts = cohorts[cohorts >= 100]  # some of these stocks die out, and an error of a few fish is then no guide
         error = (fit.cohorts.set_index("year")["median"] / cohorts - 1).dropna()[:-1].abs()
         slope = fit.posterior["temperature_slope"]
         extras = {

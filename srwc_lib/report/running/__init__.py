@@ -4,10 +4,7 @@ import sys
 import warnings
 from typing import Any
 
-# jsonschema, which Altair and nbformat import, spends three seconds loading an optional checker of web addresses.
-# Nothing here uses it, so a build and its kernels go without.
-UNWANTED = "rfc3987_syntax"
-sys.modules.setdefault(UNWANTED, None)  # type: ignore[arg-type]
+from srwc_lib.report import UNWANTED
 
 # A kernel's imports make many lasting objects. Looking for garbage among them less often saves a seventh of that time.
 NEW_OBJECTS = 50_000

@@ -4,6 +4,7 @@ Whenever srwc or its JupyterLab writes a pair, it stamps the `.ipynb` with a dig
 matches the stamp has been edited. The stamp travels with the file, so the files' times do not matter.
 """
 
+import json
 import os
 import re
 import shutil
@@ -100,8 +101,12 @@ def read(path: Path) -> NotebookNode:
 
 @lru_cache(maxsize=256)
 def _parsed(text: str, ending: str) -> NotebookNode:
-    """A build asks for each notebook several times."""
-    return jupytext.reads(text, ending)
+    """A build asks for each notebook several times. Jupytext is slow to read a script, so its cells are saved."""
+    if ending != ".py":
+        return jupytext.reads(text, ending)
+    key = saved.digest(text, jupytext.__version__)
+    cells = saved.remembered("notebooks", key, lambda: json.dumps(jupytext.reads(text, ending)).encode())
+    return nbformat.from_dict(json.loads(cells))
 
 
 def _restore_pictures(cells: list[NotebookNode], stored: NotebookNode) -> None:
