@@ -15,7 +15,7 @@ from srwc_lib.files import requirements
 from srwc_lib.report.running import QUICK_START
 
 LONGEST = {"test_installed.py", "test_full_size.py", "test_last_release.py", "test_fit.py", "test_reuse.py"}
-LONGEST |= {"test_small_briefing.py", "test_briefings.py"}
+LONGEST |= {"test_small_briefing.py", "test_briefings.py", "test_review.py", "test_at_the_meeting.py"}
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
@@ -49,9 +49,9 @@ def pytest_configure(config: pytest.Config) -> None:
 
 
 def pytest_itemcollected(item: pytest.Item) -> None:
-    """The evidence's notebooks need many fits, and two others screen hundreds of cases."""
+    """The evidence's notebooks need many fits, and three others run scores of cases."""
     is_evidence = item.path.parent == Path(__file__).parent / "notebooks" / "8_evidence"
-    if is_evidence or item.path.name in ("02_objectives.ipynb", "at_the_meeting.ipynb"):
+    if is_evidence or item.path.name in ("02_objectives.ipynb", "03_stresses.ipynb", "at_the_meeting.ipynb"):
         item.add_marker(pytest.mark.slow)
 
 

@@ -126,9 +126,8 @@ if is_fitted and horizons:
         headline += f" Counting only fish of natural origin, it is {chance('p_natural_at_risk')}."
     show.conclusion(headline)
 
+
 # %%
-
-
 def highest(metric, rule):
     share = max(results.estimates(metric, rule=rule))
     return f"up to {share:.1%}" if several_scenarios else f"{share:.1%}"

@@ -337,8 +337,8 @@ if last_year + 1 == years[0] and now["escapement"] > 0 and pd.isna(counted.at[la
 # - **Does heat harm the fish after the egg stage?** In the base case a hot summer only kills eggs. With *heat
 #   carry-over* it also lowers that brood's survival to age 2, and we fit the record anew with that effect. We noticed
 #   the effect only after looking at the public record.
-# - **Will thiamine deficiency last?** A lack of vitamin B1 killed an estimated 27% to 51% of fry in each year from 2020
-#   to 2025 (M. Daniels, NOAA). The base case treats that as passing bad luck, and the models with *thiamine* take a
+# - **Will thiamine deficiency last?** A lack of vitamin B1 killed an estimated 27% to 51% of fry in each of six recent
+#   broods (M. Daniels, NOAA). The base case treats that as passing bad luck, and the models with *thiamine* take a
 #   further third from every brood. The fit may already include broods that suffered it, so those models partly count
 #   the loss twice.
 # - **How hot will the summers be?** The base case draws them from the whole record. Some models draw only from its

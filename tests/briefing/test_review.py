@@ -66,6 +66,7 @@ def test_a_bad_key_is_refused_before_any_fit(file, monkeypatch, keys, message):
 
 
 @needs_extra
+@pytest.mark.slow
 def test_the_short_list_is_judged_again_on_fresh_trials_and_its_line_gives_the_same_rule(file):
     keys = {"objectives": NEVER_CLOSES, "candidates": FAMILY | {"max_change": ["none", 0.05]}, "in_force": 1}
     found = review.screen(load_briefing(file(**keys)))
@@ -83,6 +84,7 @@ def test_the_short_list_is_judged_again_on_fresh_trials_and_its_line_gives_the_s
 
 
 @needs_extra
+@pytest.mark.slow
 def test_a_stress_changes_the_base_case_and_is_not_fitted(file, capsys):
     stresses = ["standard", {"name": "Mine", "equations": {"realised_impact": "mine.py:reckless"}}]
     briefing = load_briefing(file(in_force=2, stresses=stresses))
@@ -95,6 +97,7 @@ def test_a_stress_changes_the_base_case_and_is_not_fitted(file, capsys):
 
 
 @needs_extra
+@pytest.mark.slow
 def test_a_replay_of_the_real_rates_gives_back_the_record(file):
     rates = RECORD.set_index("year")["impact_rate"]
 
@@ -112,6 +115,7 @@ def test_a_replay_of_the_real_rates_gives_back_the_record(file):
 
 
 @needs_extra
+@pytest.mark.slow
 def test_one_closed_season_adds_its_survivors_to_the_next_run_and_their_offspring_later(file):
     fit = load_briefing(file()).fit
     real, rate = what_if_past.as_it_was(fit), RECORD.set_index("year")["impact_rate"][2030]
@@ -122,6 +126,7 @@ def test_one_closed_season_adds_its_survivors_to_the_next_run_and_their_offsprin
 
 
 @needs_extra
+@pytest.mark.slow
 def test_a_value_outside_the_models_range_is_marked(file):
     odd = RECORD.assign(cap=0.2, impact_rate=RECORD["impact_rate"].where(RECORD["year"] < 2036, 0.2))
     odd.loc[odd["year"] == 2038, "impact_rate"] = 0.02
@@ -132,6 +137,7 @@ def test_a_value_outside_the_models_range_is_marked(file):
 
 
 @needs_extra
+@pytest.mark.slow
 def test_the_runs_that_an_earlier_briefing_projected_are_checked_from_the_copy_too(file, tmp_path):
     earlier = Path(__file__).parents[1] / "released" / "briefing-104c561"
     (tmp_path / "copy").mkdir()

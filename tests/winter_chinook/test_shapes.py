@@ -55,11 +55,15 @@ def test_the_simulated_survival_has_its_stated_moments():
 @needs_extra
 @pytest.mark.parametrize("shape", ["weibull", "lognormal"])
 def test_the_fit_gives_the_simulations_draws_a_standard_normal_score(shape):
+    import jax
+
     from srwc_lib.winter_chinook.observations.sampling import SHAPES
 
     p = OFARRELL_2017.replace(juvenile_survival_family=shape, juvenile_survival_cv=1.1)
     drawn = simulation.yearly_juvenile_survival(p, None, 2, Stream.start(1, 20_000))[-1]
-    assert stats.kstest(np.asarray(SHAPES[shape](np.log(drawn), 0.0035, 1.1)[0]), "norm").statistic < 0.01
+    with jax.enable_x64():
+        scores, _ = SHAPES[shape](np.log(drawn), 0.0035, 1.1)
+    assert stats.kstest(np.asarray(scores), "norm").statistic < 0.01
 
 
 @pytest.mark.parametrize("shape", ["beta", "weibull"])
