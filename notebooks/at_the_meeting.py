@@ -230,7 +230,7 @@ def number_control(label, value, most, step):
     """A slider with a box. Gives the two together, and a hidden widget that holds the number in use."""
     in_use = widgets.FloatText(value) if most < 1 else widgets.IntText(value)
     slider = widgets.FloatSlider(value, description=label, max=most, step=step, readout=False, continuous_update=False)
-    slider.style.description_width, slider.layout.width = "120px", "275px"
+    slider.style.description_width, slider.layout.width = "145px", "305px"
     box = widgets.Text(f"{value:g}", placeholder=label, continuous_update=False, layout={"width": "70px"})
 
     def use(number):
@@ -247,11 +247,11 @@ def number_control(label, value, most, step):
 
     slider.observe(lambda _: use(slider.value), "value")
     box.observe(read_the_box, "value")
-    return widgets.HBox([slider, box], layout={"width": "355px"}), in_use
+    return widgets.HBox([slider, box], layout={"width": "385px"}), in_use
 
 
 # %% tags=["nbval-skip"]
-wide = {"style": {"description_width": "120px"}, "layout": {"width": "350px"}}
+wide = {"style": {"description_width": "145px"}, "layout": {"width": "380px"}}
 refusal = widgets.Label(style={"font_weight": "bold"})
 numbers = {
     "floor": number_control("Floor", example["floor"], 0.35, 0.005),

@@ -23,7 +23,7 @@ HEALTHY = synthetic_record(30, last_year=2040, juvenile_survival_mean=0.006)[0]
 COLLAPSING = synthetic_record(
     30, last_year=1987, juvenile_survival_mean=0.0013, juvenile_survival_cv=0.4, initial_females=40_000
 )[0]
-PUBLISHED = r"2018|SWR|No fishing|Constant 0|[Rr]ule [0-5]\b|Illustration"
+PUBLISHED = r"2018|SWR|Constant 0|[Rr]ule [0-5]\b|Illustration"
 ODD_NAMES = ["=1+1", "<img src=x onerror=alert(1)>", "#1 $a$ @b _c_ *d* [e](f)", "Лосось 鮭", "constructor", "007"]
 LONG_NAMES = [f"Alternative {k}: a long name of the kind that an advisory subpanel might give it" for k in (7, 8, 9)]
 

@@ -19,20 +19,20 @@ BRIEFING = Path(__file__).parents[2] / "params" / "briefing.yml"
 
 # The process sends itself Ctrl-C just after a stage of the real fit has begun, and says if that stage ever ends.
 INTERRUPTING = """
-import os, runpy, signal, sys, threading
+import itertools, os, runpy, signal, sys, threading
 from jax import stages
 
 signal.signal(signal.SIGINT, signal.default_int_handler)
 owner, name = {"compiling": (stages.Lowered, "compile"), "sampling": (stages.Compiled, "__call__")}[sys.argv.pop(1)]
-real, first = getattr(owner, name), threading.Lock()
+real, first, calls = getattr(owner, name), threading.Lock(), itertools.count(1)
+last_call = 1 if name == "compile" else 4 * 17  # four chains, each with a warm-up and sixteen stretches
 
 def stage(*args, **options):
     if first.acquire(blocking=False):
         threading.Timer(0.1, os.kill, (os.getpid(), signal.SIGINT)).start()
     result = real(*args, **options)
-    if isinstance(result, dict):
-        result["scores"].block_until_ready()
-    print("the stage ended", flush=True)
+    if next(calls) == last_call:
+        print("the stage ended", flush=True)
     return result
 
 setattr(owner, name, stage)

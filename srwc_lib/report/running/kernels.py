@@ -9,7 +9,8 @@ import threading
 from contextlib import suppress
 from typing import Any
 
-from jupyter_client import KernelManager
+import zmq
+from jupyter_client import AsyncKernelClient, KernelManager
 from jupyter_client.kernelspec import KernelSpec, KernelSpecManager
 from nbformat import NotebookNode, v4
 from papermill.clientwrap import PapermillNotebookClient
@@ -48,6 +49,14 @@ class OwnSpec(KernelSpecManager):
         return KernelSpec(**KERNEL | {"argv": [sys.executable, "-c", LAUNCH, "-f", "{connection_file}"]})
 
 
+class LosslessClient(AsyncKernelClient):
+    """ZeroMQ would drop messages once a thousand were waiting, and among them the news that a cell has ended."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**options)
+        self.context.setsockopt(zmq.RCVHWM, 0)
+
+
 class Notices:
     """Passes on what srwc itself says inside a notebook, such as which fit is running."""
 
@@ -73,9 +82,7 @@ class Kernel:
         self._start()
 
     def _start(self) -> None:
-        self.manager = KernelManager(
-            kernel_spec_manager=OwnSpec(), client_class="jupyter_client.AsyncKernelClient", log=QUIET
-        )
+        self.manager = KernelManager(kernel_spec_manager=OwnSpec(), client_factory=LosslessClient, log=QUIET)
         options = [
             "--log-level=CRITICAL",
             "--HistoryManager.enabled=False",
