@@ -14,7 +14,7 @@ from pypdf import PdfReader
 
 from srwc_lib import load, run
 from srwc_lib.cli import main
-from srwc_lib.winter_chinook.briefing import command
+from srwc_lib.winter_chinook.briefing import command, previous
 from srwc_lib.winter_chinook.observations import fit as fitting
 from tests.synthetic_record import synthetic_record
 
@@ -202,4 +202,11 @@ def test_the_copy_of_the_inputs_builds_the_same_numbers(out, srwc, tmp_path, mon
         kinds = (".csv", ".yml", ".py", ".md")
         return {path.relative_to(folder): path.read_bytes() for path in folder.rglob("*.*") if path.suffix in kinds}
 
-    assert tables(again) == tables(out) and len(tables(out)) == 20
+    assert tables(again) == tables(out) and len(tables(out)) == 19
+
+
+def test_this_releases_tables_alone_show_that_the_model_has_not_changed(out, tmp_path):
+    for name in previous.TABLES:
+        (tmp_path / name).write_bytes((out / name).read_bytes())
+    assert previous.read_previous(tmp_path).survival == "weibull"
+    assert previous.read_previous(LAST_YEAR).survival == "lognormal"

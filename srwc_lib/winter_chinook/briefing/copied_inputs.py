@@ -58,9 +58,6 @@ def copy_inputs(file: Path, folder: Path) -> None:
         content["previous"] = "previous"
         for name, table in previous.tables_used(home / stated.previous).items():
             copies.add(f"previous/{name}", to_csv(table))
-        copies.add(
-            f"previous/{previous.FITTED}", f"{previous.SHAPE_KEY}: {previous.survival_in(home / stated.previous)}"
-        )
     listed = [given if isinstance(given, list) else [given] for given in (stated.models, stated.stresses)]
     models = [model for entries in listed for model in entries if isinstance(model, dict)]
     _copy_functions([content.get("in_force"), *(content.get("rules") or [])], models, home, copies)

@@ -19,7 +19,7 @@ TABLES = {
     "caps.csv": ["season", "rule", "cap"],
     "record.csv": ["year", *COLUMNS],
 }
-FITTED, SHAPE_KEY = "fit/fitted.yml", "juvenile_survival_family"
+NEW_WITH_THE_WEIBULL = "mean_cap_change_within_25"  # a metric of every briefing since the base case took that shape
 RUNS = ("escapement_p05", "escapement_p50", "escapement_p95")
 MAX_BYTES = 50_000_000
 
@@ -63,12 +63,8 @@ def read_previous(folder: Path) -> Previous:
     except (LookupError, ValueError):
         raise InputError(f"{folder}: its tables lack rows, or repeat some; give them unedited") from None
     years = range(first_year, first_year + OUTLOOK_YEARS)
-    return Previous(in_force, years, results, by_season, record, runs, survival_in(folder))
-
-
-def survival_in(folder: Path) -> str:
-    fitted = decode(read_bytes(folder / FITTED, MAX_BYTES)) if (folder / FITTED).is_file() else ""
-    return "weibull" if f"{SHAPE_KEY}: weibull" in fitted else "lognormal"
+    survival = "weibull" if NEW_WITH_THE_WEIBULL in results.index else "lognormal"
+    return Previous(in_force, years, results, by_season, record, runs, survival)
 
 
 def tables_used(folder: Path) -> dict[str, pd.DataFrame]:

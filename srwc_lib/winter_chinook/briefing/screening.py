@@ -17,7 +17,7 @@ SEARCH_TRIALS, MOST_JUDGED_AGAIN = 1000, 5
 
 
 class Screening(NamedTuple):
-    """What `Briefing.screen` returns.
+    """What `review.screen` returns.
 
     Attributes
     ----------
