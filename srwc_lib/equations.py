@@ -18,7 +18,7 @@ from typing import Any, TypeVar, cast, overload
 
 import numpy as np
 
-from srwc_lib.errors import InputError, unknown
+from srwc_lib.errors import InputError, holding, unknown
 
 Function = Callable[..., Any]
 Replacements = tuple[tuple[str, Function], ...]
@@ -59,7 +59,7 @@ def equation(original: F | None = None, *, signed: bool = False, at_most: float 
         given = signature.bind(*values, **named)
         further = _further_values(name, replacement, len(given.args), xp)
         arguments = given.arguments | further
-        with _setting(_in_force, tuple(pair for pair in in_force if pair[0] != name)):  # it may call the original
+        with holding(_in_force, tuple(pair for pair in in_force if pair[0] != name)):  # it may call the original
             if xp is not np:
                 return _traced(name, replacement, given.args, further)
             usual, most = original(*values, **named), given.arguments.get(str(at_most), at_most)
@@ -94,9 +94,9 @@ def announce(**further: Any) -> None:
     _announced.set(further)
 
 
-def announcing(**changes: Any) -> AbstractContextManager[None]:
+def announcing(**changes: Any) -> AbstractContextManager[object]:
     """Inside this block, some of the announced values are different."""
-    return _setting(_announced, {**(_announced.get() or {}), **changes})
+    return holding(_announced, {**(_announced.get() or {}), **changes})
 
 
 def _further_arguments(function: Function, usual: int) -> list[inspect.Parameter]:
@@ -183,7 +183,7 @@ def source_of(function: Function) -> str:
 @contextmanager
 def using(equations: Replacements) -> Iterator[None]:
     """Inside this block, on this thread, the marked functions give way to `equations`."""
-    with _setting(_in_force, equations), _setting(_announced, None):
+    with holding(_in_force, equations), holding(_announced, None):
         try:
             yield
         except ValueError as error:  # a sampler has met an impossible number of fish, or an impossible chance
@@ -206,21 +206,9 @@ def equations_as_in(parameters: Any) -> Iterator[None]:
         yield
 
 
-@contextmanager
-def noting_calls() -> Iterator[set[str]]:
+def noting_calls() -> AbstractContextManager[set[str]]:
     """The names of the replacements that are called inside this block."""
-    called: set[str] = set()
-    with _setting(_called, called):
-        yield called
-
-
-@contextmanager
-def _setting(variable: ContextVar[Any], value: Any) -> Iterator[None]:
-    token = variable.set(value)
-    try:
-        yield
-    finally:
-        variable.reset(token)
+    return holding(_called, set())
 
 
 def _protected(value: Any) -> Any:

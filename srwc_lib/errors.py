@@ -2,11 +2,13 @@
 
 import sys
 from collections.abc import Collection, Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from difflib import get_close_matches
 from functools import lru_cache
-from typing import Any
+from typing import Any, TypeVar
+
+T = TypeVar("T")
 
 
 class InputError(ValueError):
@@ -50,6 +52,16 @@ def located(place: object) -> Iterator[None]:
         raise InputError(f"{place}: {error}") from None
 
 
+@contextmanager
+def holding(variable: ContextVar[Any], value: T) -> Iterator[T]:
+    """Inside this block, on this thread, the variable has this value."""
+    token = variable.set(value)
+    try:
+        yield value
+    finally:
+        variable.reset(token)
+
+
 _gathered: ContextVar[list[str] | None] = ContextVar("notices", default=None)
 
 
@@ -71,12 +83,6 @@ def notify_once(message: str) -> None:
         notify(message)
 
 
-@contextmanager
-def gathering_notices() -> Iterator[list[str]]:
+def gathering_notices() -> AbstractContextManager[list[str]]:
     """Inside this block, notices go into a list, once each, and are not printed."""
-    gathered: list[str] = []
-    token = _gathered.set(gathered)
-    try:
-        yield gathered
-    finally:
-        _gathered.reset(token)
+    return holding(_gathered, [])

@@ -7,20 +7,9 @@ from typing import Any
 
 import numpy as np
 
-Values = dict[str, Any]
+from srwc_lib.engine.studies import FORECASTER_USES
 
-# The simulated forecaster does not know a trial's own values of these, and works from the stated ones.
-FORECASTER_USES = {
-    "juvenile_survival_mean",
-    "juvenile_survival_cv",
-    "hatchery_survival_ratio",
-    "adult_survival",
-    "female_share",
-    "male_maturation_age2",
-    "male_maturation_age3",
-    "female_maturation_age2",
-    "female_maturation_age3",
-}
+Values = dict[str, Any]
 
 
 def brief(value: Any) -> str:

@@ -7,6 +7,8 @@ from dataclasses import dataclass, field
 from functools import cache, lru_cache
 from typing import Any, TypeVar
 
+from srwc_lib.errors import holding
+
 T = TypeVar("T")
 MOST = 4  # large results held at once. Cases come scenario by scenario, and 20,000 trials are two blocks
 
@@ -21,11 +23,8 @@ class Shared:
 
     def call(self, function: Callable[..., T], *arguments: Any) -> T:
         """Call a function, within which `shared` draws on this run's work."""
-        token = _current.set(self)
-        try:
+        with holding(_current, self):
             return function(*arguments)
-        finally:
-            _current.reset(token)
 
 
 @dataclass

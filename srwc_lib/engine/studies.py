@@ -15,6 +15,18 @@ from srwc_lib.errors import unknown
 STUDIES = ("winter_chinook", "coho", "hindcast", "reference_points")
 HORIZONS = (10, 25)  # the years that the metrics of a fitted start cover. The longer is the outlook's
 OUTLOOK_YEARS = max(HORIZONS)
+# The winter Chinook forecaster does not know a trial's own values of these, and works from the stated ones.
+FORECASTER_USES = (
+    "juvenile_survival_mean",
+    "juvenile_survival_cv",
+    "hatchery_survival_ratio",
+    "adult_survival",
+    "female_share",
+    "male_maturation_age2",
+    "male_maturation_age3",
+    "female_maturation_age2",
+    "female_maturation_age3",
+)
 Tables = dict[str, pd.DataFrame]
 
 

@@ -2,15 +2,14 @@
 
 import io
 import os
-from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager
 from contextvars import ContextVar
 from hashlib import sha256
 from pathlib import Path
 
 import charset_normalizer
 
-from srwc_lib.errors import InputError
+from srwc_lib.errors import InputError, holding
 
 Versions = set[tuple[str, str]]  # each file's path, with the checksum of what was read
 ENCODINGS = ["utf_8", "utf_16", "utf_32", "cp1252"]
@@ -32,15 +31,9 @@ def read_bytes(path: Path, limit: int) -> bytes:
     return content
 
 
-@contextmanager
-def noting_reads() -> Iterator[Versions]:
+def noting_reads() -> AbstractContextManager[Versions]:
     """Gives the files that `read_bytes` reads inside this block."""
-    noted: Versions = set()
-    token = _noted.set(noted)
-    try:
-        yield noted
-    finally:
-        _noted.reset(token)
+    return holding(_noted, set())
 
 
 def decode(content: bytes) -> str:

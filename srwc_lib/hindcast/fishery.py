@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
 
@@ -28,7 +27,6 @@ class Fishery:
     calibration: Seasons  # the years in which it is
 
 
-@lru_cache(maxsize=8)
 def arrange(p: Parameters) -> Fishery:
     """The fishery that the tables describe. A stratum with effort must have a regulation and a contact rate."""
     proposed = {model_year(stratum) for stratum, _ in p.season}

@@ -9,6 +9,7 @@ import pandas as pd
 from srwc_lib.chance.arrays import Array
 from srwc_lib.chance.draws import Stream
 from srwc_lib.chance.estimates import Estimate
+from srwc_lib.engine.sharing import shared
 from srwc_lib.engine.studies import Case, Tables
 from srwc_lib.errors import InputError
 from srwc_lib.hindcast import bootstrap, model
@@ -23,7 +24,7 @@ AT_ONCE = 400_000  # strata times replicates
 
 def simulate_block(case: Case, block: range) -> dict[str, Array]:
     p = case.parameters
-    fishery = arrange(p)
+    fishery = shared(p, lambda: arrange(p))
     rates = bootstrap.resample(fishery, Stream.start(case.seed, block))
     parts = min(len(block), 1 + fishery.seasons.effort.size * len(block) // AT_ONCE)
     early, reached = np.full(len(block), np.nan), np.ones(len(block), bool)

@@ -217,3 +217,15 @@ def test_the_constants_are_read_and_changes_named_without_the_data(monkeypatch, 
     as_run.show_changes(constants)
     assert (constants.legal_floor, constants.cap) == (0.1, 0.2)
     assert len(named) == 2 and "was 0.035 and is now 0.1" in named[0].replace("\\", "")
+
+
+def test_a_second_run_in_one_notebook_follows_a_patched_model_and_then_the_papers_again(monkeypatch):
+    def june():
+        inputs = tables([(1990, 6, "A", "commercial", 100)], [(2005, 6, "A", "commercial", 1e-3)], limit=30)
+        return totals(inputs)["impact_rate_median"][1990]
+
+    before = june()
+    with monkeypatch.context() as notebook:
+        notebook.setattr("srwc_lib.hindcast.fishery.legal_share", lambda *sizes: 1.0)
+        assert june() == pytest.approx(0.982**4 * 0.1 * 1.05) != before
+    assert june() == before

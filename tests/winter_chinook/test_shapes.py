@@ -14,7 +14,7 @@ from srwc_lib.chance.draws import Stream
 from srwc_lib.winter_chinook import OFARRELL_2017
 from srwc_lib.winter_chinook.briefing import load_briefing
 from srwc_lib.winter_chinook.briefing.copied_inputs import copy_inputs
-from srwc_lib.winter_chinook.model import simulation, weibull
+from srwc_lib.winter_chinook.model import river, simulation, weibull
 from srwc_lib.winter_chinook.observations import fit as fitting
 from tests.synthetic_record import synthetic_record
 
@@ -134,3 +134,27 @@ def test_the_command_fits_an_equation_and_its_file_runs_it(briefing_with, srwc, 
     assert "xp.exp" in scenario["parameters"]["equations"]["fry_per_female"]
     checks = pd.read_csv("fit/diagnostics.csv")
     assert checks["r_hat"].max() < 1.01 and checks[["ess", "ess_tail"]].min(axis=None) >= 400
+
+
+@needs_extra
+@pytest.mark.slow
+@pytest.mark.parametrize("changed", ["a value that an equation reads", "a function of the model"])
+def test_a_second_fit_in_one_notebook_follows_what_has_changed(changed, monkeypatch):
+    """With fewer eggs a female, the same counts of fry need a higher survival of the eggs."""
+    share = {"of_eggs": 1.0}
+
+    def with_fewer_eggs(females, eggs, max_survival, density_dependence, xp):
+        return share["of_eggs"] * max_survival * eggs / (1 + density_dependence * eggs * females)
+
+    def intercept(seed):
+        equations = {"fry_per_female": with_fewer_eggs} if "equation" in changed else None
+        fit = fitting.fit_life_cycle(RECORD, equations=equations, chains=2, draws=100, seed=seed)
+        return fit.values["temperature_intercept"].median()
+
+    before, share["of_eggs"] = intercept(seed=1), 0.6
+    with monkeypatch.context() as notebook:
+        if "model" in changed:
+            notebook.setattr(river, "fry_per_female", with_fewer_eggs)
+        assert intercept(seed=1) > before + 0.5
+    if "model" in changed:
+        assert intercept(seed=2) == pytest.approx(before, abs=0.2)

@@ -8,6 +8,7 @@ from pydantic import BeforeValidator, Discriminator, Field, PlainSerializer, Tag
 
 from srwc_lib.chance.distributions import check_beta
 from srwc_lib.engine.schema import Equations, Frozen, Number, Share, Whole, about, none_from_its_word
+from srwc_lib.engine.studies import FORECASTER_USES
 from srwc_lib.errors import InputError, located, unknown
 from srwc_lib.winter_chinook.model.fitted_start import FittedStart
 from srwc_lib.winter_chinook.model.temperature import RECENT, DegreeDays, Droughts
@@ -59,17 +60,6 @@ CERTAIN = {
 }
 CERTAIN |= {"moderate_risk_population", "high_risk_population"}
 EITHER = {"max_egg_to_fry_survival", "degree_days"}
-FORECASTER_USES = (
-    "juvenile_survival_mean",
-    "juvenile_survival_cv",
-    "hatchery_survival_ratio",
-    "adult_survival",
-    "female_share",
-    "male_maturation_age2",
-    "male_maturation_age3",
-    "female_maturation_age2",
-    "female_maturation_age3",
-)
 
 
 def _beliefs_as_pairs(given: Any) -> Any:

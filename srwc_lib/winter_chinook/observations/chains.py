@@ -6,6 +6,7 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from functools import partial
 from math import ceil
 from typing import Any
+from uuid import uuid4
 
 import jax
 import jax.numpy as jnp
@@ -23,17 +24,25 @@ from srwc_lib.winter_chinook.observations.sampling import INPUTS, Data, model
 MOST_CHAINS = 4
 STEPS = 250  # that are compiled as one routine. The first such stretch is the warm-up
 MOST_THINNING = 12  # steps for each draw that is kept
+QUICK_TO_COMPILE: dict[str, Any] = {"xla_backend_optimization_level": 1}
 
 # Have JAX compile a chain's whole loop as one routine, which halves the time of a fit. It reads this at its first use.
 os.environ.setdefault("XLA_FLAGS", "--xla_backend_extra_options=xla_cpu_small_while_loop_byte_threshold=100000000")
 
 
-def sample(data: Data, shape: str, equations: Replacements, draws: int, seed: int, chains: int, broods: int) -> Data:
-    """The chains' draws together, with their convergence. Until they mix, they run longer and are thinned more."""
+def sample(
+    data: Data, shape: str, equations: Replacements, code: str | None, draws: int, seed: int, chains: int, broods: int
+) -> Data:
+    """The chains' draws together, with their convergence. Until they mix, they run longer and are thinned more.
+
+    JAX reuses what it compiled, and sees no change to a global or to a function that the model calls. So only fits
+    with the same digest of the model's `code` share a compilation, and one with an equation of the user's shares none.
+    """
+    version = code if code and not equations else uuid4().hex
     with jax.enable_x64():  # here, since NumPyro cannot trace on two threads
         nothing_yet = jax.eval_shape(lambda: _begin(0, data, shape, equations)[1])
         first_state = jax.tree.map(lambda each: np.zeros(each.shape, each.dtype), nothing_yet)
-        traced = _stretch.lower(0, True, first_state, data, shape=shape, equations=equations)
+        traced = _stretch.lower(0, True, first_state, data, shape=shape, equations=equations, version=version)
     [compiled] = _in_threads([traced.compile])
     states = [first_state] * chains
     stretches: list[list[Data]] = [[] for _ in range(chains)]
@@ -86,8 +95,10 @@ def _begin(seed: Any, data: Data, shape: str, equations: Replacements) -> tuple[
     return kernel, kernel.init(chain_key, STEPS, start)
 
 
-@partial(jax.jit, static_argnames=("shape", "equations"), compiler_options={"xla_backend_optimization_level": 1})
-def _stretch(seed: Any, is_first: Any, last_state: Any, data: Data, shape: str, equations: Replacements) -> Any:
+@partial(jax.jit, static_argnames=("shape", "equations", "version"), compiler_options=QUICK_TO_COMPILE)
+def _stretch(
+    seed: Any, is_first: Any, last_state: Any, data: Data, shape: str, equations: Replacements, version: str
+) -> Any:
     """One chain's state after its next STEPS, and the quantities at each of them."""
     kernel, first_state = _begin(seed, data, shape, equations)
     _, by_name = ravel_pytree(_first_guess(data)[0])

@@ -95,7 +95,7 @@ def fit_life_cycle(
 
         notify(f"fitting {name}")
         content = io.BytesIO()
-        np.savez(content, **sample(data, survival, replaced, draws, seed, chains, len(record) + 1))
+        np.savez(content, **sample(data, survival, replaced, code, draws, seed, chains, len(record) + 1))
         return content.getvalue()
 
     code, curve = _MODEL.key(), _curve_under(replaced, priors, data)

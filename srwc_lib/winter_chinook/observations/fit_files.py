@@ -8,6 +8,7 @@ from typing import Any
 
 import pandas as pd
 
+from srwc_lib.display import words
 from srwc_lib.engine.studies import OUTLOOK_YEARS
 from srwc_lib.errors import InputError, located, notify
 from srwc_lib.files import saved
@@ -83,7 +84,7 @@ def _gaps(fit: fitting.Fit) -> Iterator[str]:
             yield f"{name} is empty, so it is taken as {'half the run' if name == 'females' else '0'}"
         elif record[name].hasnans:
             years = record.index[record[name].isna()]
-            yield f"{name} is unknown for {_listed(years)}, so is drawn from the other years"
+            yield f"{name} is unknown for {words.years(years)}, so is drawn from the other years"
     if record["escapement"].tail(1).hasnans:
         yield f"escapement is unknown for {record.index.max()}, so the outlook starts from that year's fitted run"
     if fit.uninformed:
@@ -98,9 +99,9 @@ def _rows_ahead(fit: fitting.Fit) -> Iterator[str]:
     used = ("degree_days", "cap", "forecast")
     for name in fit.ahead.columns.drop("year"):
         if (years := fit.stated_ahead(name)) and name in used:
-            yield f"the outlook uses the {name} stated for {_listed(years)}, under every rule"
+            yield f"the outlook uses the {name} stated for {words.years(years)}, under every rule"
         elif years:
-            yield f"the outlook does NOT use the {name} stated for {_listed(years)}"
+            yield f"the outlook does NOT use the {name} stated for {words.years(years)}"
 
 
 def _hatchery(fit: fitting.Fit) -> Iterator[str]:
@@ -118,10 +119,6 @@ def _hatchery(fit: fitting.Fit) -> Iterator[str]:
             f"a fifth of the usual run is broodstock for only {usual_limit:,.0f} pre-smolts, so the outlook will "
             "release fewer than the record did. State your own broodstock_max_share or presmolts_per_female"
         )
-
-
-def _listed(years: Iterable[int]) -> str:
-    return ", ".join(map(str, years))
 
 
 def _parameter_file(fit: fitting.Fit, caveats: Iterable[str]) -> str:
