@@ -174,9 +174,9 @@ def _check_arguments(name: str, function: Function, wanted: list[str]) -> None:
 
 
 def source_of(function: Function) -> str:
-    """A function's code, where that can be had, or else its name."""
+    """A function's code, where that can be had, or else its name. Its file may have changed since it was loaded."""
     with suppress(OSError, TypeError):
-        return inspect.getsource(function)
+        return getattr(function, "source_as_loaded", None) or inspect.getsource(function)
     return getattr(function, "__qualname__", type(function).__name__)
 
 

@@ -51,7 +51,7 @@ def sensitivity(
     with located("alternatives"):
         varied = [base, *(base.replace(**resolved(study, {name: value}, Files())) for name, value in changes)]
     scenarios = tuple(Scenario({"alternative": number}, p) for number, p in enumerate(varied))
-    results = run(replace(experiment, scenarios=scenarios).checked(), **options)
+    results = run(replace(experiment, scenarios=scenarios).checked_in_full(), **options)
     usual, *others = (
         dict(zip(results.rules, results.estimates(metric, alternative=k), strict=True)) for k in range(len(varied))
     )

@@ -82,7 +82,9 @@ class Tuning:
                 f"by {points} percentage points{where}."
             )
         for metric, worst in self.others.items():
-            closes = f"It closes the fishery in {up_to}{worst:.1%} of years."
+            horizon = metric.partition("_within_")[2]
+            years = f"the first {horizon} years" if horizon else "years"
+            closes = f"It closes the fishery in {up_to}{worst:.1%} of {years}."
             said.append(closes if metric.startswith("share_years_closed") else f"Its {metric} is {up_to}{worst:.4g}.")
         if self.too_close:
             more = " and fish more" if self.rule else ""

@@ -156,6 +156,11 @@ class Experiment:
         try_out(study, [case for _, case in cases])
         return self
 
+    def checked_in_full(self) -> "Experiment":
+        """As `checked`, and each replaced equation must be in use."""
+        refuse_idle_equations(find_study(self.study), [case for _, case in self.checked().cases()])
+        return self
+
     def resolved(self) -> dict[str, Any]:
         """Every input, defaults included, as plain data."""
         return {
@@ -296,8 +301,7 @@ def _build(settings: Settings, folder: Path) -> Experiment:
     scenarios = _scenarios(study, base, (settings.parameters or {}) | lifted, axes, Files(folder, settings.missing))
     title = settings.title or base_name
     experiment = Experiment(settings.study, base_name, title, trials, years, settings.seed, rules, scenarios)
-    refuse_idle_equations(study, [case for _, case in experiment.checked().cases()])
-    return experiment
+    return experiment.checked_in_full()
 
 
 def _rules(study: Study, entries: list[Any], folder: Path) -> tuple[Any, ...]:

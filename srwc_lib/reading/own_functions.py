@@ -5,9 +5,11 @@ import inspect
 import runpy
 import traceback
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from srwc_lib.equations import source_of
 from srwc_lib.errors import InputError, located, unknown
 from srwc_lib.files.text_files import read_bytes
 
@@ -56,6 +58,8 @@ def _function(path: Path, name: str) -> Callable[..., Any]:
     if not callable(defined.get(name)):
         own = [key for key, value in defined.items() if inspect.isfunction(value) and value.__module__ == MODULE]
         raise unknown("function", name, own) if own else InputError(f"has no function; expected 'def {name}(...):'")
+    with suppress(AttributeError):  # a compiled function takes no attribute
+        defined[name].source_as_loaded = source_of(defined[name])
     return defined[name]
 
 

@@ -84,7 +84,7 @@ def check(case: Case) -> None:
 
 
 def _check_temperatures(p: parameters.Parameters) -> None:
-    curve, published = ("temperature_intercept", "temperature_slope"), parameters.OFARRELL_2017
+    curve, published = parameters.HEAT_CURVE, parameters.OFARRELL_2017
     uncertain = {spread.parameter for spread in p.uncertainty}
     has_own_curve = any(name in uncertain or getattr(p, name) != getattr(published, name) for name in curve)
     if p.degree_days is None and has_own_curve:

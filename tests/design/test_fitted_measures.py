@@ -79,3 +79,9 @@ def test_an_outlook_too_short_for_the_briefings_measure_must_name_another():
 def test_a_risk_that_is_certain_under_the_reference_rule_cannot_choose_a_rule():
     with pytest.raises(InputError, match="cannot tell rules apart.*share_years_at_risk_within_25"):
         design.tune(lean(0.0002), constant, {"rate": [0.1, 0.3]}, "2018")
+
+
+def test_a_tuning_names_the_years_of_a_limit_on_closures():
+    limits = {"share_years_closed_within_10": 0.5}
+    tuned = design.tune(lean(), constant, {"rate": [0.1]}, 0.99, limits=limits)
+    assert "It closes the fishery in 0.0% of the first 10 years." in str(tuned)

@@ -43,7 +43,7 @@ def project(tmp_path, write, monkeypatch):
             take(job, notebook, False)
         return notebooks
 
-    def write_fit(fit, record, caveats, folder):
+    def write_fit(fit, record, caveats, named, folder):
         ignored = shutil.ignore_patterns(".*", *(["record.csv"] if record is None else []))
         shutil.copytree(RELEASED / "fit-77866db", folder, dirs_exist_ok=True, ignore=ignored)
 

@@ -53,7 +53,6 @@ class Page:
     edits: list[str] = field(default_factory=list)  # to data or code, likewise
     lacking: list[str] = field(default_factory=list)  # what the notebooks that were left out need
     warnings: int = 0  # guards that failed
-    quick_looks: list[int] = field(default_factory=list)  # by notebook: its trials, or 0 at the full size
     neighbours: Collection[str] = ()  # the other files that it may link to
     links: list[str] = field(default_factory=list)  # those to which its tables do
     _folder: str = ""  # of the notebook that is being added
@@ -190,7 +189,7 @@ class Page:
         return f"{name}-{len(self.blocks)}" if is_taken else name
 
     def _take_note(self, notes: dict[str, Any]) -> None:
-        self.conclusion = f"{notes.get('conclusion', self.conclusion)} {notes.get('adds_to_conclusion', '')}".strip()
+        self.conclusion = notes.get("conclusion", self.conclusion)
         self.verdict = notes.get("verdict", self.verdict)
         self.changes += [change for change in notes.get("changes", []) if change not in self.changes]
         self.edits += [edit for edit in notes.get("edits", []) if edit not in self.edits]
@@ -198,8 +197,6 @@ class Page:
             self.claims.append(notes["csv"])
         if notes.get("guard") == FAILS:
             self.warnings += 1
-        if "quick_look" in notes:
-            self.quick_looks.append(notes["quick_look"])
 
 
 def highlighted(code: str) -> str:
@@ -291,14 +288,9 @@ def _captions(cells: list[NotebookNode]) -> dict[int, str]:
 
 
 @cache
-def chart_script() -> str:
-    return converter.javascript_bundle().decode()
-
-
-@cache
 def _libraries() -> dict[str, Markup]:
     mathjax = (files("mathjax") / "static/mathjax/es5/tex-svg-full.js").read_text(encoding="utf-8")
-    scripts = {"vega": chart_script(), "mathjax": mathjax}
+    scripts = {"vega": converter.javascript_bundle().decode(), "mathjax": mathjax}
     return {name: Markup(script.replace("</script", "<\\/script")) for name, script in scripts.items()}
 
 

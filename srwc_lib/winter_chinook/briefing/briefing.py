@@ -15,7 +15,6 @@ from srwc_lib.engine.experiments import Experiment
 from srwc_lib.engine.results import Results
 from srwc_lib.engine.schema import several
 from srwc_lib.engine.studies import OUTLOOK_YEARS, Files
-from srwc_lib.engine.trial_runs import refuse_idle_equations
 from srwc_lib.errors import InputError, gathering_notices, located, notify_once
 from srwc_lib.files import published
 from srwc_lib.files.datasets import DataFile
@@ -23,12 +22,12 @@ from srwc_lib.files.outputs import to_csv
 from srwc_lib.winter_chinook.briefing import hindsight, outlooks, rule_tables, settings
 from srwc_lib.winter_chinook.briefing.previous import Previous
 from srwc_lib.winter_chinook.briefing.settings import BASE_CASE, AnyRule, Model, Settings, page_name
-from srwc_lib.winter_chinook.model.parameters import Parameters
+from srwc_lib.winter_chinook.model.function_rules import FunctionRule
+from srwc_lib.winter_chinook.model.parameters import OFARRELL_2017, Parameters
 from srwc_lib.winter_chinook.observations import outlook, public_record, seasons
 from srwc_lib.winter_chinook.observations.fit import Fit
 from srwc_lib.winter_chinook.readers.record import COLUMNS, checked
 from srwc_lib.winter_chinook.readers.status import stock_status
-from srwc_lib.winter_chinook.study import STUDY
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -111,14 +110,15 @@ class Briefing:
         three), and the `cap` and `impact_rate` that the season really had."""
         return seasons.signals(self.record)
 
-    @cached_property
+    @property
     def cap_details(self) -> pd.DataFrame:
         """The table of `caps.csv`, by season and by the page's name for each rule.
 
         It also has the `signal` that set each cap ("official", "ours", "runs" or none), and whether `max_change`
         `limited` it.
         """
-        table = seasons.caps(self.record, self.rules)
+        has_a_function = any(isinstance(rule, FunctionRule) for rule in self.rules)  # which may read a changed value
+        table = seasons.caps(self.record, self.rules) if has_a_function else self._fixed_caps
         return table.assign(rule=table["rule"].map(self._page_names)).set_index(["season", "rule"])
 
     @property
@@ -161,14 +161,14 @@ class Briefing:
         """Each model that is not run, with what the record cannot inform: "temperature_slope", "heat_carryover" or,
         where no summer on record was hot, "droughts"."""
         fits = self._all_fits()
-        reasons = {model.name: outlooks.uninformed(model, fits) for model in settings.models(self.settings.models)}
+        reasons = {model.name: outlooks.uninformed(model, fits) for model in self._as_loaded}
         return {name: reason for name, reason in reasons.items() if reason}
 
     @property
     def models(self) -> tuple[Model, ...]:
         """The models that are run, with the base case first. Each has the keys of a model in the file."""
         left_out = self.left_out
-        return tuple(model for model in settings.models(self.settings.models) if model.name not in left_out)
+        return tuple(model for model in self._as_loaded if model.name not in left_out)
 
     @property
     def experiments(self) -> dict[str, Experiment]:
@@ -176,7 +176,7 @@ class Briefing:
         if not self._parameters:
             models, fits = self.models, self._all_fits()
             fitted = {
-                name: outlooks.from_a_fit(fits[name].parameters()) for name in {model.fit_name for model in models}
+                name: OFARRELL_2017.replace(**fits[name].parameters()) for name in {model.fit_name for model in models}
             }
             self._parameters.update({m.name: outlooks.varied(fitted[m.fit_name], m, self.files) for m in models})
         return {name: self.outlook(p) for name, p in self._parameters.items()}
@@ -244,6 +244,7 @@ class Briefing:
         rule = self.rules[0] if cap is None else rule_tables.constant(cap)
         [base_case] = self.experiments[BASE_CASE].scenarios
         changed = outlooks.varied(base_case.parameters, Model(name="What if", parameters=parameters), self.files)
+        replace(self, rules=(rule,)).try_out(changed)
         return run_models({"What if": self.outlook(changed)}, [rule])
 
     def constant_caps(self, caps: Any = (0, 0.05, 0.1, 0.15, 0.2, 0.25), **options: Any) -> Results:
@@ -283,7 +284,7 @@ class Briefing:
         --------
         >>> briefing.without_last_run().chances["p_at_risk_within_25"]
         """
-        p = outlooks.from_a_fit(self._all_fits()[settings.EARLIER_FIT].parameters())
+        p = OFARRELL_2017.replace(**self._all_fits()[settings.EARLIER_FIT].parameters())
         experiment = replace(self.outlook(p), years=self.years.stop - p.first_year)
         return hindsight.look_back(experiment, self.status.index[-1], self.years)
 
@@ -324,8 +325,7 @@ class Briefing:
 
     def try_out(self, p: Parameters) -> None:
         """Refuse parameters that do not suit the rules, or that replace an equation which no trial would use."""
-        experiment = replace(self.outlook(p), rules=self.rules).checked()
-        refuse_idle_equations(STUDY, [case for _, case in experiment.cases()])
+        replace(self.outlook(p), rules=self.rules).checked_in_full()
 
     def outlook(self, p: Parameters) -> Experiment:
         """The briefing's 25 years under the rule in force, with these parameters."""
@@ -340,7 +340,17 @@ class Briefing:
     def _page_names(self) -> dict[str, str]:
         return {rule.name: page_name(rule) for rule in self.rules}
 
+    @cached_property
+    def _fixed_caps(self) -> pd.DataFrame:
+        return seasons.caps(self.record, self.rules)
+
+    @cached_property
+    def _as_loaded(self) -> list[Model]:
+        """Every model, with the functions that its files held at first. The fit and the trials must use the same."""
+        listed = settings.models(self.settings.models)
+        return [model.replace(equations=dict(self.stand_ins[model.name].equations)) for model in listed]
+
     def _all_fits(self) -> dict[str, Fit]:
         if not self._fits:
-            self._fits.update(outlooks.fits(self.record, settings.models(self.settings.models), self.files))
+            self._fits.update(outlooks.fits(self.record, self._as_loaded))
         return self._fits

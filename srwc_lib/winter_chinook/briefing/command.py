@@ -38,7 +38,7 @@ def build_briefing(file: Path, out: Path, trials: int | None, client: Any, cache
             copytree(scratch, draft / "inputs")
             _work_ahead(briefing, client)
             caveats = [caveat for caveat in briefing.copied_figures["caveat"] if caveat]
-            fit_files.write_fit(briefing.fit, briefing.record, caveats, draft / "fit")
+            fit_files.write_fit(briefing.fit, briefing.record, caveats, {}, draft / "fit")
             logo = stated.logo and read_picture(Path(scratch, stated.logo)).address
             front = {"author": stated.author, "date": stated.date_in_words, "agenda_item": stated.agenda_item}
             faults = document.write(jobs, stated.title, front | {"logo": logo}, Path(scratch), draft)

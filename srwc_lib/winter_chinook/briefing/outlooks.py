@@ -1,7 +1,7 @@
 """From a briefing's record and models to the fits and the parameters that answer them."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any, cast
+from typing import cast
 
 import pandas as pd
 
@@ -9,7 +9,6 @@ from srwc_lib.engine.experiments import resolved
 from srwc_lib.engine.studies import Files
 from srwc_lib.errors import InputError, located, notify_once
 from srwc_lib.files import saved
-from srwc_lib.reading.own_functions import with_their_functions
 from srwc_lib.winter_chinook.briefing import settings
 from srwc_lib.winter_chinook.briefing.settings import EARLIER_FIT, Model
 from srwc_lib.winter_chinook.model import fitted_start, temperature
@@ -23,7 +22,7 @@ from srwc_lib.winter_chinook.observations.retrospective import without_last_run
 from srwc_lib.winter_chinook.study import STUDY
 
 
-def fits(record: pd.DataFrame, models: Sequence[Model], files: Files) -> dict[str, Fit]:
+def fits(record: pd.DataFrame, models: Sequence[Model]) -> dict[str, Fit]:
     """By name. One process makes them all, since compiling the sampler takes longer than a fit."""
     needed = {model.fit_name: model for model in models}
     found = {}
@@ -33,9 +32,7 @@ def fits(record: pd.DataFrame, models: Sequence[Model], files: Files) -> dict[st
             curve = {equation: given for equation, given in model.equations.items() if equation in REFITTED}
             choices = {"priors": model.priors, "heat_carryover": model.heat_carryover, "survival": model.survival}
             with located(f"models: {model.name}"):
-                found[name] = converged_fit(
-                    record, name=name, equations=with_their_functions(curve, files.folder), **choices
-                )
+                found[name] = converged_fit(record, name=name, equations=curve, **choices)
         found[EARLIER_FIT] = converged_fit(without_last_run(record), name=EARLIER_FIT)
     return found
 
@@ -54,18 +51,18 @@ def uninformed(model: Model, fitted: Mapping[str, Fit]) -> str:
     return "droughts" if model.summers == "droughts" and not had_a_hot_summer else ""
 
 
-def from_a_fit(stated: dict[str, Any]) -> Parameters:
-    return OFARRELL_2017.replace(**stated)
-
-
 def varied(p: Parameters, model: settings.Stress, files: Files) -> Parameters:
+    """A summer that is on record stays, unless the model states that very year."""
     recent = cast(tuple[float, ...], p.degree_days)[-settings.RECENT_SUMMERS :]
     summers = {"recent": recent, "droughts": settings.DROUGHTS}
     climate = {"degree_days": summers[model.summers]} if isinstance(model, Model) and model.summers != "all" else {}
     stated = resolved(STUDY, model.parameters | ({"equations": model.equations} if model.equations else {}), files)
     if stated.keys() & climate.keys():
         raise InputError("degree_days and summers both set the climate; keep one")
-    return p.replace(**climate, **stated)
+    changed = p.replace(**climate, **stated)
+    if "degree_days_by_year" not in stated:
+        return changed
+    return changed.replace(degree_days_by_year=dict(p.degree_days_by_year) | dict(changed.degree_days_by_year))
 
 
 def check_what_rules_ask_for(counted: pd.DataFrame, rules: Sequence[settings.AnyRule]) -> None:
@@ -94,6 +91,6 @@ def stand_ins(record: pd.DataFrame, stated: settings.Settings, files: Files) -> 
                     name: [priors[name].median] for name in [*SIMULATED, *(HEAT if model.heat_carryover else ())]
                 }
                 p = outlook.parameters(counted, ahead, posterior, state, runs, model.survival)
-                stand_in_fits[model.fit_name] = from_a_fit(p)
+                stand_in_fits[model.fit_name] = OFARRELL_2017.replace(**p)
             found[model.name] = varied(stand_in_fits[model.fit_name], model, files)
     return found

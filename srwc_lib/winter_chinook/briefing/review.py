@@ -90,7 +90,11 @@ def stressed(briefing: Briefing, each: list[Any] | None = None, **options: Any) 
     """
     [base_case] = briefing.experiments[BASE_CASE].scenarios
     listed = [Stress(name=BASE_CASE), *(stresses(briefing) if each is None else settings.stresses(each))]
-    models = {s.name: briefing.outlook(outlooks.varied(base_case.parameters, s, briefing.files)) for s in listed}
+    models = {}
+    for stress in listed:
+        with located(f"stresses: {stress.name}"):
+            briefing.try_out(p := outlooks.varied(base_case.parameters, stress, briefing.files))
+        models[stress.name] = briefing.outlook(p)
     return settings.with_page_names(run_models(models, briefing.rules, **options), briefing.rules)
 
 

@@ -59,6 +59,7 @@ CERTAIN = {
     "juvenile_survival_family",
 }
 CERTAIN |= {"moderate_risk_population", "high_risk_population"}
+HEAT_CURVE = ("temperature_intercept", "temperature_slope")
 EITHER = {"max_egg_to_fry_survival", "degree_days"}
 
 
@@ -166,6 +167,8 @@ class Parameters(Frozen):
             how_drawn["posterior"] = posterior | constant
         changed = super().replace(**changes, **how_drawn)
         changed._refuse_idle(changes)
+        if changed.degree_days is None and (idle := sorted(fixed.keys() & HEAT_CURVE)):
+            raise InputError(f"{idle[0]} has no effect without degree_days")
         return changed
 
     def _refuse_idle(self, stated: Collection[str]) -> None:

@@ -6,7 +6,6 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from functools import partial
 from math import ceil
 from typing import Any
-from uuid import uuid4
 
 import jax
 import jax.numpy as jnp
@@ -31,14 +30,13 @@ os.environ.setdefault("XLA_FLAGS", "--xla_backend_extra_options=xla_cpu_small_wh
 
 
 def sample(
-    data: Data, shape: str, equations: Replacements, code: str | None, draws: int, seed: int, chains: int, broods: int
+    data: Data, shape: str, equations: Replacements, version: str, draws: int, seed: int, chains: int, broods: int
 ) -> Data:
     """The chains' draws together, with their convergence. Until they mix, they run longer and are thinned more.
 
-    JAX reuses what it compiled, and sees no change to a global or to a function that the model calls. So only fits
-    with the same digest of the model's `code` share a compilation, and one with an equation of the user's shares none.
+    JAX reuses what it compiled, and sees no change to a global or to a function that the model calls. So `version`
+    must change whenever the model's code or the equations do.
     """
-    version = code if code and not equations else uuid4().hex
     with jax.enable_x64():  # here, since NumPyro cannot trace on two threads
         nothing_yet = jax.eval_shape(lambda: _begin(0, data, shape, equations)[1])
         first_state = jax.tree.map(lambda each: np.zeros(each.shape, each.dtype), nothing_yet)
@@ -61,6 +59,12 @@ def sample(
         if have_mixed(found):
             break
     return found
+
+
+def program_of(function: Callable[..., Any], *inputs: Any) -> str:
+    """All that JAX would compute for a function that takes `xp`, as text."""
+    with jax.enable_x64():
+        return jax.jit(partial(function, xp=jnp), keep_unused=True).lower(*inputs).as_text()
 
 
 def _pooled(chains: Data, data: Data, broods: int) -> Data:

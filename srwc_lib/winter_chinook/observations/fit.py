@@ -3,12 +3,12 @@
 import io
 from collections.abc import Mapping
 from typing import Any
+from uuid import uuid4
 
 import numpy as np
 import pandas as pd
 
 from srwc_lib.chance.arrays import Array
-from srwc_lib.chance.draws import Stream
 from srwc_lib.engine.departures import FILES_OF_THE_FIT
 from srwc_lib.engine.fingerprints import Model
 from srwc_lib.equations import Replacements, equations_of, replacements, using
@@ -23,7 +23,7 @@ from srwc_lib.winter_chinook.observations.priors import SHAPE_COLUMNS, WEAK, Pri
 
 __all__ = ["Fit", "NotConverged", "fit_life_cycle", "intervals"]
 NEEDS_EXTRA = 'The fit needs NumPyro, the extra named fit: in a clone of srwc, run pip install ".[fit]".'
-DRAWS, PROBES = 500, 100
+DRAWS = 500
 FITTING = saved.digest("compiling the sampler")  # a lock, so that one notebook fits and the others find its fits
 _MODEL = Model(life_cycle, ocean, parameters, priors, river, temperature, weibull, other_files=FILES_OF_THE_FIT)
 
@@ -95,26 +95,28 @@ def fit_life_cycle(
 
         notify(f"fitting {name}")
         content = io.BytesIO()
-        np.savez(content, **sample(data, survival, replaced, code, draws, seed, chains, len(record) + 1))
+        np.savez(content, **sample(data, survival, replaced, version, draws, seed, chains, len(record) + 1))
         return content.getvalue()
 
     code, curve = _MODEL.key(), _curve_under(replaced, priors, data)
+    version = saved.digest(code or uuid4(), curve)  # a patched model has no key, and is like no other
     inputs = {key: value.tolist() for key, value in data.items()}
     settings = len(record), list(priors), draws, seed, chains, survival
-    key = saved.digest(inputs, settings, code, curve, versions(), sampler_versions())
+    key = saved.digest(inputs, settings, version, versions(), sampler_versions())
     content = saved.remembered("fits", key, sample) if code else sample()
     return Fit(record, priors, dict(np.load(io.BytesIO(content))), ahead, survival, replaced)
 
 
-def _curve_under(equations: Replacements, priors: Mapping[str, Prior], data: dict[str, Array]) -> list[float]:
-    """Replaced equations are known by the fry that they give, for each brood under many draws from the priors."""
+def _curve_under(equations: Replacements, priors: Mapping[str, Prior], data: dict[str, Array]) -> str:
+    """Replaced equations are known by the program that JAX makes of them, which holds every value that they read."""
     if not equations:
-        return []
-    females, summers = (np.repeat(data[name], PROBES) for name in ("females", "degree_days"))
-    rng = Stream.start(1, len(females))
-    values = {name: prior.value(prior.centre + prior.sd * rng.at(name).normal()) for name, prior in priors.items()}
+        return ""
+    from srwc_lib.winter_chinook.observations.chains import program_of
+
+    inputs = data["females"], data["degree_days"], {name: float(prior.median) for name, prior in priors.items()}
     with using(equations):
-        return life_cycle.expected_fry(females, summers, values).tolist()
+        life_cycle.expected_fry(*inputs)  # with NumPy, under which an equation's values are checked
+        return program_of(life_cycle.expected_fry, *inputs)
 
 
 def converged_fit(record: pd.DataFrame, **options: Any) -> Fit:

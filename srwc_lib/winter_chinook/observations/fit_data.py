@@ -28,7 +28,8 @@ def prepared(
     record, ahead = given[counted], given[~counted].dropna(subset=given.columns[1:], how="all")
     defaults = WEAK | JACKS if record["jacks"].count() else WEAK
     every_prior = with_defaults(priors, defaults | HEAT if heat_carryover else defaults)
-    return record, ahead, every_prior, _data(record, every_prior, len(given))
+    # A refit's emptied years count towards the arrays' length. A row ahead must not, since that would change the draws.
+    return record, ahead, every_prior, _data(record, every_prior, len(record if len(ahead) else given))
 
 
 def female_share_of(record: pd.DataFrame) -> float:

@@ -36,9 +36,10 @@ def fit_to_folder(file: Path | None, out: Path, choices: dict[str, Any], **optio
         record = read_record(file, **options) if file else public_record()
         with located("--equation"):
             choices = choices | {"equations": own_functions.with_their_functions(named, Path())}
-    code = {}  # of each equation, in a file that goes with the fit
+    code, in_the_fit = {}, {}  # each equation's code goes with the fit, in a file of its own
     for equation, (path, function) in zip(named, map(own_functions.file_and_name, named.values()), strict=True):
         code[f"{equation}.py"] = own_functions.code_needed(Path(path), {function})
+        in_the_fit[equation] = f"{equation}.py:{function}"
     caveats = () if file else CAVEATS
     if not fitting.can_fit():
         raise InputError(fitting.NEEDS_EXTRA)
@@ -51,7 +52,7 @@ def fit_to_folder(file: Path | None, out: Path, choices: dict[str, Any], **optio
         with located(file) if file else nullcontext():
             fit = fitting.fit_life_cycle(record, name=str(file or "the public record"), **choices)
         if converged := fit.converged:
-            write_fit(fit, None if own_record else record, caveats, draft)
+            write_fit(fit, None if own_record else record, caveats, in_the_fit, draft)
             for name, text in code.items():
                 (draft / name).write_text(text, encoding="utf-8")
         else:
@@ -68,10 +69,15 @@ def fit_to_folder(file: Path | None, out: Path, choices: dict[str, Any], **optio
     return out / "fitted.yml"
 
 
-def write_fit(fit: fitting.Fit, record: pd.DataFrame | None, caveats: Iterable[str], folder: Path) -> None:
-    """Write the files of FIT_FILES into a draft. Without a `record`, the last is left out."""
+def write_fit(
+    fit: fitting.Fit, record: pd.DataFrame | None, caveats: Iterable[str], named: dict[str, str], folder: Path
+) -> None:
+    """Write the files of FIT_FILES into a draft. Without a `record`, the last is left out.
+
+    `named` has the file and the function of each replaced equation.
+    """
     texts = [*map(to_csv, [fit.draws, fit.cohorts.round(1), fit.diagnostics, fit.state])]
-    texts += [_parameter_file(fit, caveats)] + ([] if record is None else [to_csv(record)])
+    texts += [_parameter_file(fit, caveats, named)] + ([] if record is None else [to_csv(record)])
     folder.mkdir(exist_ok=True)
     for name, text in zip(FIT_FILES, texts, strict=False):
         (folder / name).write_text(text, encoding="utf-8")
@@ -121,7 +127,7 @@ def _hatchery(fit: fitting.Fit) -> Iterator[str]:
         )
 
 
-def _parameter_file(fit: fitting.Fit, caveats: Iterable[str]) -> str:
+def _parameter_file(fit: fitting.Fit, caveats: Iterable[str], named: dict[str, str]) -> str:
     p, releases = fit.parameters(), hatchery.recent_releases(fit.record)
     start = p["start"]
 
@@ -142,7 +148,6 @@ def _parameter_file(fit: fitting.Fit, caveats: Iterable[str]) -> str:
     }
     more = "".join(f"    {key}: {numbers(start[key])}  # {about}\n" for key, about in optional.items() if start[key])
     summers = f"  degree_days_by_year: {p['degree_days_by_year']}\n" if p["degree_days_by_year"] else ""
-    named = {name: f"{name}.py:{function.__name__}" for name, function in fit.equations}
     equations = f"  equations: {named}  # which the fit used too\n" if named else ""
 
     return f"""\

@@ -12,7 +12,8 @@ import pandas as pd
 from srwc_lib.chance import draws
 from srwc_lib.chance.arrays import Array
 from srwc_lib.chance.distributions import log_variance
-from srwc_lib.equations import Replacements
+from srwc_lib.equations import Replacements, using
+from srwc_lib.errors import InputError
 from srwc_lib.versions import versions
 from srwc_lib.winter_chinook.model import fitted_start, forecast, ocean, weibull
 from srwc_lib.winter_chinook.observations import life_cycle, outlook
@@ -207,10 +208,19 @@ class Fit:
         """The `parameters` that simulate this model from the year after the last count, on the base `ofarrell2017`."""
         if not self.converged:
             raise NotConverged(f"the fit has not converged, so it gives no outlook: {self.convergence}")
+        self._refuse_changed_equations()
         found = outlook.parameters(
             self.record, self.ahead, self.posterior, self.state, self.counts["run"], self.survival
         )
         return found | ({"equations": dict(self.equations)} if self.equations else {})
+
+    def _refuse_changed_equations(self) -> None:
+        """A function may read a value that has changed since the fit."""
+        values = {name: column.to_numpy() for name, column in self.values.items()}
+        with using(self.equations):
+            fry = life_cycle.expected_fry(self.sampled["females"].T, self.sampled["degree_days"].T, values)
+        if not np.allclose(fry + 1, self.sampled["curve"].T):
+            raise InputError("the curve of fry is no longer the one that was fitted; fit the record again")
 
 
 def intervals(values: Array, years: Array) -> pd.DataFrame:

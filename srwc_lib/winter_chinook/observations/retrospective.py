@@ -9,7 +9,7 @@ from scipy.special import ndtr
 from srwc_lib.chance.distributions import log_variance
 from srwc_lib.winter_chinook.model.forecast import forecast_quantiles
 from srwc_lib.winter_chinook.model.knowledge import geometric_mean
-from srwc_lib.winter_chinook.observations import observed
+from srwc_lib.winter_chinook.observations import observed, seasons
 from srwc_lib.winter_chinook.observations.fit import Fit, fit_life_cycle
 from srwc_lib.winter_chinook.observations.life_cycle import FIXED
 
@@ -26,7 +26,8 @@ def known_in_february(record: pd.DataFrame, year: int) -> pd.DataFrame:
 
 def without_last_run(record: pd.DataFrame) -> pd.DataFrame:
     """The record with nothing from the year of its last run, or from any later year."""
-    known, last_run = record.copy(), record.dropna(subset="escapement")["year"].max()
+    known = record[record["year"] < seasons.first_simulated(record)].copy()
+    last_run = record.dropna(subset="escapement")["year"].max()
     known.loc[known["year"] >= last_run, record.columns.drop("year")] = np.nan
     return known
 

@@ -8,7 +8,6 @@ from typing import Any
 
 from srwc_lib.engine.experiments import Experiment, resolved
 from srwc_lib.engine.studies import Files
-from srwc_lib.engine.trial_runs import refuse_idle_equations
 from srwc_lib.files import saved
 from srwc_lib.winter_chinook.model.parameters import OFARRELL_2017
 from srwc_lib.winter_chinook.observations import priors
@@ -90,6 +89,4 @@ def outlook(
     >>> with_heat = run(current_stock.outlook([2018], trials=2000, fitted=current_stock.heat_carryover_fit()))
     """
     p = OFARRELL_2017.replace(**(fitted or fit()).parameters() | resolved(STUDY, changes, Files()))
-    checked = experiment(p, (), FULL_SIZE, seed, title).replace(rules=rules, trials=trials, seed=seed)
-    refuse_idle_equations(STUDY, [case for _, case in checked.cases()])
-    return checked
+    return experiment(p, (), FULL_SIZE, seed, title).replace(rules=rules, trials=trials, seed=seed).checked_in_full()
