@@ -7,7 +7,8 @@ import pytest
 
 from srwc_lib import define, design, run
 from srwc_lib.chance.draws import Stream
-from srwc_lib.display import show, tables, values_used
+from srwc_lib.display import show, tables
+from srwc_lib.engine.studies import FORECASTER_USES
 from srwc_lib.winter_chinook.model.forecast import forecast
 from srwc_lib.winter_chinook.model.parameters import OFARRELL_2017
 
@@ -66,7 +67,7 @@ def test_the_list_of_what_the_forecaster_uses_is_true(method):
         return forecast(np.array([[1e6], [2e5]]), None, p, Stream.start(1, 1)).item()
 
     changed = {name: forecast_with(**{name: 0.9 * getattr(OFARRELL_2017, name)}) for name in OFARRELL_2017.variable}
-    assert {name for name, value in changed.items() if value != forecast_with()} == values_used.FORECASTER_USES
+    assert {name for name, value in changed.items() if value != forecast_with()} == set(FORECASTER_USES)
 
 
 def test_provenance_shows_how_each_model_differs_from_the_first(provenance):
