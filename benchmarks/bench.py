@@ -1,4 +1,4 @@
-"""`make bench`: the engine beside a baseline. `docs/performance.md` gives the method and the figures."""
+"""`make bench`: the engine beside a baseline. `CONTRIBUTING.md` gives the method and the figures."""
 
 import argparse
 import json

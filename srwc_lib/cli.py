@@ -41,7 +41,7 @@ def parser() -> argparse.ArgumentParser:
     command.add_argument("file", type=Path, metavar="FILE.yml")
     command.add_argument("--out", type=Path, metavar="DIR", help="without it, the summary is printed")
     command.add_argument("--trials", type=count, help="in place of the file's")
-    command.add_argument("--workers", type=count, help="threads (default: all cores, or one for up to 500 trials)")
+    command.add_argument("--workers", type=count, help="threads (default: all cores, or one for up to 1,000 trials)")
     command.add_argument("--no-cache", dest="cache", action="store_false", help="redo and replace any saved work")
     command.add_argument("--scheduler", metavar="ADDRESS", help="simulate on this Dask cluster")
     command.add_argument("--trajectories", action="store_true", help="also write every year of every trial")

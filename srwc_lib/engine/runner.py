@@ -21,7 +21,7 @@ from srwc_lib.files import saved
 
 QUIET_SECONDS = 15  # between two reports of progress in a log or a notebook
 CLUSTER_CASES = 32  # in flight at least, so that workers which join later find something to do
-FEW_TRIALS = 500  # arrays this short are soon done, so a second thread would mostly wait for Python's lock
+FEW_TRIALS = 1000  # arrays this short are soon done, so a second thread would mostly wait for Python's lock
 sizes_run: set[int] = set()  # so that a page's banner can give the trials that its notebooks really used
 
 
@@ -37,7 +37,7 @@ def run(experiment: Experiment, *, workers: int | None = None, cache: bool = Tru
     experiment : Experiment
         From `load` or `define`.
     workers : int, optional
-        The number of threads. By default there is one for each core, or one in all for up to 500 trials. It never
+        The number of threads. By default there is one for each core, or one in all for up to 1,000 trials. It never
         changes a result.
     cache : bool, optional
         Whether to save finished cases, and reuse them until their inputs or the model's code change.
