@@ -22,7 +22,7 @@ def test_workers_and_other_rules_change_nothing():
     pd.testing.assert_frame_equal(alone.summary, together.where(rule=3).summary, check_exact=True)
 
 
-@pytest.mark.parametrize("trials, workers, threads", [(500, None, 1), (501, None, 3), (500, 2, 2)])
+@pytest.mark.parametrize("trials, workers, threads", [(1000, None, 1), (1001, None, 3), (1000, 2, 2)])
 def test_a_small_run_takes_one_thread_unless_it_is_given_more(monkeypatch, trials, workers, threads):
     sizes, pool = [], runner.ThreadPoolExecutor.__init__
     monkeypatch.setattr(runner, "available_cores", lambda: 3)
