@@ -226,5 +226,5 @@ def metric_tables(tally: Tally, trials: int, others: Mapping[str, Estimate] | No
     rows = [(name, estimate.value, estimate.mcse) for name, estimate in found.items()]
     return {
         "summary": pd.DataFrame(rows, columns=["metric", "value", "mcse"]),
-        "errors": pd.DataFrame({name: estimate.errors for name, estimate in found.items()}),
+        "errors": pd.DataFrame(np.array([estimate.errors for estimate in found.values()]).T, columns=list(found)),
     }

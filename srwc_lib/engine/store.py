@@ -1,4 +1,4 @@
-"""Finished cases, saved under a key of their inputs and the model's code. Each is an archive of Parquet tables."""
+"""Finished cases, saved under a key of their inputs and the model's code. Each is an archive of Arrow tables."""
 
 import io
 import json
@@ -8,7 +8,6 @@ from functools import cache
 
 import pandas as pd
 import pyarrow
-from pyarrow.parquet import ParquetFile, write_table
 
 from srwc_lib.engine.studies import Case, Tables
 from srwc_lib.files import saved
@@ -38,25 +37,28 @@ class Store:
             self.grew = True
             with zipfile.ZipFile(content := io.BytesIO(), "w") as archive:
                 for name, table in computed.items():
-                    archive.writestr(name, _parquet(table))
+                    archive.writestr(name, _stream(table))
             return content.getvalue()
 
         archive = zipfile.ZipFile(io.BytesIO(saved.remembered("cases", key, packed)))
         return computed or {name: _table(archive.read(name)) for name in archive.namelist()}
 
 
-def _table(content: bytes) -> pd.DataFrame:
-    """Several times faster than `pandas.read_parquet` on tables this small."""
-    columns = ParquetFile(pyarrow.BufferReader(content)).read(use_threads=False)
-    return columns.to_pandas(use_threads=False, ignore_metadata=True)
-
-
-def _parquet(table: pd.DataFrame) -> bytes:
-    """Three times faster than `DataFrame.to_parquet`, whose indexes and threads repay only a large table."""
-    content = io.BytesIO()
-    if (table.dtypes == "float64").all():  # such as the errors, whose many columns are slow to take one by one
-        columns = pyarrow.table(dict(zip(table.columns, table.to_numpy().T, strict=True)))
+def _stream(table: pd.DataFrame) -> bytes:
+    """A table of numbers alone, such as the errors, goes in one piece. Its many columns are slow to take one by one."""
+    if (table.dtypes == "float64").all():
+        columns = pyarrow.table({"all": table.to_numpy().T.ravel()}, metadata={"names": json.dumps(list(table))})
     else:
         columns = pyarrow.table({name: pyarrow.array(values) for name, values in table.items()})
-    write_table(columns, content, use_dictionary=False, write_statistics=False)
+    content, options = io.BytesIO(), pyarrow.ipc.IpcWriteOptions(compression="zstd", use_threads=False)
+    with pyarrow.ipc.new_stream(content, columns.schema, options=options) as writer:
+        writer.write(columns)
     return content.getvalue()
+
+
+def _table(content: bytes) -> pd.DataFrame:
+    columns = pyarrow.ipc.open_stream(content).read_all()
+    if not columns.schema.metadata:
+        return columns.to_pandas(use_threads=False)
+    names = json.loads(columns.schema.metadata[b"names"])
+    return pd.DataFrame(columns["all"].to_numpy().reshape(len(names), -1).T, columns=names, copy=True)

@@ -19,6 +19,7 @@ from srwc_lib.files.workspace import saved_results_folder
 
 DEFAULT_MB = 1000
 KINDS = ("cases", "notebooks", "pages", "tables", "fits")  # each a folder of files
+OF_TEXT = ("notebooks", "pages")  # the others would hardly shrink
 KEY = "[0-9a-f]" * 32  # as a pattern for names of files
 BUILD = "SRWC_BUILD"  # in the environment of a build and its kernels: a name that no other build has
 DAY = 24 * 3600
@@ -51,7 +52,7 @@ def keep(kind: str, key: str, content: bytes) -> None:
     path = saved_results_folder() / kind / f"{key}.gz"
     with suppress(OSError):
         path.parent.mkdir(parents=True, exist_ok=True)
-        write_whole(path, gzip.compress(content, 1))
+        write_whole(path, gzip.compress(content, 1 if kind in OF_TEXT else 0))
 
 
 def remembered(kind: str, key: str, compute: Callable[[], bytes]) -> bytes:
