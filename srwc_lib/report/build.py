@@ -86,7 +86,7 @@ def build_report(
         expected = ["index.html", "glossary.html", "claims.csv", "claims.xlsx", *pages]
         expected += [name.removesuffix("html") + ending for name in pages for ending in formats_of[name]]
         expected += [name + ending for name in scenarios for ending in (".html", ".ipynb")]
-        scenario_jobs = sorted((each.job for each in scenarios.values()), key=lambda job: job.path)  # to share kernels
+        scenario_jobs = [scenario.job for scenario in scenarios.values()]
         previews = saved_results_folder() / "preview"
 
         with staged(out, ledger.REPORT, expected, is_kept) as draft, one_build(cache):

@@ -2,12 +2,14 @@
 
 import re
 import time
+from pathlib import Path
 
 import pytest
 
 from srwc_lib.display import vega
 from srwc_lib.errors import BuildError
-from srwc_lib.report.running import execute
+from srwc_lib.files import datasets
+from srwc_lib.report.running import execute, reuse
 from srwc_lib.report.running.execute import execute_all
 from srwc_lib.report.running.jobs import Job
 
@@ -108,3 +110,24 @@ def test_the_share_done_does_not_fall_while_a_finished_notebook_is_checked(write
     waiting = "# %%\nfor _ in range(600):\n    os.path.exists('heard-50') or time.sleep(0.1)\n"
     executed(Job(write("# %%\nimport os, time\n" + waiting, "a.py")))
     assert 50 in shares and shares == sorted(shares)
+
+
+def test_only_shipped_notebooks_of_one_folder_share_a_kernel_and_they_share_no_names(write, monkeypatch):
+    monkeypatch.setattr(execute, "MAX_KERNELS", 1)
+    monkeypatch.setattr(reuse, "is_as_released", lambda notebook: "edited" not in notebook.cells[0].source)
+    code = "# %%\nimport os\nprint(os.getpid(), 'seen' in globals())\nseen = '{}'"
+    names = ["1_one/a", "1_one/b", "1_one/c_edited", "1_one/d", "2_two/e"]
+    notebooks = execute_all([Job(write(code.format(name), f"{name}.py")) for name in names])
+    kernels, saw_a_name = zip(*(text_of(notebook)[0][0].split() for notebook in notebooks), strict=True)
+    assert kernels[0] == kernels[1] and len(set(kernels)) == 4 and set(saw_a_name) == {"False"}
+
+
+def test_each_notebook_in_a_kernel_is_known_to_read_what_that_kernel_read_once(write, monkeypatch, public_data):
+    monkeypatch.setattr(execute, "MAX_KERNELS", 1)
+    monkeypatch.setattr(reuse, "is_as_released", lambda notebook: True)
+    code = "# %%\nfrom srwc_lib.winter_chinook.observations import public_record\npublic_record.record_to_2024()"
+    code += "\nfrom srwc_lib.engine import fingerprints\nfingerprints.recorded();"
+    jobs, inputs = [Job(write(code, f"1_one/{name}.py")) for name in "ab"], reuse.Inputs()
+    execute_all(jobs, inputs)
+    read_by_the_second = {Path(path).name for path, _ in inputs.read_by[jobs[1]]}
+    assert {Path(datasets.LONG_TEMPERATURES.name).name, "papers.json", "published_figures.csv"} <= read_by_the_second

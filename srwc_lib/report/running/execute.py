@@ -89,7 +89,7 @@ def _turn(first_folder: Path, job: Job, notebook: NotebookNode) -> int:
 
 
 class _Workers:
-    """Each notebook gets a fresh kernel. Runs of one notebook under other parameters may share theirs."""
+    """The shipped notebooks of one folder take turns in a kernel. Any other might edit the model, and gets its own."""
 
     def __init__(self, inputs: reuse.Inputs, waiting: list[tuple[Job, NotebookNode]]) -> None:
         self.inputs, self.waiting, self.stopped = inputs, waiting, False
@@ -97,7 +97,7 @@ class _Workers:
         self.started = self.last_said = time.monotonic()
         self.finished_cells = self.cells_done = self.begun = 0
         self.busy: dict[Kernel, Job] = {}
-        self.idle: list[tuple[Path, Kernel]] = []
+        self.idle: list[Kernel] = []
         self.lock = threading.Lock()
 
     def run(self, on_finished: Finished) -> None:
@@ -112,7 +112,7 @@ class _Workers:
         finally:
             with self.lock:
                 self.stopped = True
-                for kernel in [*self.busy, *(kernel for _, kernel in self.idle)]:
+                for kernel in [*self.busy, *self.idle]:
                     kernel.close()
 
     def _wait_for(self, finished: Any) -> tuple[Job, NotebookNode]:
@@ -133,16 +133,21 @@ class _Workers:
         progress = tqdm.format_meter(self.cells_done, self.all_cells, self.last_said - self.started, bar_format=words)
         notify(f"{doing} ({progress})")
 
+    def _kernel_in(self, folder: Path, may_share: bool) -> Kernel:
+        if self.idle:
+            kernel = self.idle.pop()
+            if may_share and kernel.folder == str(folder):
+                return kernel
+            kernel.close()
+        return Kernel(str(folder))
+
     def _one(self, job: Job, notebook: NotebookNode) -> tuple[Job, NotebookNode]:
         with self.lock:
             if self.stopped:
                 return job, notebook
             self.begun += 1
             self._say(f"running {self.begun} of {len(self.waiting)}: {job}")
-            path, kernel = self.idle.pop() if self.idle else (None, None)
-            if kernel and path != job.path:
-                kernel.close()
-            kernel = kernel if kernel and path == job.path else Kernel(str(job.path.parent))
+            kernel = self._kernel_in(job.path.parent, may_share=notebook.metadata.is_as_released)
             self.busy[kernel] = job
         try:
             seen = kernel.run(notebook)
@@ -167,7 +172,7 @@ class _Workers:
             self.inputs.note_reads(job, seen["checksums"], seen["written"])
             self.finished_cells += len(code_of(notebook))
             if can_be_reused:
-                self.idle.append((job.path, kernel))
+                self.idle.append(kernel)
             else:
                 kernel.close()
         return job, notebook

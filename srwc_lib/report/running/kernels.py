@@ -77,7 +77,7 @@ class NoStart(RuntimeError):
 class Kernel:
     def __init__(self, folder: str) -> None:
         self.used = False
-        self._folder, self._closed, self._lock = folder, False, threading.Lock()
+        self.folder, self._closed, self._lock = folder, False, threading.Lock()
         self._running: list[NotebookNode] = []  # papermill's copy of the cells, which it marks as it goes
         self._start()
 
@@ -88,7 +88,7 @@ class Kernel:
             "--HistoryManager.enabled=False",
             f"--IPKernelApp.exec_lines={RECORDER}.start()",
         ]
-        self.manager.start_kernel(cwd=self._folder, extra_arguments=options, env=ENVIRONMENT | os.environ)
+        self.manager.start_kernel(cwd=self.folder, extra_arguments=options, env=ENVIRONMENT | os.environ)
 
     def run(self, notebook: NotebookNode) -> dict[str, Any] | None:
         """Execute it in place, with papermill. Gives what the recorder saw, or None if a cell failed."""

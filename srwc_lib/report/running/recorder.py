@@ -100,13 +100,14 @@ def _trials_used() -> list[int]:
 
 
 def finish() -> None:
-    """Print the checksums of the modules that are loaded, and of what was read since the last call."""
+    """Print the checksums of the library's files that are in use, and of what was read since the last call."""
     files = [getattr(module, "__dict__", {}).get("__file__") for module in list(sys.modules.values())]
     modules = {os.path.abspath(file) for file in files if isinstance(file, str)}
     for path in modules:  # which Python may have taken from compiled copies
         _note_read(path)
     written = [path for path in list(_written) if _is_input(path) and os.path.isfile(path)]
     print(json.dumps({"checksums": _checksums, "written": written, "trials": _trials_used()}))
-    for path in _checksums.keys() - modules:  # the next run in this kernel reads these anew
-        del _checksums[path]
+    for path in _checksums.keys() - modules:
+        if not path.startswith(str(PACKAGE) + os.sep):  # the library reads some of its own files only once
+            del _checksums[path]
     _written.clear()

@@ -37,6 +37,7 @@ LINKED_ROW = re.compile(r'<tr data-link="([^"]*)">(<td[^>]*>)(.*?)</td>')
 _LINK = re.compile(r'<a href="([^"]*)"[^>]*>(.*?)</a>', re.S)
 _ANCHOR = re.compile(r'(<\w+(?: [\w-]+="[^"]*")*? (?:id="|name="|href="#))([^"]*)')
 _FOOTNOTE = re.compile(r"^ {0,3}\[\^[^\]]+\]:.*(?:\n(?!\[\^).+|\n\n {3,}.+)*", re.M)
+FORMATTER = HtmlFormatter(noclasses=True, nobackground=True, style="friendly")
 LEFT_OUT_TAGS = {"notebook-only", "parameters", "injected-parameters"}
 
 
@@ -200,7 +201,7 @@ class Page:
 
 
 def highlighted(code: str) -> str:
-    return highlight(code, PythonLexer(), HtmlFormatter(noclasses=True, nobackground=True, style="friendly"))
+    return highlight(code, PythonLexer(), FORMATTER)
 
 
 def assemble(notebooks: list[NotebookNode], neighbours: Collection[str] = ()) -> Page:

@@ -8,6 +8,7 @@ import pandas as pd
 
 from srwc_lib.errors import InputError, gathering_notices
 from srwc_lib.files import datasets, published
+from srwc_lib.files.whole_files import checksum
 from srwc_lib.files.workspace import NEEDS_DATA, data_path, have_data
 from srwc_lib.reading.reader import public_by_year, read_public
 from srwc_lib.winter_chinook.readers import gauges
@@ -38,8 +39,8 @@ CAVEATS = tuple(  # one text on the later runs, and one on the assumed summers
 
 
 @lru_cache(maxsize=1)
-def _summers(workbook: Path, modified: int) -> pd.Series:
-    """It takes a second to read, so is read again only when it has been `modified`."""
+def _summers(workbook: Path, content: str) -> pd.Series:
+    """It takes a second to read, so is read again only when the checksum of its `content` changes."""
     with gathering_notices():  # the years with gaps show as empty cells
         return gauges.degree_days_from_file(workbook, sheet="CCR", gaps="skip")
 
@@ -94,7 +95,7 @@ def record_to_2024() -> pd.DataFrame:
 
     tagged = public_by_year(datasets.TAGGED_RELEASES, "brood year", "individuals released")["individuals released"]
     temperatures = data_path(datasets.LONG_TEMPERATURES)
-    summers = _summers(temperatures, temperatures.stat().st_mtime_ns)
+    summers = _summers(temperatures, checksum(temperatures))  # by which each notebook is seen to read it
     late = slice(fry.index.max() + 1, None)
     columns = {
         "escapement": runs.loc[FIRST_SURVEY:],
