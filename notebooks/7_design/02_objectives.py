@@ -22,7 +22,7 @@
 briefing_file = "../../params/briefing.yml"
 trials = 2000
 
-# %% tags=["start-early"]
+# %%
 import altair as alt
 import pandas as pd
 

@@ -62,7 +62,7 @@ def run(experiment: Experiment, *, workers: int | None = None, cache: bool = Tru
     most = saved.limit()
     fingerprint = study.model.key() if cache else None
     store = Store(fingerprint) if fingerprint else None
-    distinct: dict[Case, int] = {}  # each is looked up only once, since one with a posterior is slow to hash
+    distinct: dict[Case, int] = {}
     places = [(labels, distinct.setdefault(study.simplify(case), len(distinct))) for labels, case in experiment.cases()]
 
     # The threads of `cases` mostly wait for `blocks`; they keep it supplied when a case has few blocks.

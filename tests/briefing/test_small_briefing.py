@@ -143,7 +143,7 @@ def test_the_table_and_the_figure_of_the_first_page_agree_with_the_summary(out):
     rates = by_metric["mean_realized_impact_within_25"].tolist()
     assert table["Mean impact rate"].tolist() == pytest.approx(rates)
     assert table["Yearly change of the cap"].tolist() == pytest.approx(by_metric["mean_cap_change_within_25"].tolist())
-    closed = results(out)["share_years_closed_with_fish_within_25", "2018"]
+    closed = results(out)["share_years_closed_with_fish_within_25"]["2018"]
     assert table.at["2018 rule", "Closed across the models"].endswith(f"{closed.max():.0%}")
     drawn = [cell for row in load_workbook(out / "tables.xlsx")["Risk against fishing"].values for cell in row]
     assert all(pytest.approx(rate) in drawn for rate in rates)

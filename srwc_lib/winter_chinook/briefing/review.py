@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 
+from srwc_lib.design.measures import Measures
 from srwc_lib.design.models import run_models
 from srwc_lib.design.objectives import metric_of, parsed
 from srwc_lib.engine.results import Results
@@ -142,10 +143,9 @@ def check(briefing: Briefing) -> None:
     stated, p = briefing.settings, briefing.stand_ins[BASE_CASE]
     if stated.objectives is not None:
         with located("objectives"):
-            objectives = parsed(stated.objectives)
-            one_trial = run(replace(briefing.outlook(p), trials=1), cache=False)
-            for objective in objectives:
-                metric_of(objective.name, one_trial)
+            for objective in parsed(stated.objectives):
+                if objective.name not in Measures._fields:  # only a run can tell which other metrics there are
+                    metric_of(objective.name, run(replace(briefing.outlook(p), trials=1), cache=False))
     if stated.candidates:
         with located("candidates"):
             highest = max(_candidates(briefing, stated.candidates), key=lambda rule: rule.points[-1][1])

@@ -68,8 +68,8 @@ def _survival_at(level: Array, hatchery_share: Values, p: Parameters) -> Array:
 def forecast_quantiles(fry: float, presmolts: float, p: Parameters, levels: list[float]) -> Array:
     """Quantiles of the possible returns, as from endless draws in place of 200. The median is the forecast."""
     hatchery = p.hatchery_survival_ratio * presmolts
-    places = [np.full(len(levels), SHARES * hatchery / max(fry + hatchery, 1e-300)), LEVELS * np.array(levels)]
-    return (fry + hatchery) * ndimage.map_coordinates(quantiles(p), places, order=1) * age3_return_share(p)
+    survival = _survival_at(np.array(levels), hatchery / max(fry + hatchery, 1e-300), p)
+    return (fry + hatchery) * survival * age3_return_share(p)
 
 
 def quantiles(p: Parameters) -> Array:

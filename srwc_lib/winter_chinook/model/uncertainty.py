@@ -63,6 +63,10 @@ class _Checked(tuple[Any, ...]):
     """Columns of draws that have passed. Checking them again for each copy of the parameters would take longer than
     a small simulation."""
 
+    def __hash__(self) -> int:
+        """Of each column's first draw alone, for the same reason."""
+        return hash(tuple(column[0] for _, column in self))
+
 
 def _checked_once(value: Any, check: Callable[[Any], Any]) -> Any:
     return value if isinstance(value, _Checked) else _Checked(check(_paired(value)))
