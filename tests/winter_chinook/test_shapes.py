@@ -158,3 +158,25 @@ def test_a_second_fit_in_one_notebook_follows_what_has_changed(changed, monkeypa
         assert intercept(seed=1) > before + 0.5
     if "model" in changed:
         assert intercept(seed=2) == pytest.approx(before, abs=0.2)
+
+
+@needs_extra
+@pytest.mark.parametrize("name", ["observe_jacks", "as_weibull", "SHAPES", "log_variance"])
+def test_a_saved_fit_is_not_used_once_a_notebook_has_patched_the_likelihood(name, monkeypatch):
+    from srwc_lib.winter_chinook.observations import chains, sampling
+
+    def sample(data, shape, equations, version, *settings):
+        versions.append(version)
+        return {"scores": np.zeros((1, 1))}
+
+    def fit_twice():
+        for _ in range(2):
+            fitting.fit_life_cycle(RECORD, seed=sum(map(ord, name)))
+
+    versions = []
+    monkeypatch.setattr(chains, "sample", sample)
+    fit_twice()
+    assert len(versions) == 1
+    monkeypatch.setattr(sampling, name, {"weibull": sample} if name == "SHAPES" else sample)
+    fit_twice()
+    assert len(set(versions)) == 3  # so neither the saved draws nor JAX's compilation can serve

@@ -1,6 +1,7 @@
 """Fitting the life cycle to a record."""
 
 import io
+import sys
 from collections.abc import Mapping
 from typing import Any
 from uuid import uuid4
@@ -98,13 +99,19 @@ def fit_life_cycle(
         np.savez(content, **sample(data, survival, replaced, version, draws, seed, chains, len(record) + 1))
         return content.getvalue()
 
-    code, curve = _MODEL.key(), _curve_under(replaced, priors, data)
+    code, curve = _code_of_the_fit(), _curve_under(replaced, priors, data)
     version = saved.digest(code or uuid4(), curve)  # a patched model has no key, and is like no other
     inputs = {key: value.tolist() for key, value in data.items()}
     settings = len(record), list(priors), draws, seed, chains, survival
     key = saved.digest(inputs, settings, version, versions(), sampler_versions())
     content = saved.remembered("fits", key, sample) if code else sample()
     return Fit(record, priors, dict(np.load(io.BytesIO(content))), ahead, survival, replaced)
+
+
+def _code_of_the_fit() -> str | None:
+    """None if a notebook has patched it. `sampling` is slow to import, and cannot have been patched until it is."""
+    sampling = sys.modules.get(f"{__package__}.sampling")
+    return None if sampling and not Model(sampling).key() else _MODEL.key()
 
 
 def _curve_under(equations: Replacements, priors: Mapping[str, Prior], data: dict[str, Array]) -> str:
