@@ -130,6 +130,8 @@ if is_fitted and horizons:
 # %%
 def highest(metric, rule):
     share = max(results.estimates(metric, rule=rule))
+    if 0 < share < 0.001:  # which would otherwise read as none at all
+        return "under 0.1%"
     return f"up to {share:.1%}" if several_scenarios else f"{share:.1%}"
 
 

@@ -92,6 +92,7 @@ def level_and_changes(metric, level_format, scale, change_format):
     """The base case's value under each rule, and below it each stress's change from that value."""
     levels = results.pivot(metric, rows="model", columns="rule").map(float)
     changes = (scale * (levels - levels.loc["Base case"])).map(lambda change: f"{change:{change_format}}")
+    changes = changes.replace(r"^\+(0\.0+)$", r"\1", regex=True)  # what rounds to nothing has no sign
     changes.loc["Base case"] = levels.loc["Base case"].map(lambda level: f"{level:{level_format}}")
     return changes.rename({"Base case": "With no stress"}).rename_axis("Stress")
 
