@@ -14,7 +14,7 @@ from arviz_stats.base import array_stats
 from jax.flatten_util import ravel_pytree
 from numpyro import handlers
 from numpyro.infer import NUTS
-from numpyro.infer.util import log_density
+from numpyro.infer.util import ParamInfo, log_density
 
 from srwc_lib.equations import Replacements, using
 from srwc_lib.winter_chinook.observations.fitted import have_mixed
@@ -96,7 +96,8 @@ def _begin(seed: Any, data: Data, shape: str, equations: Replacements) -> tuple[
             return -log_density(model, (data, shape), {}, by_name(position))[0]
 
     kernel = NUTS(potential_fn=potential, step_size=0.1, inverse_mass_matrix=variance, target_accept_prob=0.9)
-    return kernel, kernel.init(chain_key, STEPS, start)
+    # Its start is given no weight, so the warm-up leaves it at once, and the model's gradient is compiled only once.
+    return kernel, kernel.init(chain_key, STEPS, ParamInfo(start, jnp.array(1e10), jnp.zeros_like(start)))
 
 
 @partial(jax.jit, static_argnames=("shape", "equations", "version"), compiler_options=QUICK_TO_COMPILE)
@@ -109,7 +110,7 @@ def _stretch(
 
     def step(state: Any, _: None) -> tuple[Any, Data]:
         state = kernel.sample(state, (), {})
-        return state, {"position": state.z, "diverging": state.diverging}
+        return state, quantities(state.z) | {"diverging": state.diverging}
 
     def quantities(position: Any) -> Data:
         with using(equations):
@@ -117,8 +118,7 @@ def _stretch(
         return {name: site["value"] for name, site in sites.items() if not site.get("is_observed")}
 
     state = jax.tree.map(lambda first, last: jnp.where(is_first, first, last), first_state, last_state)
-    state, steps = jax.lax.scan(step, state, length=STEPS)
-    return state, jax.vmap(quantities)(steps.pop("position")) | steps
+    return jax.lax.scan(step, state, length=STEPS)
 
 
 def _in_threads(tasks: list[Callable[[], Any]]) -> list[Any]:
