@@ -49,9 +49,9 @@ def pytest_configure(config: pytest.Config) -> None:
 
 
 def pytest_itemcollected(item: pytest.Item) -> None:
-    """The evidence's notebooks need many fits, and three others run scores of cases."""
-    is_evidence = item.path.parent == Path(__file__).parent / "notebooks" / "8_evidence"
-    if is_evidence or item.path.name in ("02_objectives.ipynb", "03_stresses.ipynb", "at_the_meeting.ipynb"):
+    """The notebooks on today's stock each need a fit or scores of cases."""
+    is_of_todays_stock = item.path.parent.name in ("6_today", "7_design", "8_evidence")
+    if item.path.suffix == ".ipynb" and (is_of_todays_stock or item.path.stem == "at_the_meeting"):
         item.add_marker(pytest.mark.slow)
 
 

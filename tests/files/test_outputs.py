@@ -7,6 +7,7 @@ import openpyxl
 import pandas as pd
 import pytest
 
+from srwc_lib.files import whole_files
 from srwc_lib.files.outputs import write_table
 from srwc_lib.files.workspace import listed
 
@@ -30,6 +31,7 @@ def test_a_file_held_open_changes_nothing(srwc, write, tmp_path, monkeypatch, he
         replace(source, target)
 
     monkeypatch.setattr(os, "replace", refusing)
+    monkeypatch.setattr(whole_files, "PAUSES", (0,))
     code, _, err = srwc("run", write(SMALL + "2"), "--out", out)
     assert code == 1 and str(out / held) in err and "close it" in err
     assert contents(out) == before

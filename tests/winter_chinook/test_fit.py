@@ -104,6 +104,7 @@ def test_the_file_and_the_fit_describe_the_same_outlook(folder):
     )
 
 
+@pytest.mark.slow
 @needs_extra
 @pytest.mark.parametrize("name", ["no_hatchery", "no_hatchery_columns"])
 def test_a_stock_without_a_hatchery_is_projected_without_one(srwc, tmp_path, name):
@@ -206,6 +207,7 @@ def test_a_fit_that_has_not_converged_fails_and_keeps_the_earlier_one(folder, sr
     assert "NOT CONVERGED" in code and out == "" and (folder / "posterior.csv").read_bytes() == before
 
 
+@pytest.mark.slow
 @needs_extra
 def test_what_the_record_cannot_inform_is_named(srwc, write, tmp_path):
     record = RECORD.assign(degree_days=np.nan, hatchery_origin=np.nan, presmolts=0)
