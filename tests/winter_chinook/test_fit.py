@@ -373,3 +373,24 @@ def test_the_headline_and_the_levers(public_data):
     levers = [risks(0), risks(degree_days=cool), risks(**current_stock.PAPERS_HATCHERY), risks(broodstock_target=0)]
     assert [each[1] for each in levers] == pytest.approx([0.21, 0.23, 0.41, 0.6], abs=0.03)
     assert current_stock.heat_carryover_fit().posterior["heat_carryover"].median() == pytest.approx(-0.0068, abs=0.001)
+
+
+@pytest.mark.slow
+@needs_extra
+def test_chains_that_diverge_run_again_with_shorter_steps(monkeypatch):
+    from srwc_lib.winter_chinook.observations import chains
+
+    def diverging_until_shortened(*arguments):
+        found = pooled(*arguments)
+        return found if ratios else found | {"diverging": np.ones_like(found["diverging"])}
+
+    def noted(state):
+        shortened = with_half_steps(state)
+        ratios.append(shortened.adapt_state.step_size / float(state.adapt_state.step_size))
+        return shortened
+
+    pooled, with_half_steps, ratios = chains._pooled, chains._with_half_steps, []
+    monkeypatch.setattr(chains, "_pooled", diverging_until_shortened)
+    monkeypatch.setattr(chains, "_with_half_steps", noted)
+    assert fitting.fit_life_cycle(RECORD, seed=77).converged
+    assert ratios == [0.5] * 4

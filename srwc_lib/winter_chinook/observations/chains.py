@@ -17,7 +17,7 @@ from numpyro.infer import NUTS
 from numpyro.infer.util import ParamInfo, log_density
 
 from srwc_lib.equations import Replacements, using
-from srwc_lib.winter_chinook.observations.fitted import have_mixed
+from srwc_lib.winter_chinook.observations.fitted import MOST_DIVERGENT, have_mixed
 from srwc_lib.winter_chinook.observations.sampling import INPUTS, Data, model
 
 MOST_CHAINS = 4
@@ -52,13 +52,28 @@ def sample(
             stretches[number].append(jax.device_get(found))
         return jax.tree.map(lambda *parts: np.concatenate(parts)[:steps], *stretches[number][1:])
 
-    for thinning in range(1, MOST_THINNING + 1):
-        each = _in_threads([partial(extend, number, draws * thinning) for number in range(chains)])
-        kept = {name: np.stack([chain[name][::thinning] for chain in each]) for name in each[0]}
-        found = _pooled(kept, data, broods)
-        if have_mixed(found):
-            break
+    def until_mixed() -> Data:
+        for thinning in range(1, MOST_THINNING + 1):
+            each = _in_threads([partial(extend, number, draws * thinning) for number in range(chains)])
+            kept = {name: np.stack([chain[name][::thinning] for chain in each]) for name in each[0]}
+            found = _pooled(kept, data, broods)
+            if have_mixed(found):
+                break
+        return found
+
+    found = until_mixed()
+    if have_mixed(found) and found["diverging"].mean() > MOST_DIVERGENT:
+        for number in range(chains):
+            states[number] = _with_half_steps(states[number])
+            del stretches[number][1:]  # all but the warm-up
+        return until_mixed()
     return found
+
+
+def _with_half_steps(state: Any) -> Any:
+    """Shorter steps can follow a posterior where it bends sharply, which is where draws diverge."""
+    step_size = np.asarray(state.adapt_state.step_size) / 2
+    return state._replace(adapt_state=state.adapt_state._replace(step_size=step_size))
 
 
 def program_of(function: Callable[..., Any], *inputs: Any) -> str:
